@@ -1,0 +1,2 @@
+/** The top-level settings for charts. */
+export const chartFields = {};

@@ -1,0 +1,51 @@
+import * as z from 'zod';
+import { isTimeZone, parsePeriod } from '../model/timespan.ts';
+
+export const httpUrl = z.url({
+  protocol: /^https?$/,
+  error: (issue) => (issue.input === undefined ? 'is required' : 'must be an http:// or https:// URL'),
+});
+
+export const origin = httpUrl.transform((url) => new URL(url).origin);
+
+export const serviceId = z
+  .union([z.string(), z.int().transform(String)], {
+    error: (issue) => (issue.input === undefined ? 'is required' : 'must be text'),
+  })
+  .pipe(z.string().regex(/^\w[\w.-]{0,63}$/, 'may hold up to 64 letters, digits, "_", "-" and "."'))
+  .describe('Names the service in URLs. Ids derive from it, so keep it when the URL changes.');
+
+export const period = z
+  .string()
+  .trim()
+  .refine((text) => parsePeriod(text) !== undefined, 'must be an ISO 8601 period such as P370D');
+
+export const timeZone = z.string().refine(isTimeZone, 'must be a time zone such as UTC, Europe/Berlin or +01:00');
+
+/** What an OGC request adds to an endpoint, and so what a pasted request URL must lose. */
+const REQUEST_PARAMETER = /^(service|request|version|acceptversions|acceptformats|sections|updatesequence)(=|$)/i;
+
+export const ogcEndpoint = httpUrl.transform((text) => {
+  const url = new URL(text);
+  const ownQuery = url.search.slice(1).split(/&(?:amp;)?/);
+  url.search = ownQuery.filter((pair) => pair && !REQUEST_PARAMETER.test(pair)).join('&');
+  url.hash = '';
+  return url.href;
+});
+
+/** What every upstream has. */
+export const upstreamFields = {
+  id: serviceId,
+  name: z.string().optional().describe("The label that clients see. Default: the server's own title."),
+  headers: z
+    .record(
+      z.string().regex(/^[\w!#$%&'*+.^`|~-]+$/, 'is no header name'),
+      z.string().regex(/^[\t\x20-\x7e]*$/, 'may hold printable ASCII only'),
+    )
+    .default({})
+    .describe('Sent with every request to the origin of `url`, and to no other.'),
+  allowedOrigins: z
+    .array(origin)
+    .default([])
+    .describe('Further origins that redirects, status links and output links may point to.'),
+};

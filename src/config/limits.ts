@@ -1,0 +1,35 @@
+import * as z from 'zod';
+
+const MEGABYTE = 1024 * 1024;
+const count = (initial: number, meaning: string) => z.int().positive().default(initial).describe(meaning);
+const seconds = (initial: number, meaning: string) => z.number().positive().default(initial).describe(meaning);
+
+export const limitsSchema = z.strictObject({
+  upstreamTimeoutSeconds: seconds(30, 'How long an upstream may stay silent, before or during its answer.'),
+  upstreamTotalSeconds: seconds(300, 'How long one whole answer of an upstream may take.'),
+  upstreamConcurrency: count(6, 'Requests under way toward one upstream, per isolate.'),
+  upstreamBytes: count(1024 * MEGABYTE, 'The size of a streamed answer, such as observations.'),
+  documentBytes: count(8 * MEGABYTE, 'The size of an answer that is read whole, such as a process description.'),
+  requestBytes: count(10 * MEGABYTE, "The size of a client's request body."),
+  jsonDepth: count(64, "The nesting of a client's JSON."),
+  seriesPerRequest: count(50, 'Series in one request for data or a chart.'),
+  valuesPerRequest: count(1_500_000, 'Values that one request may read, over all its series.'),
+  chartPixels: count(8_000_000, 'Width × height × scale² of a chart.'),
+  geometryVertices: count(100_000, 'Vertices of a geometry that is given to a process.'),
+  jobOutputBytes: count(16 * MEGABYTE, 'The outputs that are stored with one job.'),
+  coveragePoints: count(10, 'Points of a MULTIPOINT that is sampled.'),
+});
+
+export type Limits = z.output<typeof limitsSchema>;
+
+const age = (initial: number, meaning: string) => z.number().nonnegative().default(initial).describe(meaning);
+
+export const cacheSchema = z.strictObject({
+  metadataSeconds: age(3600, 'The age at which catalogues and process descriptions are refreshed.'),
+  recentSeconds: age(60, "The age at which values from a series' last known value onwards are fetched again."),
+  historySeconds: age(86_400, 'The age at which older values are fetched again.'),
+  unusedSeconds: seconds(30 * 86_400, "A series' stored values are deleted when nobody has asked for them this long."),
+  harvestWaitSeconds: age(20, 'How long a request waits for the very first harvest before it gets 503.'),
+});
+
+export type CacheSettings = z.output<typeof cacheSchema>;

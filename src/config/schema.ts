@@ -1,0 +1,29 @@
+import * as z from 'zod';
+import { chartFields } from './charts.ts';
+import { httpUrl } from './fields.ts';
+import { cacheSchema, limitsSchema } from './limits.ts';
+import { seriesApiFields } from './series-api.ts';
+import { sosSchema } from './sos.ts';
+import { processFields } from './wps.ts';
+
+export const configSchema = z.strictObject({
+  $schema: z.string().optional().describe('Lets editors complete this file.'),
+  externalUrl: httpUrl
+    .transform((url) => url.replace(/\/+$/, ''))
+    .optional()
+    .describe("The public base of every link. Default: the request's own origin."),
+  sos: z.array(sosSchema).default([]).describe('The SOS servers.'),
+  ...processFields,
+  ...seriesApiFields,
+  ...chartFields,
+  cache: cacheSchema.prefault({}),
+  limits: limitsSchema.prefault({}),
+});
+
+/** The configuration as an operator writes it. */
+export type Settings = z.input<typeof configSchema>;
+
+export type Config = z.output<typeof configSchema> & {
+  /** Every value that came from a `${NAME}`, so that none is ever shown. */
+  secrets: string[];
+};

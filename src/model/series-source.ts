@@ -1,0 +1,100 @@
+import type { Columns, Sample, TimeWindow } from './columns.ts';
+
+/** Something that a source knows by its own identifier. */
+export interface Named {
+  identifier: string;
+  /** Default: the readable end of the identifier. */
+  label?: string | undefined;
+  /** Labels by two-letter language code. */
+  labels?: Record<string, string> | undefined;
+}
+
+export interface Feature extends Named {
+  /** Longitude, then latitude (CRS84). */
+  position?: [number, number] | undefined;
+}
+
+export interface Procedure extends Named {
+  parents?: Named[] | undefined;
+}
+
+/** What is known of a series' two ends. Every member may be out of date. */
+export interface SeriesEnds {
+  uom?: string | undefined;
+  /** The times of the first and last value, or a span that holds both. */
+  extent?: TimeWindow | undefined;
+  firstValue?: Sample | undefined;
+  lastValue?: Sample | undefined;
+}
+
+export interface SourceSeries extends SeriesEnds {
+  offering: Named;
+  procedure: Procedure;
+  phenomenon: Named;
+  feature: Feature;
+  /** Set for a series that holds no numbers: what it holds instead, such as `text`. */
+  nonNumeric?: string | undefined;
+}
+
+/** A part of a source that could not be read, and so is not in its catalogue. */
+export interface Skipped {
+  offering: string;
+  reason: string;
+}
+
+export interface SourceCatalogue<Profile = unknown> {
+  title?: string | undefined;
+  version?: string | undefined;
+  series: SourceSeries[];
+  skipped?: Skipped[] | undefined;
+  /** Whatever the source wants to remember (JSON). It comes back with every request for values. */
+  profile?: Profile | undefined;
+}
+
+export interface Harvest {
+  /**
+   * Runs one small piece of a long harvest, such as one request, and stores its result (JSON) or its error under
+   * `name`. Steps are spread over several invocations to keep within the platform's limits, and a harvest that was
+   * interrupted starts again with the finished steps answered from storage.
+   */
+  step<T>(name: string, work: () => Promise<T>): Promise<T>;
+  /** The series of the last good harvest, so that what never changes need not be asked for again. */
+  previous: readonly SourceSeries[];
+}
+
+export interface SeriesRequest<Profile = unknown> {
+  series: SourceSeries;
+  profile: Profile;
+}
+
+export interface ValuesRequest<Profile = unknown> extends SeriesRequest<Profile> {
+  window: TimeWindow;
+  /** Only the values with this result time. */
+  resultTime?: number | undefined;
+}
+
+export interface SourceValues {
+  /** Every value in the window, both ends included. Weir sorts them and drops those outside. */
+  columns: Columns;
+  uom?: string | undefined;
+}
+
+/** Where series come from. A method that cannot give a whole answer throws; it never returns a part. */
+export interface SeriesSource<Profile = unknown> {
+  /** The service's id in the API; series ids are derived from it. */
+  readonly id: string;
+  readonly label?: string | undefined;
+  /** Shown to clients, so free of credentials. */
+  readonly url?: string | undefined;
+  /** Default `SOS`, which existing clients expect. */
+  readonly type?: string | undefined;
+
+  catalogue(harvest: Harvest): Promise<SourceCatalogue<Profile>>;
+  values(request: ValuesRequest<Profile>): Promise<SourceValues>;
+  /** The current first and last value. Without it, Weir looks for them with `values` near the extent's ends. */
+  ends?(request: SeriesRequest<Profile>): Promise<SeriesEnds>;
+  /** The distinct result times that differ from their observation's time, ascending. */
+  resultTimes?(request: SeriesRequest<Profile>): Promise<number[]>;
+  /** A URL, free of credentials, at which another server can fetch these values as O&M. */
+  observationUrl?(request: SeriesRequest<Profile> & { window: TimeWindow | undefined }): Promise<string>;
+}

@@ -1,0 +1,16 @@
+// What wrangler makes of these imports; see `rules` in wrangler.toml.
+
+declare module '*.wasm' {
+  const module: WebAssembly.Module;
+  export default module;
+}
+
+declare module '*.ttf' {
+  const bytes: ArrayBuffer;
+  export default bytes;
+}
+
+declare module '*/weir.json' {
+  const bytes: ArrayBuffer;
+  export default bytes;
+}

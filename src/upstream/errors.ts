@@ -1,0 +1,57 @@
+import { WeirError } from '../model/error.ts';
+
+const EXPLAINED: Record<number, string> = {
+  401: 'it wants credentials; set them under "headers"',
+  403: 'it refuses the gateway or its credentials',
+  404: 'nothing is at that address',
+  429: 'it is asked too often',
+  503: 'it is unavailable',
+  521: 'it refused the connection',
+  522: 'the connection timed out',
+  523: 'it cannot be reached',
+  524: 'it took too long',
+  525: 'the TLS handshake failed',
+  526: 'its certificate is invalid, or the chain is incomplete',
+  530: 'its host name does not resolve',
+};
+
+/** An upstream answered with an HTTP error that holds no exception report. */
+export class HttpStatusError extends WeirError {
+  readonly upstreamStatus: number;
+
+  constructor(upstreamStatus: number, retryAfterSeconds: number | undefined, body: string) {
+    const explanation = EXPLAINED[upstreamStatus];
+    super(
+      [408, 504, 522, 524].includes(upstreamStatus) ? 504 : 502,
+      'UpstreamHttpError',
+      `The server answered HTTP ${upstreamStatus}${explanation ? `: ${explanation}` : ''}.`,
+      { retryAfterSeconds, detail: body.slice(0, 500) || undefined },
+    );
+    this.upstreamStatus = upstreamStatus;
+  }
+}
+
+export function connectionFailed(what: string, thrown: unknown): WeirError {
+  return new WeirError(502, 'UpstreamUnreachable', what, { detail: String(thrown) });
+}
+
+export function timedOut(what: string): WeirError {
+  return new WeirError(504, 'UpstreamTimeout', what);
+}
+
+export function tooLarge(maxBytes: number): WeirError {
+  return new WeirError(502, 'UpstreamTooLarge', `The response is larger than the limit of ${maxBytes} bytes.`);
+}
+
+/** Whether the server as a whole is in trouble, rather than refusing this one request. */
+export function isOutage(thrown: unknown): boolean {
+  if (thrown instanceof HttpStatusError) return thrown.upstreamStatus === 429 || thrown.upstreamStatus >= 502;
+  return thrown instanceof WeirError && ['UpstreamUnreachable', 'UpstreamTimeout'].includes(thrown.code);
+}
+
+export function retryAfterSeconds(headers: Headers): number | undefined {
+  const written = headers.get('Retry-After');
+  if (!written) return undefined;
+  const seconds = /^\d+$/.test(written) ? Number(written) : Math.ceil((Date.parse(written) - Date.now()) / 1000);
+  return Number.isFinite(seconds) ? Math.max(0, seconds) : undefined;
+}

@@ -1,0 +1,86 @@
+import type { Limits } from '../config/limits.ts';
+import { WeirError } from '../model/error.ts';
+import { decodeText } from '../xml/decode.ts';
+import type { XmlElement } from '../xml/element.ts';
+import { payloadOrThrow } from '../xml/ows.ts';
+import { parseXml } from '../xml/parse.ts';
+import type { Deadline } from './deadline.ts';
+import { connectionFailed, tooLarge } from './errors.ts';
+import type { Slot } from './slots.ts';
+
+/** Large reads are several times faster in workerd than its default 4 KB. */
+const CHUNK_BYTES = 65_536;
+
+interface Exchange {
+  limits: Limits;
+  deadline: Deadline;
+  slot: Slot;
+}
+
+/** An upstream's answer. The body can be read once, under the deadline and a byte cap, whole or not at all. */
+export class UpstreamResponse {
+  readonly status: number;
+  readonly headers: Headers;
+  /** Where the answer came from, after redirects. */
+  readonly url: string;
+  readonly #body: ReadableStream | null;
+  readonly #exchange: Exchange;
+
+  constructor(response: Response, url: string, exchange: Exchange) {
+    this.status = response.status;
+    this.headers = response.headers;
+    this.url = url;
+    this.#body = response.body;
+    this.#exchange = exchange;
+  }
+
+  async *bytes(maxBytes = this.#exchange.limits.upstreamBytes): AsyncGenerator<Uint8Array> {
+    const { deadline, slot } = this.#exchange;
+    try {
+      if (!this.#body) return;
+      if (Number(this.headers.get('Content-Length')) > maxBytes) throw tooLarge(maxBytes);
+      const read = chunkReader(this.#body);
+      for (let total = 0; ; ) {
+        slot.renew();
+        const { value, done } = await deadline.wait(read(), 'stalled in the middle of its answer').catch((thrown) => {
+          throw thrown instanceof WeirError ? thrown : connectionFailed('The connection broke mid-answer.', thrown);
+        });
+        total += value?.length ?? 0;
+        if (total > maxBytes) throw tooLarge(maxBytes);
+        if (value?.length) yield value;
+        if (done) return;
+      }
+    } finally {
+      this.close();
+    }
+  }
+
+  /** The body as a stream of text, for `streamXml` and the like. */
+  textChunks(maxBytes?: number): AsyncGenerator<string> {
+    return decodeText(this.bytes(maxBytes), this.headers.get('Content-Type'));
+  }
+
+  async text(maxBytes = this.#exchange.limits.documentBytes): Promise<string> {
+    let text = '';
+    for await (const chunk of this.textChunks(maxBytes)) text += chunk;
+    return text;
+  }
+
+  /** A small document, out of its SOAP envelope. An exception report is thrown as an `OwsError`. */
+  async xml(maxBytes?: number): Promise<XmlElement> {
+    return payloadOrThrow(parseXml(await this.text(maxBytes)));
+  }
+
+  close(): void {
+    this.#exchange.deadline.abort();
+    this.#exchange.slot.release();
+  }
+}
+
+type Read = () => Promise<{ value?: Uint8Array | undefined; done: boolean }>;
+
+function chunkReader(body: ReadableStream): Read {
+  const reader = body.getReader({ mode: 'byob' });
+  // No minimum length is asked for: a trickle must still count as a sign of life.
+  return () => reader.read(new Uint8Array(CHUNK_BYTES));
+}

@@ -1,0 +1,158 @@
+import type { Limits } from '../config/limits.ts';
+import { sleep } from '../model/async.ts';
+import { quote, WeirError } from '../model/error.ts';
+import { OwsError, readExceptions } from '../xml/ows.ts';
+import { parseXml } from '../xml/parse.ts';
+import { Deadline } from './deadline.ts';
+import { allowedUrl, Endpoint, type EndpointSettings } from './endpoint.ts';
+import { connectionFailed, HttpStatusError, isOutage, retryAfterSeconds } from './errors.ts';
+import { UpstreamResponse } from './response.ts';
+import { Slots } from './slots.ts';
+
+export interface UpstreamRequest {
+  url: string;
+  /** With a body the request is a POST. */
+  body?: string | undefined;
+  headers?: Record<string, string> | undefined;
+  /** Hands over answers with an error status too, instead of throwing. */
+  anyStatus?: boolean | undefined;
+  /** Replaces `limits.upstreamTimeoutSeconds`, for a request that is known to be slow. */
+  timeoutSeconds?: number | undefined;
+}
+
+/** What this isolate last saw of an upstream. */
+export interface Contact {
+  at: number;
+  outage?: string;
+}
+
+type Consume<T> = (response: UpstreamResponse) => Promise<T>;
+
+const MAX_REDIRECTS = 3;
+const RETRY_DELAYS_MILLISECONDS = [150, 600];
+const LONGEST_RETRY_AFTER_SECONDS = 2;
+const ERROR_BODY_BYTES = 1024 * 1024;
+
+/** The only caller of `fetch`: one configured server behind an allow-list, deadlines, byte caps and retries. */
+export class Upstream {
+  /** Starts every error message, such as `SOS "rivers"`. */
+  readonly name: string;
+  readonly endpoint: Endpoint;
+  lastContact: Contact | undefined;
+  readonly #limits: Limits;
+  readonly #slots: Slots;
+
+  constructor(name: string, settings: EndpointSettings, config: { limits: Limits; secrets: readonly string[] }) {
+    this.name = name;
+    this.endpoint = new Endpoint(settings, config.secrets);
+    this.#limits = config.limits;
+    this.#slots = new Slots(config.limits.upstreamConcurrency);
+  }
+
+  /** For requests that change nothing. After a passing fault the request, and `consume`, run again from the start. */
+  async read<T>(request: UpstreamRequest, consume: Consume<T>): Promise<T> {
+    for (const backOff of RETRY_DELAYS_MILLISECONDS) {
+      try {
+        return await this.send(request, consume);
+      } catch (thrown) {
+        // A timeout has used up the client's patience already.
+        if (!(thrown instanceof WeirError) || !isOutage(thrown) || thrown.status === 504) throw thrown;
+        const asked = thrown.details.retryAfterSeconds ?? 0;
+        if (asked > LONGEST_RETRY_AFTER_SECONDS) throw thrown;
+        await sleep(Math.max(asked * 1000, backOff * (0.75 + Math.random() / 2)));
+      }
+    }
+    return this.send(request, consume);
+  }
+
+  /** Sends the request once, whatever happens. */
+  async send<T>(request: UpstreamRequest, consume: Consume<T>): Promise<T> {
+    const response = await this.open(request);
+    try {
+      return await consume(response);
+    } catch (thrown) {
+      throw this.#failure(thrown);
+    } finally {
+      response.close();
+    }
+  }
+
+  /** Sends the request once, and leaves the body to the caller, who must read it to its end or close it. */
+  async open(request: UpstreamRequest): Promise<UpstreamResponse> {
+    const limits = this.#limits;
+    const timeoutSeconds = request.timeoutSeconds ?? limits.upstreamTimeoutSeconds;
+    let close: (() => void) | undefined;
+    try {
+      const slot = await this.#slots.acquire(limits.upstreamTimeoutSeconds, timeoutSeconds);
+      const deadline = new Deadline(limits, timeoutSeconds);
+      close = () => {
+        deadline.abort();
+        slot.release();
+      };
+      const { raw, url } = await deadline.wait(this.#follow(request, deadline.signal), 'gave no answer');
+      const response = new UpstreamResponse(raw, url, { limits, deadline, slot });
+      this.lastContact = { at: Date.now() };
+      if (!raw.ok && !request.anyStatus) throw await statusError(response);
+      return response;
+    } catch (thrown) {
+      close?.();
+      throw this.#failure(thrown);
+    }
+  }
+
+  /** Redirects are followed by hand, so that each hop meets the allow-list and credentials stay at home. */
+  async #follow(request: UpstreamRequest, signal: AbortSignal): Promise<{ raw: Response; url: string }> {
+    let url = this.#allowed(request.url);
+    let { body } = request;
+    for (let hops = 0; hops <= MAX_REDIRECTS; hops++) {
+      const headers = new Headers({ Accept: 'application/xml, text/xml, */*;q=0.5', 'User-Agent': 'Weir' });
+      for (const [name, value] of Object.entries({ ...request.headers, ...this.endpoint.headersFor(url) })) {
+        headers.set(name, value);
+      }
+      const method = body === undefined ? 'GET' : 'POST';
+      const raw = await fetch(url, { method, headers, body, signal, redirect: 'manual' }).catch((thrown) => {
+        throw connectionFailed('The server cannot be reached: the connection was refused or lost.', thrown);
+      });
+      const location = [301, 302, 303, 307, 308].includes(raw.status) && raw.headers.get('Location');
+      if (!location) return { raw, url: url.href };
+      await raw.body?.cancel();
+      // After 302 or 303 the POST may have been acted on, and must not be sent again.
+      if (raw.status === 302 || raw.status === 303) body = undefined;
+      url = this.#allowed(location, url.href);
+    }
+    throw new WeirError(502, 'UpstreamRedirects', `The server redirected more than ${MAX_REDIRECTS} times.`);
+  }
+
+  #allowed(link: string, base?: string): URL {
+    const url = allowedUrl(link, this.endpoint.origins, base);
+    if (url) return this.endpoint.addressFor(url);
+    const where = quote(URL.parse(link, base)?.origin ?? 'an unreadable URL');
+    throw new WeirError(502, 'OriginNotAllowed', `The server points to ${where}, which is not in its allowedOrigins.`);
+  }
+
+  /** Names the upstream in an error of its making, and takes its credentials out. */
+  #failure(thrown: unknown): unknown {
+    if (!(thrown instanceof WeirError) || thrown.status < 502 || thrown.message.startsWith(this.name)) return thrown;
+    const redact = (text: string): string => this.endpoint.redact(text);
+    thrown.message = `${this.name}: ${redact(thrown.message)}`;
+    thrown.details.detail &&= redact(thrown.details.detail);
+    for (const exception of thrown instanceof OwsError ? thrown.exceptions : []) {
+      exception.texts = exception.texts.map(redact);
+      exception.locator &&= redact(exception.locator);
+    }
+    if (isOutage(thrown)) this.lastContact = { at: Date.now(), outage: thrown.message };
+    return thrown;
+  }
+}
+
+async function statusError(response: UpstreamResponse): Promise<WeirError> {
+  const body = await response.text(ERROR_BODY_BYTES).catch(() => '');
+  const retryAfter = retryAfterSeconds(response.headers);
+  try {
+    const exceptions = readExceptions(parseXml(body));
+    if (exceptions && retryAfter === undefined) return new OwsError(exceptions);
+  } catch {
+    // The body is no XML, so the status is all there is to report.
+  }
+  return new HttpStatusError(response.status, retryAfter, body);
+}

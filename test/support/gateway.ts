@@ -1,0 +1,36 @@
+import { startLocalGateway } from '../../src/cli/local-gateway.ts';
+
+/** The real bundle in workerd, on a free port. Options: `variables`, `stateFolder`, `bundleFolder`, `port`. */
+export async function startGateway(settings, options = {}) {
+  const logs: string[] = [];
+  const gateway = await startLocalGateway({
+    settings: new TextEncoder().encode(JSON.stringify(settings)),
+    variables: {},
+    port: 0,
+    onLog(line) {
+      logs.push(line);
+      if (process.env.WEIR_TEST_LOGS) console.log(line);
+    },
+    ...options,
+  });
+  const request = (path, init = {}) => fetch(new URL(path, gateway.url), { redirect: 'manual', ...init });
+  return {
+    ...gateway,
+    logs,
+    request,
+    post: (path, body, headers = {}) =>
+      request(path, {
+        method: 'POST',
+        headers: { 'Content-Type': 'application/json', ...headers },
+        body: JSON.stringify(body),
+      }),
+    /** The body of a GET that must succeed. */
+    async json(path, init = {}) {
+      const response = await request(path, init);
+      if (!response.ok) throw new Error(`GET ${path}: ${response.status} ${await response.text()}`);
+      return response.json();
+    },
+  };
+}
+
+export type TestGateway = Awaited<ReturnType<typeof startGateway>>;
