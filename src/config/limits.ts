@@ -26,7 +26,8 @@ const age = (initial: number, meaning: string) => z.number().nonnegative().defau
 
 export const cacheSchema = z.strictObject({
   metadataSeconds: age(3600, 'The age at which catalogues and process descriptions are refreshed.'),
-  recentSeconds: age(60, "The age at which values from a series' last known value onwards are fetched again."),
+  recentSeconds: age(60, 'The age at which recent values are fetched again.'),
+  recentSpanSeconds: age(7200, "How far back values count as recent, or further, to the series' last known value."),
   historySeconds: age(86_400, 'The age at which older values are fetched again.'),
   unusedSeconds: seconds(30 * 86_400, "A series' stored values are deleted when nobody has asked for them this long."),
   harvestWaitSeconds: age(20, 'How long a request waits for the very first harvest before it gets 503.'),

@@ -53,8 +53,8 @@ export interface SourceCatalogue<Profile = unknown> {
 
 export interface Harvest {
   /**
-   * Runs one small piece of a long harvest, such as one request, and stores its result (JSON) or its error under
-   * `name`. Steps are spread over several invocations to keep within the platform's limits, and a harvest that was
+   * Runs one small piece of a long harvest, such as one request, and stores its result (JSON) under `name`.
+   * Steps are spread over several invocations to keep within the platform's limits, and a harvest that was
    * interrupted starts again with the finished steps answered from storage.
    */
   step<T>(name: string, work: () => Promise<T>): Promise<T>;

@@ -1,15 +1,32 @@
+/** The kinds of work that are rate-limited. */
+export type Cost = 'execute' | 'render' | 'data';
+
 /** What happened while one request was answered. The gateway turns it into caching and timing headers. */
 export class Trace {
   /** Until when the answer may be reused. Unset, it is not cached at all. */
   freshUntil: number | undefined;
   /** An upstream was asked. */
   fetched = false;
-  /** Part of the answer is past its age, because its upstream is down. */
+  /** Values in the answer are past their age, because their upstream is down. */
   stale = false;
+  /** A catalogue is past its age, because its last harvest failed. */
+  staleCatalogue = false;
   /** The services whose series are not in the answer, because they have never been harvested. */
   missingServices: string[] = [];
-  /** Milliseconds by kind of work. */
+  /** Milliseconds by kind of work; of work done side by side, the longest. */
   readonly timings = new Map<string, number>();
+  readonly #gate: ((cost: Cost) => Promise<void>) | undefined;
+  readonly #admissions: Partial<Record<Cost, Promise<void>>> = {};
+
+  constructor(gate?: (cost: Cost) => Promise<void>) {
+    this.#gate = gate;
+  }
+
+  /** Call before costly work. Throws 429 if the client has had its share; a request counts once for each kind. */
+  async admit(cost: Cost): Promise<void> {
+    this.#admissions[cost] ??= this.#gate?.(cost);
+    await this.#admissions[cost];
+  }
 
   /** Notes that the answer rests on something that expires at this time. */
   expiresBy(time: number): void {
@@ -18,5 +35,14 @@ export class Trace {
 
   spent(name: string, milliseconds: number): void {
     this.timings.set(name, Math.max(this.timings.get(name) ?? 0, milliseconds));
+  }
+
+  async timed<T>(name: string, work: Promise<T>): Promise<T> {
+    const start = Date.now();
+    try {
+      return await work;
+    } finally {
+      this.spent(name, Date.now() - start);
+    }
   }
 }

@@ -53,7 +53,7 @@ export type EntityOf<Kind extends EntityKind> = NonNullable<ReturnType<Entities[
 export class Catalogue {
   readonly services: readonly Service[];
   /** Why a service has no catalogue yet, by its id. */
-  readonly missing: ReadonlyMap<string, WeirError>;
+  missing: ReadonlyMap<string, WeirError>;
 
   constructor(services: readonly Service[], missing: ReadonlyMap<string, WeirError>) {
     this.services = services;

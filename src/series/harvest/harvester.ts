@@ -1,0 +1,207 @@
+import type { CacheSettings } from '../../config/limits.ts';
+import { sleep } from '../../model/async.ts';
+import { type ErrorData, WeirError } from '../../model/error.ts';
+import { log, logFailure } from '../../model/log.ts';
+import type { Harvest, Skipped, SourceCatalogue, SourceSeries } from '../../model/series-source.ts';
+import { TextTable } from '../../storage/texts.ts';
+import { digestOf } from '../ids.ts';
+import { decodeSeries, type Edition, encodeSnapshot, progressKey, SNAPSHOT_FORMAT, structureKey } from '../snapshot.ts';
+import type { RegisteredSource } from '../sources.ts';
+import { HarvestRun } from './run.ts';
+
+export interface HarvestState {
+  format: number;
+  serviceId: string;
+  fingerprint: string;
+  /** The last good harvest. */
+  good?: { at: number; edition: Edition; seriesCount: number; skipped: Skipped[] } | undefined;
+  /** The last harvest, if it failed. */
+  failure?: { at: number; error: ErrorData } | undefined;
+  runningSince?: number | undefined;
+  /** What was stored before this time is void. */
+  purgedAt: number;
+  /** What KV is known to hold. */
+  published?: Partial<Published> | undefined;
+}
+
+/** The metadata of both KV records. */
+export interface Published extends Edition {
+  purgedAt: number;
+}
+
+export interface HarvesterDependencies {
+  sourceFor(serviceId: string): RegisteredSource | undefined;
+  metadata: KVNamespace;
+  cache: CacheSettings;
+}
+
+const RETRY_WITHOUT_CATALOGUE_MILLISECONDS = 2000;
+const RETRY_WITH_CATALOGUE_MILLISECONDS = 60_000;
+const WAIT_AFTER_FAILURE_MILLISECONDS = 1500;
+const MAX_SKIPPED_KEPT = 200;
+
+/** The one place in the world where a service is harvested. It keeps the snapshot, and copies it to KV. */
+export class CatalogueHarvester {
+  readonly #storage: DurableObjectStorage;
+  readonly #dependencies: HarvesterDependencies;
+  readonly #steps: TextTable;
+  readonly #snapshot: TextTable;
+  #run: HarvestRun<SourceCatalogue> | undefined;
+  #ended = Promise.withResolvers<void>();
+
+  constructor(storage: DurableObjectStorage, dependencies: HarvesterDependencies) {
+    this.#storage = storage;
+    this.#dependencies = dependencies;
+    this.#steps = new TextTable(storage.sql, 'steps');
+    this.#snapshot = new TextTable(storage.sql, 'snapshot');
+  }
+
+  /** Does not call the source. */
+  state(serviceId: string): HarvestState {
+    const fingerprint = this.#dependencies.sourceFor(serviceId)?.fingerprint ?? '';
+    const stored = this.#storage.kv.get<HarvestState>('state');
+    const isUsable = stored?.format === SNAPSHOT_FORMAT && stored.fingerprint === fingerprint;
+    return isUsable ? stored : { format: SNAPSHOT_FORMAT, serviceId, fingerprint, purgedAt: 0 };
+  }
+
+  /** Starts a harvest if one is due. With `wait`, and no catalogue yet, gives it some time to finish. */
+  async refresh(serviceId: string, wait: boolean): Promise<HarvestState> {
+    const state = this.state(serviceId);
+    if (state.runningSince === undefined && Date.now() >= this.#dueAt(state)) this.#begin(state);
+    if (state.runningSince === undefined) return state;
+    const ended = this.#ended.promise;
+    // After a crash the platform's own retry may be far off, or used up.
+    if (!this.#run) await this.#storage.setAlarm(Date.now());
+    if (wait && !state.good) {
+      const patience = this.#dependencies.cache.harvestWaitSeconds * 1000;
+      const until =
+        state.runningSince + (state.failure ? Math.min(patience, WAIT_AFTER_FAILURE_MILLISECONDS) : patience);
+      await Promise.race([ended, sleep(until - Date.now())]);
+    }
+    return this.state(serviceId);
+  }
+
+  /** For an isolate that KV has not caught up with. */
+  snapshot(serviceId: string, withStructure: boolean): { edition?: Edition; structure?: string; progress?: string } {
+    return {
+      edition: this.state(serviceId).good?.edition,
+      structure: withStructure ? this.#snapshot.get('structure') : undefined,
+      progress: this.#snapshot.get('progress'),
+    };
+  }
+
+  async purge(serviceId: string): Promise<HarvestState> {
+    this.#storage.kv.put('state', { ...this.state(serviceId), purgedAt: Date.now(), failure: undefined });
+    await this.#publish(serviceId);
+    return this.refresh(serviceId, false);
+  }
+
+  async alarm(): Promise<void> {
+    const serviceId = this.#storage.kv.get<HarvestState>('state')?.serviceId ?? '';
+    const registered = this.#dependencies.sourceFor(serviceId);
+    if (!registered || this.state(serviceId).runningSince === undefined) return;
+    this.#run ??= new HarvestRun(this.#steps, (step) => this.#harvest(registered, step));
+    const outcome = await this.#run.slice();
+    if (!outcome) return this.#storage.setAlarm(Date.now());
+
+    const state = { ...this.state(serviceId), runningSince: undefined };
+    try {
+      if (!outcome.ok) throw WeirError.fromData(outcome.error);
+      this.#storage.transactionSync(() => this.#keep(state, outcome.value));
+      log('harvest', {
+        service: serviceId,
+        series: outcome.value.series.length,
+        skipped: outcome.value.skipped?.length,
+      });
+    } catch (thrown) {
+      logFailure('harvest-failed', thrown, { service: serviceId });
+      this.#storage.kv.put('state', { ...state, failure: { at: Date.now(), error: WeirError.from(thrown).toData() } });
+    }
+    this.#run = undefined;
+    this.#steps.clear();
+    await this.#publish(serviceId);
+    this.#ended.resolve();
+    this.#ended = Promise.withResolvers();
+  }
+
+  #dueAt({ good, failure, purgedAt }: HarvestState): number {
+    const maxAge = this.#dependencies.cache.metadataSeconds * 1000;
+    if (!good) return failure ? failure.at + RETRY_WITHOUT_CATALOGUE_MILLISECONDS : 0;
+    if (failure) return failure.at + Math.min(maxAge, RETRY_WITH_CATALOGUE_MILLISECONDS);
+    return good.at > purgedAt ? good.at + maxAge : 0;
+  }
+
+  #begin(state: HarvestState): void {
+    state.runningSince = Date.now();
+    this.#steps.clear();
+    this.#storage.kv.put('state', state);
+  }
+
+  async #harvest({ source }: RegisteredSource, step: Harvest['step']): Promise<SourceCatalogue> {
+    const { good, purgedAt } = this.state(source.id);
+    let decoded: SourceSeries[] | undefined;
+    const previous = (): SourceSeries[] => {
+      if (!good || good.at <= purgedAt) return [];
+      const read = (name: string) => JSON.parse(this.#snapshot.get(name) as string);
+      decoded ??= decodeSeries(read('structure'), read('progress'));
+      return decoded;
+    };
+    const found = await source.catalogue({
+      step,
+      get previous() {
+        return previous();
+      },
+    });
+
+    // An offering that fails today keeps the series it had, so that their ids do not turn into 404 and back.
+    const failed = new Set(found.skipped?.map(({ offering }) => offering));
+    const kept = failed.size ? previous().filter(({ offering }) => failed.has(offering.identifier)) : [];
+    const series = found.series.concat(kept);
+    if (!series.length && (failed.size || previous().length)) {
+      const cause = found.skipped?.[0]?.reason ?? 'It had some before; purge the service if they are gone for good.';
+      throw new WeirError(502, 'EmptyCatalogue', `The service "${source.id}" yields no series. ${cause}`);
+    }
+    return { ...found, series };
+  }
+
+  #keep(state: HarvestState, found: SourceCatalogue): void {
+    const encoded = encodeSnapshot(state.serviceId, found);
+    const edition = { format: SNAPSHOT_FORMAT, fingerprint: state.fingerprint, structure: '', progress: '' };
+    for (const part of ['structure', 'progress'] as const) {
+      const text = JSON.stringify(encoded[part]);
+      edition[part] = digestOfText(text);
+      if (edition[part] !== state.good?.edition[part]) this.#snapshot.put(part, text);
+    }
+    const skipped = (found.skipped ?? []).slice(0, MAX_SKIPPED_KEPT);
+    const good = { at: Date.now(), edition, seriesCount: encoded.structure.series.length, skipped };
+    this.#storage.kv.put('state', { ...state, good, failure: undefined });
+  }
+
+  /** Writes only what KV lacks. If it fails, isolates read from here, and the next harvest tries again. */
+  async #publish(serviceId: string): Promise<void> {
+    const { good, purgedAt, published } = this.state(serviceId);
+    if (!good) return;
+    const metadata: Published = { ...good.edition, purgedAt };
+    const put = (key: string, part: string): Promise<void> =>
+      this.#dependencies.metadata.put(key, this.#snapshot.get(part) as string, { metadata });
+    const note = (held: Partial<Published>): void =>
+      this.#storage.kv.put('state', { ...this.state(serviceId), published: held });
+    try {
+      if (published?.structure !== metadata.structure) {
+        await put(structureKey(serviceId), 'structure');
+        note({ structure: metadata.structure });
+      } else if (published.progress === metadata.progress && published.purgedAt === purgedAt) return;
+      await put(progressKey(serviceId), 'progress');
+      note(metadata);
+    } catch (thrown) {
+      logFailure('kv-write-failed', thrown, { service: serviceId });
+    }
+  }
+}
+
+/** Piece by piece, so that megabytes of text are never copied whole. */
+function digestOfText(text: string): string {
+  let digest = '';
+  for (let at = 0; at < text.length; at += 65_536) digest = digestOf(digest, text.slice(at, at + 65_536));
+  return digest;
+}

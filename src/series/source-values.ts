@@ -1,0 +1,30 @@
+import { clipColumns, sampleAt, sortColumns, type TimeWindow } from '../model/columns.ts';
+import { WeirError } from '../model/error.ts';
+import type { SeriesEnds, SeriesRequest, SeriesSource, SourceValues, ValuesRequest } from '../model/series-source.ts';
+
+const DAY = 86_400_000;
+const ALL_TIME: TimeWindow = { start: Date.UTC(1600, 0), end: Date.UTC(2200, 0) };
+
+export function tooManyValues(limit: number): WeirError {
+  const message = `The request reads more than the limit of ${limit} values. Ask for a shorter timespan.`;
+  return new WeirError(400, 'TooManyValues', message, { locator: 'timespan' });
+}
+
+/** Asks the source, and puts its answer in order: ascending, no time twice, nothing outside the window. */
+export async function fetchValues(source: SeriesSource, request: ValuesRequest): Promise<SourceValues> {
+  const { columns, uom } = await source.values(request);
+  if (columns.times.length !== columns.values.length || !columns.times.every(Number.isSafeInteger)) {
+    throw new WeirError(502, 'UnreadableResponse', `The source "${source.id}" gave a value without a valid time.`);
+  }
+  return { columns: clipColumns(sortColumns(columns), request.window), uom };
+}
+
+export async function fetchEnds(source: SeriesSource, request: SeriesRequest): Promise<SeriesEnds> {
+  if (source.ends) return source.ends(request);
+  const read = (window: TimeWindow): Promise<SourceValues> => fetchValues(source, { ...request, window });
+  const { extent } = request.series;
+  const latest = extent && Math.min(extent.end, Date.now());
+  const tail = await read(latest === undefined ? ALL_TIME : { start: latest - 31 * DAY, end: ALL_TIME.end });
+  const head = extent ? await read({ start: extent.start, end: extent.start + 31 * DAY }) : tail;
+  return { uom: tail.uom, firstValue: sampleAt(head.columns, 0), lastValue: sampleAt(tail.columns, -1) };
+}

@@ -1,0 +1,79 @@
+import { type Columns, clipColumns, concatColumns, sliceColumns, type TimeWindow } from '../../model/columns.ts';
+
+/** 256 KB a row: few rows to pay for in a long read, and little to rewrite when one value arrives. */
+const CHUNK_VALUES = 16_384;
+
+/** A series' values in a Durable Object's database: rows of times then values, which never overlap. */
+export class ChunkTable {
+  readonly #sql: SqlStorage;
+
+  constructor(sql: SqlStorage) {
+    this.#sql = sql;
+  }
+
+  /** Starts empty, whatever an earlier format left behind. */
+  reset(): void {
+    this.#sql.exec('DROP TABLE IF EXISTS chunks');
+    this.#sql.exec('CREATE TABLE chunks (last INTEGER PRIMARY KEY, first INTEGER, count INTEGER, data BLOB)');
+  }
+
+  /** The values in the window, or `undefined` if there are more than `most`. */
+  read(window: TimeWindow, most: number): Columns | undefined {
+    const parts: Columns[] = [];
+    let count = 0;
+    for (const chunk of this.#overlapping(window)) {
+      const part = clipColumns(chunk, window);
+      count += part.times.length;
+      if (count > most) return undefined;
+      parts.push(part);
+    }
+    return concatColumns(parts);
+  }
+
+  /** Makes `columns` the only values in the window. */
+  replace({ start, end }: TimeWindow, columns: Columns): void {
+    // A part-filled chunk just before is taken along, so that appending leaves no trail of tiny rows.
+    const [previous] = this.#sql
+      .exec<{ last: number; count: number }>(
+        'SELECT last, count FROM chunks WHERE last < ? ORDER BY last DESC LIMIT 1',
+        start,
+      )
+      .toArray();
+    const from = previous && previous.count < CHUNK_VALUES / 4 && columns.times.length ? previous.last : start;
+    const before: Columns[] = [];
+    const after: Columns[] = [];
+    let lastTime = Number.NEGATIVE_INFINITY;
+    for (const chunk of this.#overlapping({ start: from, end })) {
+      lastTime = chunk.times.at(-1) as number;
+      if ((chunk.times[0] as number) < start) before.push(clipColumns(chunk, { start: -Infinity, end: start - 1 }));
+      if (lastTime > end) after.push(clipColumns(chunk, { start: end + 1, end: Infinity }));
+    }
+    if (lastTime >= from) this.#sql.exec('DELETE FROM chunks WHERE last BETWEEN ? AND ?', from, lastTime);
+    const parts = [...before, columns, ...after];
+    // A long fetch is written as it is, to spare a copy of it.
+    for (const part of columns.times.length > CHUNK_VALUES ? parts : [concatColumns(parts)]) this.#insert(part);
+  }
+
+  *#overlapping({ start, end }: TimeWindow): Generator<Columns> {
+    const rows = this.#sql.exec<{ data: ArrayBuffer }>(
+      `SELECT data FROM chunks WHERE first <= ?2 AND last >= ?1
+       AND last <= coalesce((SELECT min(last) FROM chunks WHERE last >= ?2), ?2) ORDER BY last`,
+      start,
+      end,
+    );
+    for (const { data } of rows) {
+      const both = new Float64Array(data);
+      yield { times: both.subarray(0, both.length / 2), values: both.subarray(both.length / 2) };
+    }
+  }
+
+  #insert(columns: Columns): void {
+    for (let from = 0; from < columns.times.length; from += CHUNK_VALUES) {
+      const { times, values } = sliceColumns(columns, from, from + CHUNK_VALUES);
+      const both = new Float64Array(times.length * 2);
+      both.set(times);
+      both.set(values, times.length);
+      this.#sql.exec('INSERT INTO chunks VALUES (?, ?, ?, ?)', times.at(-1), times[0], times.length, both.buffer);
+    }
+  }
+}

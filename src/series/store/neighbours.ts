@@ -1,0 +1,37 @@
+import { type Sample, sampleAt, type TimeWindow } from '../../model/columns.ts';
+import type { Neighbours } from '../reader.ts';
+import type { SeriesStore, Stored, StoreRequest } from './value-store.ts';
+
+const HOUR = 3_600_000;
+/** How far the search reaches, try by try. Clients cope without a neighbour, so it ends there. */
+const REACHES = [2 * HOUR, 48 * HOUR, 35 * 24 * HOUR];
+
+export async function findNeighbours(
+  store: SeriesStore,
+  request: StoreRequest,
+  { start, end }: TimeWindow,
+): Promise<Stored<Neighbours>> {
+  const { extent, firstValue, lastValue } = request.series;
+  const first = firstValue?.timestamp ?? extent?.start ?? Number.NEGATIVE_INFINITY;
+  const last = lastValue?.timestamp ?? extent?.end ?? Number.POSITIVE_INFINITY;
+  const state: Omit<Stored<never>, 'value'> = { freshUntil: Number.POSITIVE_INFINITY, fetched: false };
+
+  const search = async (windowFor: (reach: number) => TimeWindow, pick: 0 | -1): Promise<Sample | undefined> => {
+    for (const reach of REACHES) {
+      const read = await store.values(request, windowFor(reach)).catch(() => undefined);
+      state.freshUntil = Math.min(state.freshUntil, read?.freshUntil ?? 0);
+      state.fetched ||= read?.fetched ?? true;
+      state.stale ??= read?.stale;
+      const found = read && sampleAt(read.value.columns, pick);
+      if (found || !read) return found;
+    }
+    return undefined;
+  };
+  const hasEarlier = first < start;
+  const hasLater = end < Date.now() - 60_000 || (last > end && Number.isFinite(last));
+  const [before, after] = await Promise.all([
+    hasEarlier ? search((reach) => ({ start: Math.min(start, last) - reach, end: start - 1 }), -1) : undefined,
+    hasLater ? search((reach) => ({ start: end + 1, end: Math.max(end, first) + reach }), 0) : undefined,
+  ]);
+  return { value: { before, after }, ...state };
+}

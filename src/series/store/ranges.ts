@@ -1,0 +1,54 @@
+import type { TimeWindow } from '../../model/columns.ts';
+
+/** A stretch of time whose values are all stored. */
+export interface Range extends TimeWindow {
+  fetchedAt: number;
+  /** Values may still arrive here, so it expires sooner. */
+  recent: boolean;
+}
+
+export function overlaps(a: TimeWindow, b: TimeWindow): boolean {
+  return a.start <= b.end && b.start <= a.end;
+}
+
+/** The parts of the window that none of the others covers, ascending. */
+export function gapsIn(window: TimeWindow, covered: readonly TimeWindow[]): TimeWindow[] {
+  const gaps: TimeWindow[] = [];
+  let start = window.start;
+  for (const next of covered.filter((other) => overlaps(other, window)).sort((a, b) => a.start - b.start)) {
+    if (next.start > start) gaps.push({ start, end: next.start - 1 });
+    start = Math.max(start, next.end + 1);
+  }
+  return start <= window.end ? [...gaps, { start, end: window.end }] : gaps;
+}
+
+/** Joins the gaps that lie closest together until at most `most` are left. */
+export function joinGaps(gaps: readonly TimeWindow[], most: number): TimeWindow[] {
+  const distances = gaps.slice(1).map((gap, index) => ({ gap, distance: gap.start - (gaps[index] as TimeWindow).end }));
+  const widest = distances.sort((a, b) => b.distance - a.distance).slice(0, most - 1);
+  const joined: TimeWindow[] = [];
+  for (const gap of gaps) {
+    const last = joined.at(-1);
+    if (last && !widest.some((kept) => kept.gap === gap)) last.end = gap.end;
+    else joined.push({ ...gap });
+  }
+  return joined;
+}
+
+/**
+ * Lays a new range over the others. Neighbouring history of about the same age becomes one range of the older age,
+ * so that a series that is refreshed every minute keeps a short list.
+ */
+export function withRange(ranges: readonly Range[], added: Range, ageTolerance: number): Range[] {
+  const remains = ranges.flatMap((range) => gapsIn(range, [added]).map((part) => ({ ...range, ...part })));
+  const merged: Range[] = [];
+  for (const range of [...remains, { ...added }].sort((a, b) => a.start - b.start)) {
+    const last = merged.at(-1);
+    const joins = last && last.end + 1 === range.start && !last.recent && !range.recent;
+    if (joins && Math.abs(last.fetchedAt - range.fetchedAt) <= ageTolerance) {
+      last.end = range.end;
+      last.fetchedAt = Math.min(last.fetchedAt, range.fetchedAt);
+    } else merged.push(range);
+  }
+  return merged;
+}

@@ -1,0 +1,241 @@
+import type { CacheSettings } from '../../config/limits.ts';
+import { sleep } from '../../model/async.ts';
+import type { Columns, TimeWindow } from '../../model/columns.ts';
+import { WeirError } from '../../model/error.ts';
+import { logFailure } from '../../model/log.ts';
+import type { SeriesEnds, SeriesRequest, SourceValues } from '../../model/series-source.ts';
+import { fetchEnds, fetchValues, tooManyValues } from '../source-values.ts';
+import type { RegisteredSource } from '../sources.ts';
+import { ChunkTable } from './chunks.ts';
+import { gapsIn, joinGaps, overlaps, type Range, withRange } from './ranges.ts';
+
+/** A store in any other format is emptied, and fills again. */
+const STORE_FORMAT = 1;
+/** A window that ends now is fetched well past now, so that the same question is still covered a moment later. */
+const LOOK_AHEAD_MILLISECONDS = 86_400_000;
+const MAX_FETCHES_PER_READ = 3;
+const PATIENCE_AFTER_TIMEOUT_MILLISECONDS = 1000;
+
+interface StoreState {
+  format: number;
+  fingerprint: string;
+  /** A purge after this time empties the store. */
+  createdAt: number;
+  usedAt: number;
+  ranges: Range[];
+  uom?: string | undefined;
+  /** The time of the latest number that was ever fetched. */
+  lastNumberAt?: number | undefined;
+  ends?: { value: SeriesEnds; fetchedAt: number } | undefined;
+}
+
+export interface StoreRequest extends SeriesRequest {
+  serviceId: string;
+  /** When the service was last purged. */
+  purgedAt: number;
+}
+
+export interface Stored<T> {
+  value: T;
+  freshUntil: number;
+  /** The source was asked. */
+  fetched: boolean;
+  /** Set if the source failed, and this is what it said before: the cause. */
+  stale?: string | undefined;
+}
+
+export interface StoreDependencies {
+  sourceOf(serviceId: string): RegisteredSource;
+  cache: CacheSettings;
+  maxValues: number;
+}
+
+/** One series' values, and the ranges that they cover. It lives in a Durable Object, where promises can be shared. */
+export class SeriesStore {
+  readonly #storage: DurableObjectStorage;
+  readonly #dependencies: StoreDependencies;
+  readonly #chunks: ChunkTable;
+  readonly #flights = new Set<TimeWindow & { done: Promise<void> }>();
+  #endsFlight: Promise<SeriesEnds> | undefined;
+  #state: StoreState | undefined;
+  #isTimingOut = false;
+
+  constructor(storage: DurableObjectStorage, dependencies: StoreDependencies) {
+    this.#storage = storage;
+    this.#dependencies = dependencies;
+    this.#chunks = new ChunkTable(storage.sql);
+    this.#state = storage.kv.get('state');
+  }
+
+  /** Every value in the window: fresh, or marked stale, or an error. */
+  async values(request: StoreRequest, window: TimeWindow): Promise<Stored<SourceValues>> {
+    const isCovered = (): boolean => !gapsIn(window, this.#state?.ranges ?? []).length;
+    const now = Date.now();
+    const fresh = this.#open(request).ranges.filter((range) => this.#expiry(range) > now);
+    const gaps = gapsIn(window, fresh);
+    let stale: string | undefined;
+    try {
+      if (gaps.length) await this.#patiently(this.#fill(request, gaps), isCovered());
+      // A purge or a change of unit has emptied the store meanwhile. One fetch of everything cannot be mixed.
+      if (!isCovered()) await this.#fetch(request, window);
+    } catch (thrown) {
+      if (WeirError.from(thrown).status < 500 || !isCovered()) throw thrown;
+      stale = WeirError.from(thrown).message;
+    }
+    if (!isCovered()) {
+      throw new WeirError(503, 'SeriesChanged', 'The series changed while it was read.', { retryAfterSeconds: 1 });
+    }
+    const { ranges, uom } = this.#state as StoreState;
+    const columns = this.#chunks.read(window, this.#dependencies.maxValues);
+    if (!columns) throw tooManyValues(this.#dependencies.maxValues);
+    const expiries = ranges.filter((range) => overlaps(range, window)).map((range) => this.#expiry(range));
+    return { value: { columns, uom }, freshUntil: Math.min(...expiries), fetched: gaps.length > 0, stale };
+  }
+
+  async ends(request: StoreRequest): Promise<Stored<SeriesEnds>> {
+    const state = this.#open(request);
+    const maxAge = this.#dependencies.cache.recentSeconds * 1000;
+    const known = state.ends;
+    if (known && known.fetchedAt + maxAge > Date.now()) {
+      return { value: known.value, freshUntil: known.fetchedAt + maxAge, fetched: false };
+    }
+    this.#endsFlight ??= this.#ask(request, (registered) => fetchEnds(registered.source, request))
+      .then((value) => {
+        state.ends = { value, fetchedAt: Date.now() };
+        if (state === this.#state) this.#save();
+        return value;
+      })
+      .finally(() => {
+        this.#endsFlight = undefined;
+      });
+    try {
+      const value = await this.#patiently(this.#endsFlight, true);
+      return { value, freshUntil: Date.now() + maxAge, fetched: true };
+    } catch (thrown) {
+      return { value: known?.value ?? {}, freshUntil: 0, fetched: true, stale: WeirError.from(thrown).message };
+    }
+  }
+
+  async purge(): Promise<void> {
+    this.#state = undefined;
+    this.#flights.clear();
+    await this.#storage.deleteAll();
+  }
+
+  /** Deletes a series that nobody asks for. */
+  async alarm(): Promise<void> {
+    const deleteAt = (this.#state?.usedAt ?? 0) + this.#dependencies.cache.unusedSeconds * 1000;
+    await (deleteAt <= Date.now() ? this.purge() : this.#storage.setAlarm(deleteAt));
+  }
+
+  #open({ serviceId, purgedAt }: StoreRequest): StoreState {
+    const { fingerprint } = this.#dependencies.sourceOf(serviceId);
+    const unusedMilliseconds = this.#dependencies.cache.unusedSeconds * 1000;
+    const now = Date.now();
+    let state = this.#state;
+    if (state?.format !== STORE_FORMAT || state.fingerprint !== fingerprint || state.createdAt < purgedAt) {
+      state = { format: STORE_FORMAT, fingerprint, createdAt: Math.max(now, purgedAt), usedAt: 0, ranges: [] };
+      this.#state = state;
+      this.#flights.clear();
+      this.#chunks.reset();
+    }
+    // Writes cost more than reads, so use is noted only now and then.
+    if (now - state.usedAt > unusedMilliseconds / 30) {
+      state.usedAt = now;
+      this.#save();
+      void this.#storage.setAlarm(now + unusedMilliseconds);
+    }
+    return state;
+  }
+
+  #save(): void {
+    this.#storage.kv.put('state', this.#state);
+  }
+
+  #expiry({ fetchedAt, recent }: Range): number {
+    const { recentSeconds, historySeconds } = this.#dependencies.cache;
+    return fetchedAt + (recent ? recentSeconds : historySeconds) * 1000;
+  }
+
+  /** Joins the fetches that are under way, and starts others for the rest. */
+  #fill(request: StoreRequest, gaps: TimeWindow[]): Promise<unknown> {
+    const now = Date.now();
+    const unclaimed = gaps.flatMap((gap) => gapsIn(gap, [...this.#flights]));
+    for (const gap of joinGaps(unclaimed, MAX_FETCHES_PER_READ)) {
+      const endsNow = Math.abs(gap.end - now) < LOOK_AHEAD_MILLISECONDS / 24 && gap.end === gaps.at(-1)?.end;
+      const window = endsNow ? { start: gap.start, end: now + LOOK_AHEAD_MILLISECONDS } : gap;
+      const flight = { ...window, done: this.#fetch(request, window).finally(() => this.#flights.delete(flight)) };
+      this.#flights.add(flight);
+    }
+    const needed = [...this.#flights].filter((flight) => gaps.some((gap) => overlaps(gap, flight)));
+    return Promise.all(needed.map(({ done }) => done));
+  }
+
+  /** Once the source has timed out, a request that has something to fall back on does not wait for it again. */
+  #patiently<T>(pending: Promise<T>, hasFallback: boolean): Promise<T> {
+    if (!this.#isTimingOut || !hasFallback) return pending;
+    const giveUp = sleep(PATIENCE_AFTER_TIMEOUT_MILLISECONDS).then(() => {
+      throw new WeirError(504, 'UpstreamTimeout', 'The source is not answering.');
+    });
+    return Promise.race([pending, giveUp]);
+  }
+
+  async #ask<T>({ serviceId }: StoreRequest, call: (source: RegisteredSource) => Promise<T>): Promise<T> {
+    try {
+      const answer = await call(this.#dependencies.sourceOf(serviceId));
+      this.#isTimingOut = false;
+      return answer;
+    } catch (thrown) {
+      logFailure('source-failed', thrown, { service: serviceId });
+      this.#isTimingOut = WeirError.from(thrown).status === 504;
+      throw thrown;
+    }
+  }
+
+  async #fetch(request: StoreRequest, window: TimeWindow): Promise<void> {
+    const state = this.#open(request);
+    const { series, profile } = request;
+    const { columns, uom } = await this.#ask(request, ({ source }) => fetchValues(source, { series, profile, window }));
+    if (state !== this.#state) return;
+    try {
+      this.#storage.transactionSync(() => {
+        if (uom !== undefined && columns.times.length) this.#setUnit(state, uom);
+        this.#chunks.replace(window, columns);
+        this.#cover(state, request, window, columns);
+        this.#save();
+      });
+    } catch (thrown) {
+      // The database was rolled back; what is in memory must not claim more than it holds.
+      this.#state = this.#storage.kv.get('state');
+      throw thrown;
+    }
+  }
+
+  #setUnit(state: StoreState, uom: string): void {
+    if (state.uom !== undefined && state.uom !== uom) {
+      this.#chunks.reset();
+      state.ranges = [];
+    }
+    state.uom = uom;
+  }
+
+  #cover(state: StoreState, { series }: StoreRequest, window: TimeWindow, { times, values }: Columns): void {
+    const { recentSpanSeconds, historySeconds } = this.#dependencies.cache;
+    const fetchedAt = Date.now();
+    // Not the extent: it may be that of a whole offering, whose other loggers have delivered since.
+    const known = [
+      state.lastNumberAt,
+      times[values.findLastIndex((value) => !Number.isNaN(value))],
+      series.lastValue?.value === null ? undefined : series.lastValue?.timestamp,
+    ].filter((time) => time !== undefined);
+    state.lastNumberAt = known.length ? Math.max(...known) : undefined;
+    const recentFrom = Math.min(state.lastNumberAt ?? window.start, fetchedAt - Math.round(recentSpanSeconds * 1000));
+    const parts: Range[] = [
+      { start: window.start, end: Math.min(window.end, recentFrom - 1), fetchedAt, recent: false },
+      { start: Math.max(window.start, recentFrom), end: window.end, fetchedAt, recent: true },
+    ];
+    for (const part of parts) {
+      if (part.start <= part.end) state.ranges = withRange(state.ranges, part, (historySeconds * 1000) / 20);
+    }
+  }
+}

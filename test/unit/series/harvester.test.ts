@@ -1,0 +1,140 @@
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { WeirError } from '../../../src/model/error.ts';
+import { ServiceCopy } from '../../../src/series/harvest/copy.ts';
+import { CatalogueHarvester } from '../../../src/series/harvest/harvester.ts';
+import { stableId } from '../../../src/series/ids.ts';
+import { TextTable } from '../../../src/storage/texts.ts';
+import { durableStorage } from '../../support/durable-storage.ts';
+
+const cache = { metadataSeconds: 3600, harvestWaitSeconds: 0 };
+const seriesAt = (station, more = {}) => ({
+  offering: { identifier: `off/${station}` },
+  procedure: { identifier: `urn:x:sensor:${station}` },
+  phenomenon: { identifier: 'level', label: 'Level' },
+  feature: { identifier: station },
+  ...more,
+});
+
+beforeEach(() => {
+  vi.useFakeTimers({ now: Date.UTC(2026, 0), toFake: ['Date'] });
+  for (const method of ['log', 'warn']) vi.spyOn(console, method).mockImplementation(() => {});
+});
+afterEach(() => vi.useRealTimers());
+
+function world(catalogue) {
+  const records = new Map();
+  const w = {
+    catalogue,
+    writes: [],
+    isKvBroken: false,
+    storage: durableStorage(),
+    harvester: undefined,
+    restart() {
+      w.harvester = new CatalogueHarvester(w.storage, { sourceFor: () => registered, metadata, cache });
+    },
+    async alarm() {
+      w.storage.alarm = undefined;
+      await w.harvester.alarm();
+    },
+    async harvest() {
+      vi.setSystemTime(Date.now() + 3_600_001);
+      await w.harvester.refresh('s', false);
+      while (w.storage.alarm) await w.alarm();
+      return w.harvester.state('s');
+    },
+    /** What a new isolate sees. */
+    async service() {
+      const copy = new ServiceCopy(registered, { harvester: () => w.harvester, metadata, cache, background() {} });
+      await copy.ready(true);
+      return copy.service ?? copy.error;
+    },
+  };
+  const registered = { fingerprint: 'f', source: { id: 's', catalogue: async (harvest) => w.catalogue(harvest) } };
+  const metadata = {
+    async put(key, value, options) {
+      if (w.isKvBroken) throw new Error('KV PUT failed: 429');
+      w.writes.push(key);
+      records.set(key, { value, metadata: options.metadata });
+    },
+    getWithMetadata: async (key) => records.get(key) ?? { value: null, metadata: null },
+  };
+  w.restart();
+  return w;
+}
+
+test('ids follow a recipe that must never change', async () => {
+  const w = world(() => ({ series: [seriesAt('mühle')] }));
+  await w.harvest();
+  const [series] = (await w.service()).series;
+  // printf '["s","off/mühle","urn:x:sensor:mühle","level","mühle"]' | sha256sum
+  expect(series.id).toBe('ts_8731dcec8de88781');
+  expect(series.station.id).toBe(stableId('sta', 's', 'mühle'));
+  expect(series.procedure.label).toBe('mühle');
+});
+
+test('a long harvest is spread over alarms, and a restart repeats no finished step', async () => {
+  const done = [];
+  const read = async (n) => done.push(n) && seriesAt(`g${n}`);
+  const w = world(async ({ step }) => ({
+    series: await Promise.all(Array.from({ length: 70 }, (_, n) => step(`step ${n}`, () => read(n)))),
+  }));
+  await w.harvester.refresh('s', false);
+  await w.alarm();
+  expect(done).toHaveLength(20);
+  expect(await w.service()).toMatchObject({ status: 503, details: { retryAfterSeconds: 5 } });
+  w.restart();
+  while (w.storage.alarm) await w.alarm();
+  expect(done).toHaveLength(70);
+  expect((await w.service()).series).toHaveLength(70);
+});
+
+test('a harvest that finds nothing new writes nothing, and new values rewrite only the ends', async () => {
+  const w = world(() => ({ series: [seriesAt('a'), seriesAt('b')] }));
+  await w.harvest();
+  expect(w.writes.splice(0)).toEqual(['catalogue:s', 'catalogue-ends:s']);
+  w.catalogue = () => ({ series: [seriesAt('b'), seriesAt('a')] });
+  await w.harvest();
+  expect(w.writes).toEqual([]);
+  w.catalogue = () => ({ series: [seriesAt('a'), seriesAt('b', { lastValue: { timestamp: 1, value: 2 } })] });
+  await w.harvest();
+  expect(w.writes).toEqual(['catalogue-ends:s']);
+  const found = (await w.service()).series.find(({ feature }) => feature.identifier === 'b');
+  expect(found.lastValue).toEqual({ timestamp: 1, value: 2 });
+});
+
+test.each([
+  ['fails', () => Promise.reject(new WeirError(502, 'UpstreamUnreachable', 'down'))],
+  ['comes back empty', () => ({ series: [] })],
+])('a harvest that %s does not replace a good one', async (_, bad) => {
+  const w = world(() => ({ series: [seriesAt('a')] }));
+  await w.harvest();
+  w.catalogue = bad;
+  expect((await w.harvest()).failure.error.status).toBe(502);
+  expect((await w.service()).series).toHaveLength(1);
+});
+
+test('an offering that is skipped keeps its series; one that is gone does not', async () => {
+  const w = world(() => ({ series: ['a', 'b', 'c'].map((name) => seriesAt(name)) }));
+  await w.harvest();
+  w.catalogue = () => ({ series: [seriesAt('a')], skipped: [{ offering: 'off/b', reason: 'refused' }] });
+  await w.harvest();
+  expect((await w.service()).series.map(({ feature }) => feature.identifier).sort()).toEqual(['a', 'b']);
+});
+
+test('while KV refuses writes the catalogue comes from the harvester, and KV catches up later', async () => {
+  const w = world(() => ({ series: [seriesAt('a')] }));
+  w.isKvBroken = true;
+  await w.harvest();
+  expect((await w.service()).series).toHaveLength(1);
+  w.isKvBroken = false;
+  await w.harvest();
+  expect(w.writes).toEqual(['catalogue:s', 'catalogue-ends:s']);
+});
+
+test('a text longer than a row comes back whole, wherever its pairs of surrogates fall', () => {
+  const table = new TextTable(durableStorage().sql, 't');
+  for (const text of ['', '😀'.repeat(600_000), `x${'😀'.repeat(600_000)}`]) {
+    table.put('a', text);
+    expect(table.get('a') === text).toBe(true);
+  }
+});
