@@ -13,6 +13,8 @@ export interface LocalGatewayOptions {
   stateFolder?: string | undefined;
   /** A folder written by `wrangler deploy --dry-run --outdir`. */
   bundleFolder?: string | undefined;
+  /** Requests a minute, by binding. Default: those of wrangler.toml. */
+  rateLimits?: Record<string, number> | undefined;
   onLog(line: string): void;
 }
 
@@ -22,6 +24,7 @@ export interface LocalGateway {
   stop(): Promise<void>;
 }
 
+export const RATE_LIMITS = { WEIR_LIMIT_EXECUTE: 120, WEIR_LIMIT_RENDER: 1200, WEIR_LIMIT_DATA: 6000 };
 const DEFAULT_BUNDLE = join(import.meta.dirname, '../../dist/worker');
 
 /** Runs the deployable bundle in workerd, with the bindings of wrangler.toml. */
@@ -48,6 +51,12 @@ export async function startLocalGateway(options: LocalGatewayOptions): Promise<L
         WEIR_VALUES: { className: 'ValueStore', useSQLite: true },
         WEIR_JOBS: { className: 'Job', useSQLite: true },
       },
+      ratelimits: Object.fromEntries(
+        Object.entries(options.rateLimits ?? RATE_LIMITS).map(([name, limit]) => [
+          name,
+          { namespace_id: name, simple: { limit, period: 60 as const } },
+        ]),
+      ),
       // Straight into the Worker: Miniflare's own port adds a proxy that costs more than most requests.
       unsafeDirectSockets: [{ host: '127.0.0.1', port: options.port }],
     }),

@@ -28,8 +28,9 @@ export function loadConfig(source: SettingsSource, variables: Readonly<Record<st
 
   const result = configSchema.safeParse(filled);
   if (!result.success) throw configError(describeIssues(result.error.issues));
-  const repeats = repeatedIds(result.data);
-  if (repeats.length) throw configError(repeats);
+  const conflicts = repeatedIds(result.data);
+  if (result.data.protect === 'all' && !result.data.apiKeys.length) conflicts.push('protect: "all" needs apiKeys');
+  if (conflicts.length) throw configError(conflicts);
   return { ...result.data, secrets: [...secrets] };
 }
 

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { accessFields } from './access.ts';
 import { chartFields } from './charts.ts';
 import { httpUrl } from './fields.ts';
 import { cacheSchema, limitsSchema } from './limits.ts';
@@ -16,6 +17,7 @@ export const configSchema = z.strictObject({
   ...processFields,
   ...seriesApiFields,
   ...chartFields,
+  ...accessFields,
   cache: cacheSchema.prefault({}),
   limits: limitsSchema.prefault({}),
 });

@@ -1,9 +1,17 @@
 import type { Api } from '../api/api.ts';
+import { operatorApi } from '../api/operator/index.ts';
 import { seriesApi } from '../api/series/index.ts';
 import { processApis } from './processes.ts';
 import type { Runtime } from './runtime.ts';
+import { seriesHealth } from './series.ts';
 
-export function createApis(runtime: Runtime): Api[] {
-  const { config, env } = runtime;
-  return [seriesApi({ config, metadata: env.WEIR_METADATA }), ...processApis(runtime)];
+/** The operator's API is mounted at the root, so it comes last. */
+export function createApis(runtime: Runtime, forgetResponses: () => void): Api[] {
+  const { config, env, library } = runtime;
+  const upstreams = async () => (await Promise.all([seriesHealth(runtime)])).flat();
+  return [
+    seriesApi({ config, metadata: env.WEIR_METADATA }),
+    ...processApis(runtime),
+    operatorApi({ config, library, upstreams, forgetResponses }),
+  ];
 }

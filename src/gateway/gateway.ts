@@ -1,8 +1,10 @@
-import { DurableObject } from 'cloudflare:workers';
 import type { SettingsSource } from '../config/load.ts';
-import { createApp } from './app.ts';
+import { WeirError } from '../model/error.ts';
+import { logFailure } from '../model/log.ts';
+import { errorResponse, Front } from './http/front.ts';
 import { jobClass } from './processes.ts';
 import { createRuntime, type DurableObjectClass, type Env, type Extensions, type Runtime } from './runtime.ts';
+import { harvesterClass, valueStoreClass } from './series.ts';
 
 export interface Gateway {
   /** The Worker's default export. */
@@ -14,19 +16,27 @@ export interface Gateway {
 export function createGateway(settings: SettingsSource, extensions: Extensions = {}): Gateway {
   // Secrets and bindings come with the first event, not with the module.
   let runtime: Runtime | undefined;
-  let app: ReturnType<typeof createApp> | undefined;
+  let front: Front | undefined;
   const runtimeFor = (env: Env): Runtime => (runtime ??= createRuntime(settings, extensions, env));
 
   return {
     handler: {
-      fetch(request, env, context) {
-        app ??= createApp(runtimeFor(env));
-        return app.fetch(request, env, context);
+      fetch(request, env) {
+        try {
+          front ??= new Front(runtimeFor(env));
+        } catch (thrown) {
+          logFailure('start-failed', thrown);
+          return errorResponse(WeirError.from(thrown));
+        }
+        return front.fetch(request);
+      },
+      async scheduled(_controller, env) {
+        await runtimeFor(env).library.refresh();
       },
     },
     durableObjects: {
-      Harvester: class extends DurableObject<Env> {},
-      ValueStore: class extends DurableObject<Env> {},
+      Harvester: harvesterClass(runtimeFor),
+      ValueStore: valueStoreClass(runtimeFor),
       Job: jobClass(runtimeFor),
     },
   };

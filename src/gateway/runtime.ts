@@ -2,16 +2,13 @@ import { loadConfig, type SettingsSource } from '../config/load.ts';
 import type { Config } from '../config/schema.ts';
 import type { SeriesSource } from '../model/series-source.ts';
 import type { Trace } from '../model/trace.ts';
+import type { SeriesLibrary } from '../series/library.ts';
+import { LibraryReader } from '../series/library-reader.ts';
 import type { SeriesReader } from '../series/reader.ts';
+import type { Env } from './env.ts';
+import { createLibrary } from './library.ts';
 
-/** The bindings of wrangler.toml, beside the Worker's variables and secrets. */
-export interface Env {
-  WEIR_METADATA: KVNamespace;
-  WEIR_HARVESTERS: DurableObjectNamespace;
-  WEIR_VALUES: DurableObjectNamespace;
-  WEIR_JOBS: DurableObjectNamespace;
-  [variable: string]: unknown;
-}
+export type { Env };
 
 export type DurableObjectClass = new (state: DurableObjectState, env: Env) => object;
 
@@ -24,10 +21,13 @@ export interface Extensions {
 export interface Runtime {
   config: Config;
   env: Env;
+  extensions: Extensions;
+  library: SeriesLibrary;
   seriesReader(trace: Trace): SeriesReader;
 }
 
-export function createRuntime(settings: SettingsSource, _extensions: Extensions, env: Env): Runtime {
+export function createRuntime(settings: SettingsSource, extensions: Extensions, env: Env): Runtime {
   const config = loadConfig(settings, env);
-  return { config, env, seriesReader: () => ({}) as SeriesReader };
+  const library = createLibrary(config, extensions.sources ?? [], env);
+  return { config, env, extensions, library, seriesReader: (trace) => new LibraryReader(library, trace) };
 }

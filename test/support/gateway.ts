@@ -1,12 +1,13 @@
 import { startLocalGateway } from '../../src/cli/local-gateway.ts';
 
-/** The real bundle in workerd, on a free port. Options: `variables`, `stateFolder`, `bundleFolder`, `port`. */
+/** The real bundle in workerd, on a free port. Options: `variables`, `stateFolder`, `bundleFolder`, `port`, `rateLimits`. */
 export async function startGateway(settings, options = {}) {
   const logs: string[] = [];
   const gateway = await startLocalGateway({
     settings: new TextEncoder().encode(JSON.stringify(settings)),
     variables: {},
     port: 0,
+    rateLimits: {},
     onLog(line) {
       logs.push(line);
       if (process.env.WEIR_TEST_LOGS) console.log(line);

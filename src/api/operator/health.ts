@@ -1,0 +1,25 @@
+import * as z from 'zod';
+
+function upstreamSchema() {
+  return z.object({
+    id: z.string(),
+    type: z.string(),
+    state: z.enum(['ok', 'degraded', 'down', 'harvesting', 'unknown']),
+    version: z.string().optional(),
+    error: z.string().optional(),
+    lastHarvest: z.iso.datetime().optional(),
+    series: z.int().optional(),
+    skippedOfferings: z.array(z.object({ offering: z.string(), reason: z.string() })).optional(),
+  });
+}
+
+export function healthSchema() {
+  return z.object({ status: z.enum(['ok', 'degraded']), upstreams: z.array(upstreamSchema()).optional() });
+}
+
+export type UpstreamHealth = z.infer<ReturnType<typeof upstreamSchema>>;
+
+export function summarise(upstreams: UpstreamHealth[]): z.infer<ReturnType<typeof healthSchema>> {
+  const isTroubled = upstreams.some(({ state }) => state === 'down' || state === 'degraded');
+  return { status: isTroubled ? 'degraded' : 'ok', upstreams };
+}

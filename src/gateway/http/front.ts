@@ -1,0 +1,95 @@
+import type { Api } from '../../api/api.ts';
+import { errorBody } from '../../api/operator/index.ts';
+import { jsonResponse } from '../../api/respond.ts';
+import { WeirError } from '../../model/error.ts';
+import { log } from '../../model/log.ts';
+import { Trace } from '../../model/trace.ts';
+import { createApis } from '../apis.ts';
+import type { Runtime } from '../runtime.ts';
+import { Access, isExecute } from './access.ts';
+import { allowOrigin, preflight } from './cors.ts';
+import { ResponseCache } from './response-cache.ts';
+import { createRouter, type Route } from './router.ts';
+
+/** What every request passes through: keys, the response cache, the APIs, errors, CORS and the log, in that order. */
+export class Front {
+  readonly #runtime: Runtime;
+  readonly #access: Access;
+  readonly #cache: ResponseCache;
+  readonly #apis: Api[];
+  readonly #route: Route;
+
+  constructor(runtime: Runtime) {
+    this.#runtime = runtime;
+    this.#access = new Access(runtime.config, runtime.env);
+    this.#cache = new ResponseCache(runtime.config.protect === 'all' ? 'private' : 'public');
+    this.#apis = createApis(runtime, () => this.#cache.clear());
+    this.#route = createRouter(this.#apis);
+  }
+
+  async fetch(request: Request): Promise<Response> {
+    const startedAt = Date.now();
+    const { method, url } = request;
+    const path = pathOf(url);
+    let response: Response;
+    let error: WeirError | undefined;
+    try {
+      if (method === 'OPTIONS') response = preflight();
+      else {
+        this.#access.authorise(request, path);
+        const cached = method === 'GET' || method === 'HEAD' ? this.#cache.lookUp(request) : undefined;
+        response = cached ?? (await this.#answer(request, path, startedAt));
+      }
+    } catch (thrown) {
+      error = WeirError.from(thrown);
+      response = errorResponse(
+        error,
+        this.#apis.find(({ mount }) => `${path}/`.startsWith(`${mount}/`)),
+      );
+    }
+
+    const id = crypto.randomUUID();
+    const milliseconds = Date.now() - startedAt;
+    const { headers, status } = response;
+    headers.set('X-Request-Id', id);
+    headers.append('Server-Timing', `total;dur=${milliseconds}`);
+    allowOrigin(headers, request, this.#runtime.config.corsOrigins);
+    log('request', {
+      id,
+      method,
+      // A job's id is what protects its results.
+      path: path.replace(/(?<=\/jobs\/[^/]{8})[^/]+/, '…'),
+      status,
+      milliseconds,
+      cache: headers.get('Cache-Status') ?? undefined,
+      error: error && { code: error.code, message: error.message, detail: error.details.detail },
+    });
+    return response;
+  }
+
+  async #answer(request: Request, path: string, startedAt: number): Promise<Response> {
+    const trace = new Trace((cost) => this.#access.admit(request, cost));
+    if (isExecute(request.method, path)) await trace.admit('execute');
+    const base = this.#runtime.config.externalUrl ?? new URL(request.url).origin;
+    const routed = await this.#route(request, { base, trace, series: this.#runtime.seriesReader(trace) });
+    routed.headers.set('X-Content-Type-Options', 'nosniff');
+    const response = await this.#cache.finish(request, routed, trace, startedAt);
+    for (const [name, milliseconds] of trace.timings)
+      response.headers.append('Server-Timing', `${name};dur=${milliseconds}`);
+    return response;
+  }
+}
+
+/** Without parsing the URL, which would cost a cached answer a good part of its time. */
+function pathOf(url: string): string {
+  const query = url.indexOf('?');
+  return url.slice(url.indexOf('/', 'https://'.length), query < 0 ? undefined : query);
+}
+
+export function errorResponse(error: WeirError, api?: Api): Response {
+  const headers: Record<string, string> = { 'Cache-Control': 'no-store', 'X-Content-Type-Options': 'nosniff' };
+  const { retryAfterSeconds } = error.details;
+  if (retryAfterSeconds !== undefined) headers['Retry-After'] = String(retryAfterSeconds);
+  if (error.status === 401) headers['WWW-Authenticate'] = 'Bearer';
+  return jsonResponse(api ? api.errorBody(error) : errorBody(error), error.status, headers);
+}

@@ -1,0 +1,117 @@
+import { bytesToHex, concatBytes } from '@noble/hashes/utils.js';
+import { LRUCache } from 'lru-cache';
+import type { Trace } from '../../model/trace.ts';
+
+const MAX_BYTES = 16 * 1024 * 1024;
+/** A longer answer is passed on as a stream, without an ETag. */
+const MAX_ENTRY_BYTES = 2 * 1024 * 1024;
+/** How long a purge may take to reach another isolate, and a client. */
+const MAX_KEEP_MILLISECONDS = 60_000;
+const MAX_CLIENT_SECONDS = 3600;
+
+interface Entry {
+  body: Uint8Array;
+  headers: Record<string, string>;
+  etag: string;
+  freshUntil: number;
+  keepUntil: number;
+}
+
+/** Finished answers to GET, in this isolate's memory. A hit costs no parsing and no storage call. */
+export class ResponseCache {
+  readonly #entries = new LRUCache<string, Entry>({
+    maxSize: MAX_BYTES,
+    sizeCalculation: ({ body }, key) => 1024 + 2 * key.length + body.length,
+  });
+  readonly #audience: 'public' | 'private';
+  #clearedAt = 0;
+
+  constructor(audience: 'public' | 'private') {
+    this.#audience = audience;
+  }
+
+  lookUp(request: Request): Response | undefined {
+    const entry = this.#entries.get(keyOf(request));
+    return entry && entry.keepUntil > Date.now() ? this.#respond(request, entry, 'Weir; hit') : undefined;
+  }
+
+  /** Keeps the answer if its trace allows, and gives it the headers that say what happened. */
+  async finish(request: Request, response: Response, trace: Trace, startedAt: number): Promise<Response> {
+    const { headers } = response;
+    const isData = response.status === 200 && trace.freshUntil !== undefined;
+    const stale = trace.stale ? 'values' : trace.staleCatalogue ? 'catalogue' : undefined;
+    const status = cacheStatus(trace);
+    if (isData) {
+      headers.set('Vary', 'Accept, Accept-Language');
+      headers.set('Cache-Status', status);
+      if (stale) headers.set('Weir-Stale', stale);
+      if (trace.missingServices.length) headers.set('Weir-Missing-Services', trace.missingServices.join(', '));
+    }
+    if (!isData || stale || trace.missingServices.length || !['GET', 'HEAD'].includes(request.method)) {
+      headers.set('Cache-Control', 'no-store');
+      return response;
+    }
+
+    const freshUntil = trace.freshUntil ?? 0;
+    const body = response.body ? await bufferIfSmall(response.body) : new Uint8Array(0);
+    if (body instanceof ReadableStream) {
+      headers.set('Cache-Control', this.#cacheControl(freshUntil));
+      return new Response(body, response);
+    }
+    const digest = new Uint8Array(await crypto.subtle.digest('SHA-256', body), 0, 12);
+    const etag = `"${bytesToHex(digest)}"`;
+    headers.set('ETag', etag);
+    const keepUntil = Math.min(freshUntil, Date.now() + MAX_KEEP_MILLISECONDS);
+    const entry = { body, headers: Object.fromEntries(headers), etag, freshUntil, keepUntil };
+    if (startedAt > this.#clearedAt) this.#entries.set(keyOf(request), entry);
+    return this.#respond(request, entry, status);
+  }
+
+  clear(): void {
+    this.#entries.clear();
+    this.#clearedAt = Date.now();
+  }
+
+  #respond(request: Request, entry: Entry, status: string): Response {
+    // Cloudflare weakens a tag when it compresses, so the match ignores `W/`.
+    const known = request.headers.get('If-None-Match');
+    const isUnchanged = known !== null && (known === '*' || known.includes(entry.etag));
+    const headers = { ...entry.headers, 'cache-control': this.#cacheControl(entry.freshUntil), 'cache-status': status };
+    return isUnchanged ? new Response(null, { status: 304, headers }) : new Response(entry.body, { headers });
+  }
+
+  #cacheControl(freshUntil: number): string {
+    const seconds = Math.max(0, Math.min(MAX_CLIENT_SECONDS, Math.floor((freshUntil - Date.now()) / 1000)));
+    return `${this.#audience}, max-age=${seconds}`;
+  }
+}
+
+/** The URL holds the host, so links made for one host never reach another. */
+function keyOf({ url, headers }: Request): string {
+  return `${url}\n${headers.get('Accept')}\n${headers.get('Accept-Language')}`;
+}
+
+/** As in RFC 9211. */
+function cacheStatus({ stale, fetched }: Trace): string {
+  if (stale) return 'Weir; fwd=stale; detail=upstream-down';
+  return fetched ? 'Weir; fwd=miss' : 'Weir; hit; detail=store';
+}
+
+async function bufferIfSmall(body: ReadableStream<Uint8Array>): Promise<Uint8Array | ReadableStream<Uint8Array>> {
+  const reader = body.getReader();
+  const chunks: Uint8Array[] = [];
+  for (let size = 0; size <= MAX_ENTRY_BYTES; ) {
+    const { value, done } = await reader.read();
+    if (done) return concatBytes(...chunks);
+    chunks.push(value);
+    size += value.length;
+  }
+  return new ReadableStream({
+    async pull(controller) {
+      const chunk = chunks.shift() ?? (await reader.read()).value;
+      if (chunk) controller.enqueue(chunk);
+      else controller.close();
+    },
+    cancel: (reason) => reader.cancel(reason),
+  });
+}

@@ -1,0 +1,27 @@
+import { waitUntil } from 'cloudflare:workers';
+import { configError } from '../config/file.ts';
+import type { Config } from '../config/schema.ts';
+import type { SeriesSource } from '../model/series-source.ts';
+import { digestOf } from '../series/ids.ts';
+import { SeriesLibrary } from '../series/library.ts';
+import type { RegisteredSource } from '../series/sources.ts';
+import { remote } from '../storage/remote.ts';
+import type { Env } from './env.ts';
+
+export function createLibrary(config: Config, ownSources: readonly SeriesSource[], env: Env): SeriesLibrary {
+  const sources = new Map<string, RegisteredSource>();
+  const register = (source: SeriesSource, settings: object): void => {
+    if (sources.has(source.id)) throw configError([`sources: the id "${source.id}" is used twice`]);
+    sources.set(source.id, { source, fingerprint: digestOf(JSON.stringify([source.url, settings])) });
+  };
+  for (const source of ownSources) register(source, {});
+  return new SeriesLibrary({
+    sources,
+    metadata: env.WEIR_METADATA,
+    cache: config.cache,
+    maxValues: config.limits.valuesPerRequest,
+    harvester: (serviceId) => remote(env.WEIR_HARVESTERS, serviceId),
+    store: (seriesId) => remote(env.WEIR_VALUES, seriesId),
+    background: waitUntil,
+  });
+}

@@ -1,0 +1,51 @@
+import type { UpstreamHealth } from '../api/operator/health.ts';
+import { WeirError } from '../model/error.ts';
+import { HarvesterObject, ValueStoreObject } from '../series/durable-objects.ts';
+import { sourceOf } from '../series/sources.ts';
+import type { DurableObjectClass, Env, Runtime } from './runtime.ts';
+
+export function harvesterClass(runtimeFor: (env: Env) => Runtime): DurableObjectClass {
+  return class Harvester extends HarvesterObject {
+    constructor(state: DurableObjectState, env: Env) {
+      const { sources, metadata, cache } = runtimeFor(env).library.dependencies;
+      super(state, env, { sourceFor: (serviceId) => sources.get(serviceId), metadata, cache });
+    }
+  };
+}
+
+export function valueStoreClass(runtimeFor: (env: Env) => Runtime): DurableObjectClass {
+  return class ValueStore extends ValueStoreObject {
+    constructor(state: DurableObjectState, env: Env) {
+      const { sources, cache, maxValues } = runtimeFor(env).library.dependencies;
+      super(state, env, { sourceOf: (serviceId) => sourceOf(sources, serviceId), cache, maxValues });
+    }
+  };
+}
+
+export function seriesHealth({ library }: Runtime): Promise<UpstreamHealth[]> {
+  return Promise.all(
+    [...library.copies.values()].map(async (copy): Promise<UpstreamHealth> => {
+      const { id } = copy;
+      const type = sourceOf(library.dependencies.sources, id).source.type ?? 'SOS';
+      const harvest = await library.harvestState(id);
+      if (harvest instanceof WeirError)
+        return { id, type, state: 'unknown', error: 'Its harvester cannot be reached.' };
+      const { good, failure, runningSince } = harvest;
+      // Whichever is the later news: the last harvest, or the last request for values.
+      const harvestedAt = failure?.at ?? good?.at ?? 0;
+      const error = copy.lastFetch && copy.lastFetch.at > harvestedAt ? copy.lastFetch.outage : failure?.error.message;
+      const isDegraded = Boolean(failure || good?.skipped.length);
+      const settled = isDegraded ? 'degraded' : good ? 'ok' : runningSince === undefined ? 'unknown' : 'harvesting';
+      return {
+        id,
+        type,
+        state: error ? 'down' : settled,
+        version: copy.service?.version,
+        error: error ?? failure?.error.message,
+        lastHarvest: good && new Date(good.at).toISOString(),
+        series: good?.seriesCount,
+        skippedOfferings: good?.skipped,
+      };
+    }),
+  );
+}
