@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { accessFields } from './access.ts';
 import { chartFields } from './charts.ts';
+import { climateFields } from './climate.ts';
 import { httpUrl } from './fields.ts';
 import { cacheSchema, limitsSchema } from './limits.ts';
 import { seriesApiFields } from './series-api.ts';
@@ -17,6 +18,7 @@ export const configSchema = z.strictObject({
   ...processFields,
   ...seriesApiFields,
   ...chartFields,
+  ...climateFields,
   ...accessFields,
   cache: cacheSchema.prefault({}),
   limits: limitsSchema.prefault({}),

@@ -1,6 +1,7 @@
 import type { Api } from '../api/api.ts';
 import { operatorApi } from '../api/operator/index.ts';
 import { seriesApi } from '../api/series/index.ts';
+import { climateApis, coverageHealth } from './climate.ts';
 import { processApis } from './processes.ts';
 import type { Runtime } from './runtime.ts';
 import { seriesHealth } from './series.ts';
@@ -8,9 +9,10 @@ import { seriesHealth } from './series.ts';
 /** The operator's API is mounted at the root, so it comes last. */
 export function createApis(runtime: Runtime, forgetResponses: () => void): Api[] {
   const { config, env, library } = runtime;
-  const upstreams = async () => (await Promise.all([seriesHealth(runtime)])).flat();
+  const upstreams = async () => (await Promise.all([seriesHealth(runtime), coverageHealth(runtime)])).flat();
   return [
     seriesApi({ config, metadata: env.WEIR_METADATA }),
+    ...climateApis(runtime),
     ...processApis(runtime),
     operatorApi({ config, library, upstreams, forgetResponses }),
   ];

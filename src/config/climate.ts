@@ -1,0 +1,2 @@
+/** The top-level settings of the climate API. */
+export const climateFields = {};
