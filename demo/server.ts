@@ -1,0 +1,81 @@
+import { once } from 'node:events';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { buffer } from 'node:stream/consumers';
+import { pipeline } from 'node:stream/promises';
+import { setImmediate } from 'node:timers/promises';
+import { createSos, type SosOptions } from './sos/index.ts';
+
+const HOST = '127.0.0.1';
+
+export interface DemoOptions extends SosOptions {
+  /** Default: any free one. */
+  port?: number;
+  /** Sees every request, and may read its body. To reset the connection, throw, or answer with a body that fails. */
+  intercept?: (request: Request, answer: () => Promise<Response>) => Promise<Response>;
+}
+
+export interface Demo {
+  /** The origin, without a trailing slash. */
+  url: string;
+  stop(): Promise<void>;
+}
+
+async function requestOf(incoming: IncomingMessage, signal: AbortSignal): Promise<Request> {
+  const { method, headersDistinct, socket } = incoming;
+  const headers = Object.entries(headersDistinct).map(([name, values = []]): [string, string] => [name, values.join(', ')]);
+  const body = method === 'GET' || method === 'HEAD' ? undefined : new Uint8Array(await buffer(incoming));
+  return new Request(`http://${HOST}:${socket.localPort}${incoming.url}`, { method, headers, body, signal });
+}
+
+/** Lets other requests in between chunks, however fast this client reads. */
+async function* takingTurns(body: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  for await (const chunk of body) {
+    yield chunk;
+    await setImmediate();
+  }
+}
+
+async function send({ status, headers, body }: Response, outgoing: ServerResponse): Promise<void> {
+  outgoing.writeHead(status, [...headers].flat());
+  if (body && outgoing.req.method !== 'HEAD') {
+    outgoing.flushHeaders();
+    await pipeline(takingTurns(body), outgoing);
+  } else {
+    outgoing.end();
+    await body?.cancel();
+  }
+}
+
+/** Serves the demo's SOS at `/sos` and its WPS at `/wps`, on the loopback interface. */
+export async function startDemo(options: DemoOptions = {}): Promise<Demo> {
+  const { port = 0, intercept } = options;
+  const sos = createSos(options);
+
+  async function route(request: Request): Promise<Response> {
+    const { pathname } = new URL(request.url);
+    if (pathname === '/sos') return sos(request);
+    return new Response('The demo serves /sos and /wps.\n', { status: 404 });
+  }
+
+  const server = createServer(async (incoming, outgoing) => {
+    const hangUp = new AbortController();
+    outgoing.on('close', () => outgoing.writableFinished || hangUp.abort());
+    try {
+      const request = await requestOf(incoming, hangUp.signal);
+      await send(await (intercept ? intercept(request.clone(), () => route(request.clone())) : route(request)), outgoing);
+    } catch {
+      outgoing.destroy();
+    }
+  });
+  await once(server.listen(port, HOST), 'listening');
+
+  return {
+    url: `http://${HOST}:${(server.address() as AddressInfo).port}`,
+    async stop(): Promise<void> {
+      const closed = new Promise((resolve) => server.close(resolve));
+      server.closeAllConnections();
+      await closed;
+    },
+  };
+}
