@@ -5,6 +5,7 @@ import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { setImmediate } from 'node:timers/promises';
 import { createSos, type SosOptions } from './sos/index.ts';
+import { createWps } from './wps/index.ts';
 
 const HOST = '127.0.0.1';
 
@@ -23,7 +24,10 @@ export interface Demo {
 
 async function requestOf(incoming: IncomingMessage, signal: AbortSignal): Promise<Request> {
   const { method, headersDistinct, socket } = incoming;
-  const headers = Object.entries(headersDistinct).map(([name, values = []]): [string, string] => [name, values.join(', ')]);
+  const headers = Object.entries(headersDistinct).map(([name, values = []]): [string, string] => [
+    name,
+    values.join(', '),
+  ]);
   const body = method === 'GET' || method === 'HEAD' ? undefined : new Uint8Array(await buffer(incoming));
   return new Request(`http://${HOST}:${socket.localPort}${incoming.url}`, { method, headers, body, signal });
 }
@@ -51,10 +55,12 @@ async function send({ status, headers, body }: Response, outgoing: ServerRespons
 export async function startDemo(options: DemoOptions = {}): Promise<Demo> {
   const { port = 0, intercept } = options;
   const sos = createSos(options);
+  const wps = createWps();
 
   async function route(request: Request): Promise<Response> {
     const { pathname } = new URL(request.url);
     if (pathname === '/sos') return sos(request);
+    if (pathname === '/wps' || pathname.startsWith('/wps/')) return wps(request);
     return new Response('The demo serves /sos and /wps.\n', { status: 404 });
   }
 
@@ -63,7 +69,10 @@ export async function startDemo(options: DemoOptions = {}): Promise<Demo> {
     outgoing.on('close', () => outgoing.writableFinished || hangUp.abort());
     try {
       const request = await requestOf(incoming, hangUp.signal);
-      await send(await (intercept ? intercept(request.clone(), () => route(request.clone())) : route(request)), outgoing);
+      await send(
+        await (intercept ? intercept(request.clone(), () => route(request.clone())) : route(request)),
+        outgoing,
+      );
     } catch {
       outgoing.destroy();
     }

@@ -15,7 +15,10 @@ const START = Date.UTC(2020, 0, 1);
 export function generateDataset(size: Size): Dataset {
   const series: Series[] = [];
   for (let site = 0; site < size.stations; site++) {
-    const named = (kind: string): { id: string; label: string } => ({ id: `${kind}-${site}`, label: `${kind} ${site}` });
+    const named = (kind: string): { id: string; label: string } => ({
+      id: `${kind}-${site}`,
+      label: `${kind} ${site}`,
+    });
     const degrees = (from: number, salt: number): number => Number((from + 8 * chance(site, salt)).toFixed(5));
     const station = { ...named('station'), latitude: degrees(47, 1), longitude: degrees(6, 2) };
     const procedure = { ...named('sensor'), offering: named('offering') };
@@ -28,7 +31,8 @@ export function generateDataset(size: Size): Dataset {
         start: START,
         end: START + (size.values - 1) * MINUTE,
         step: MINUTE,
-        value: (time) => Math.round(5000 + 2000 * Math.sin(time / 1e8 + index) + 200 * chance(time / MINUTE, index)) / 100,
+        value: (time) =>
+          Math.round(5000 + 2000 * Math.sin(time / 1e8 + index) + 200 * chance(time / MINUTE, index)) / 100,
       });
     }
   }

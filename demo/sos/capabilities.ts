@@ -38,7 +38,11 @@ function identification({ holdings }: Context, language: Language): Markup {
 
 function domain(kind: 'Parameter' | 'Constraint', name: string, values: string[]): Markup {
   const allowed = values.map((value) => leaf('ows:Value', value));
-  return element(`ows:${kind}`, { name }, element(allowed.length > 0 ? 'ows:AllowedValues' : 'ows:NoValues', {}, allowed));
+  return element(
+    `ows:${kind}`,
+    { name },
+    element(allowed.length > 0 ? 'ows:AllowedValues' : 'ows:NoValues', {}, allowed),
+  );
 }
 
 function languages(response: Language): Markup {
@@ -54,7 +58,11 @@ function languages(response: Language): Markup {
 function operations({ holdings, formats, endpoint }: Context, language: Language): Markup {
   const http = element('ows:HTTP', {}, [
     element('ows:Get', { 'xlink:href': `${endpoint}?` }, domain('Constraint', 'Content-Type', ['application/x-kvp'])),
-    element('ows:Post', { 'xlink:href': endpoint }, domain('Constraint', 'Content-Type', ['application/xml', 'text/xml'])),
+    element(
+      'ows:Post',
+      { 'xlink:href': endpoint },
+      domain('Constraint', 'Content-Type', ['application/xml', 'text/xml']),
+    ),
   ]);
   const parameters = (values: Record<string, string[]>): Markup[] =>
     Object.entries(values).map(([name, allowed]) => domain('Parameter', name, allowed));
@@ -85,7 +93,12 @@ function filterCapabilities(): Markup {
   );
   const capabilities = element('fes:Filter_Capabilities', {}, [
     element('fes:Conformance', {}, conformance),
-    element('fes:Spatial_Capabilities', {}, list('GeometryOperand', ['gml:Envelope']), list('SpatialOperator', ['BBOX'])),
+    element(
+      'fes:Spatial_Capabilities',
+      {},
+      list('GeometryOperand', ['gml:Envelope']),
+      list('SpatialOperator', ['BBOX']),
+    ),
     element('fes:Temporal_Capabilities', {}, [
       list('TemporalOperand', ['gml:TimeInstant', 'gml:TimePeriod']),
       list('TemporalOperator', ['After', 'Before', 'During', 'TEquals']),

@@ -14,7 +14,8 @@ export interface Slice {
   id: number;
 }
 
-const TIMESERIES_OBSERVATION = 'http://www.opengis.net/def/observationType/waterml/2.0/MeasurementTimeseriesTVPObservation';
+const TIMESERIES_OBSERVATION =
+  'http://www.opengis.net/def/observationType/waterml/2.0/MeasurementTimeseriesTVPObservation';
 const CONTINUOUS = 'http://www.opengis.net/def/waterml/2.0/interpolationType/Continuous';
 const PHENOMENON_TIME = 'http://www.opengis.net/def/property/OGC/0/PhenomenonTime';
 const GREGORIAN = 'http://www.opengis.net/def/uom/ISO-8601/0/Gregorian';
@@ -28,7 +29,12 @@ export function fieldName({ id }: Phenomenon): string {
 }
 
 export function quantity({ id, unit }: Phenomenon, label?: string): Markup {
-  return element('swe:Quantity', { definition: id }, label && leaf('swe:label', label), element('swe:uom', { code: unit }));
+  return element(
+    'swe:Quantity',
+    { definition: id },
+    label && leaf('swe:label', label),
+    element('swe:uom', { code: unit }),
+  );
 }
 
 function subject({ series, language }: Slice): Markup[] {

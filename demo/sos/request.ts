@@ -94,7 +94,9 @@ function rootOf(body: string): XmlElement {
 
 export function readPox(body: string): SosRequest {
   const root = rootOf(body);
-  const namespaces = Object.hasOwn(OPERATION_NAMESPACES, root.name) ? OPERATION_NAMESPACES[root.name] : [NAMESPACES.sos];
+  const namespaces = Object.hasOwn(OPERATION_NAMESPACES, root.name)
+    ? OPERATION_NAMESPACES[root.name]
+    : [NAMESPACES.sos];
   if (!namespaces?.includes(root.namespace ?? '')) {
     throw new SosException('InvalidRequest', undefined, `{${root.namespace ?? ''}}${root.name} is no SOS 2.0 request.`);
   }

@@ -19,11 +19,18 @@ interface Sensor {
 
 function identification({ procedure, language }: Sensor, version: 1 | 2): Markup {
   const name = labelOf(procedure.label, language);
-  const identifiers = Object.entries({ uniqueID: procedure.id, longName: name, shortName: name }).map(([key, value]) => {
-    const definition = `urn:ogc:def:identifier:OGC:1.0:${key}`;
-    const term = element('sml:Term', { definition }, version === 2 && leaf('sml:label', key), leaf('sml:value', value));
-    return element('sml:identifier', { name: version === 1 ? key : undefined }, term);
-  });
+  const identifiers = Object.entries({ uniqueID: procedure.id, longName: name, shortName: name }).map(
+    ([key, value]) => {
+      const definition = `urn:ogc:def:identifier:OGC:1.0:${key}`;
+      const term = element(
+        'sml:Term',
+        { definition },
+        version === 2 && leaf('sml:label', key),
+        leaf('sml:value', value),
+      );
+      return element('sml:identifier', { name: version === 1 ? key : undefined }, term);
+    },
+  );
   return element('sml:identification', {}, element('sml:IdentifierList', {}, identifiers));
 }
 
