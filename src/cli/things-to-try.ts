@@ -1,0 +1,37 @@
+import type { Config } from '../config/schema.ts';
+
+interface ListedSeries {
+  id: string;
+  label: string;
+  lastValue?: { timestamp: number };
+}
+
+/** Prints URLs that work. Asking for a series to show also starts the first harvest. */
+export async function printThingsToTry(base: string, config: Config, isDemo: boolean): Promise<void> {
+  const print = (label: string, path: string): void => console.log(`  ${label.padEnd(10)} ${base}${path}`);
+  print('Health', '/health');
+  for (const { id } of config.wps) print('Processes', `/tamis-rest/api/v1/services/${id}/processes`);
+  if (!config.sos.length) return;
+  print('Series', '/api/v1/timeseries');
+
+  const series = await firstSeries(base, config, isDemo);
+  if (!series) return;
+  const end = isDemo || !series.lastValue ? 'now' : new Date(series.lastValue.timestamp).toISOString();
+  print('Values', `/api/v1/timeseries/${series.id}/getData?timespan=P1D/${end}`);
+  print('Chart', `/api/v1/timeseries/${series.id}/getData.png?timespan=P30D/${end}`);
+}
+
+async function firstSeries(base: string, { apiKeys }: Config, isDemo: boolean): Promise<ListedSeries | undefined> {
+  const headers: Record<string, string> = apiKeys[0] ? { Authorization: `Bearer ${apiKeys[0]}` } : {};
+  for (;;) {
+    const url = `${base}/api/v1/timeseries?expanded=true&limit=50`;
+    const response = await fetch(url, { headers }).catch(() => undefined);
+    if (response?.ok) {
+      const listed = (await response.json()) as ListedSeries[];
+      return listed.find(({ label }) => isDemo && /level/i.test(label)) ?? listed[0];
+    }
+    // The gateway has logged the cause.
+    if (response?.status !== 503) return undefined;
+    await new Promise((resolve) => setTimeout(resolve, 1000 * Number(response.headers.get('Retry-After') ?? 5)));
+  }
+}
