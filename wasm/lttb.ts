@@ -1,7 +1,7 @@
 // Largest-Triangle-Three-Buckets as a stream. A bucket waits until the next one has been summed, and then gives its
 // point; so the host needs only two batches of buckets in memory, and copies each value once.
 
-import { address, at, isMissing, maxOfLanes, nextMissing, nextNumber, pairAt, setListed, sumOfLanes } from './column';
+import { address, at, isMissing, maxOfLanes, nextMissing, nextNumber, setListed, sumOfLanes } from './column';
 
 /** Areas are compared by blocks, and only the winning block is searched for its index. */
 const BLOCK = 32;
@@ -66,42 +66,46 @@ function startOf(bucket: i32): i32 {
 }
 
 function sum(bucket: Bucket): void {
-  const times = bucket.times;
-  const values = bucket.values;
-  const length = bucket.length;
-  let index = nextNumber(values, 0, length);
+  const first = nextNumber(bucket.values, 0, bucket.length);
   bucket.numbers = 0;
-  if (index === length) return;
-  bucket.firstTime = at(times, index);
-  bucket.firstValue = at(values, index);
-  const firstTime = f64x2.splat(bucket.firstTime);
-  const firstValue = f64x2.splat(bucket.firstValue);
-  let timeSum = f64x2.splat(0);
-  let valueSum = f64x2.splat(0);
-  let numbers = i64x2.splat(0);
-  for (; index + 4 <= length; index += 4) {
-    const early = pairAt(values, index);
-    const late = pairAt(values, index + 2);
-    const hasEarly = f64x2.eq(early, early);
-    const hasLate = f64x2.eq(late, late);
-    const earlyTimes = v128.and(f64x2.sub(pairAt(times, index), firstTime), hasEarly);
-    const lateTimes = v128.and(f64x2.sub(pairAt(times, index + 2), firstTime), hasLate);
-    const earlyValues = v128.and(f64x2.sub(early, firstValue), hasEarly);
-    const lateValues = v128.and(f64x2.sub(late, firstValue), hasLate);
-    timeSum = f64x2.add(timeSum, f64x2.add(earlyTimes, lateTimes));
-    valueSum = f64x2.add(valueSum, f64x2.add(earlyValues, lateValues));
-    // A lane that is true holds -1.
-    numbers = i64x2.sub(numbers, i64x2.add(hasEarly, hasLate));
+  bucket.timeSum = 0;
+  bucket.valueSum = 0;
+  if (first === bucket.length) return;
+  bucket.firstTime = at(bucket.times, first);
+  bucket.firstValue = at(bucket.values, first);
+  for (let from = first; from < bucket.length; from += BLOCK) {
+    if (from + BLOCK <= bucket.length && addWholeBlock(bucket, from)) continue;
+    for (let index = from; index < min(from + BLOCK, bucket.length); index++) {
+      if (isMissing(at(bucket.values, index))) continue;
+      bucket.timeSum += at(bucket.times, index) - bucket.firstTime;
+      bucket.valueSum += at(bucket.values, index) - bucket.firstValue;
+      bucket.numbers++;
+    }
   }
-  bucket.timeSum = sumOfLanes(timeSum);
-  bucket.valueSum = sumOfLanes(valueSum);
-  bucket.numbers = (i64x2.extract_lane(numbers, 0) + i64x2.extract_lane(numbers, 1)) as i32;
-  for (; index < length; index++) {
-    if (isMissing(at(values, index))) continue;
-    bucket.timeSum += at(times, index) - bucket.firstTime;
-    bucket.valueSum += at(values, index) - bucket.firstValue;
-    bucket.numbers++;
-  }
+}
+
+/** Adds nothing, and says so, if a value is missing. */
+function addWholeBlock(bucket: Bucket, from: i32): bool {
+  const valueSum = sumOfBlock(address(bucket.values, from)) - BLOCK * bucket.firstValue;
+  if (isMissing(valueSum)) return false;
+  bucket.valueSum += valueSum;
+  bucket.timeSum += sumOfBlock(address(bucket.times, from)) - BLOCK * bucket.firstTime;
+  bucket.numbers += BLOCK;
+  return true;
+}
+
+/** In halves, by which equal values add up without rounding. */
+function sumOfBlock(start: usize): f64 {
+  const early = f64x2.add(inline.always(sumOfEight(start)), inline.always(sumOfEight(start + 64)));
+  const late = f64x2.add(inline.always(sumOfEight(start + 128)), inline.always(sumOfEight(start + 192)));
+  return sumOfLanes(f64x2.add(early, late));
+}
+
+function sumOfEight(start: usize): v128 {
+  return f64x2.add(
+    f64x2.add(v128.load(start), v128.load(start, 16)),
+    f64x2.add(v128.load(start, 32), v128.load(start, 48)),
+  );
 }
 
 function choose(bucket: Bucket, next: Bucket): i32 {
@@ -135,12 +139,19 @@ function largestTriangle(bucket: Bucket, run: f64, rise: f64): i32 {
   let bestArea: f64 = -1;
   for (let block = 0; block < tail; block += BLOCK) {
     let areas = f64x2.splat(-1);
-    for (let index = block; index < block + BLOCK; index += 2) {
-      const across = f64x2.mul(runs, f64x2.sub(pairAt(values, index), anchorValues));
-      const along = f64x2.mul(rises, f64x2.sub(pairAt(times, index), anchorTimes));
-      areas = f64x2.pmax(areas, f64x2.abs(f64x2.sub(across, along)));
+    let others = areas;
+    for (let index = block; index < block + BLOCK; index += 8) {
+      const t = address(times, index);
+      const v = address(values, index);
+      const first = areasOf(v128.load(t), v128.load(v), anchorTimes, anchorValues, runs, rises);
+      const second = areasOf(v128.load(t, 16), v128.load(v, 16), anchorTimes, anchorValues, runs, rises);
+      const third = areasOf(v128.load(t, 32), v128.load(v, 32), anchorTimes, anchorValues, runs, rises);
+      const fourth = areasOf(v128.load(t, 48), v128.load(v, 48), anchorTimes, anchorValues, runs, rises);
+      areas = f64x2.pmax(f64x2.pmax(areas, first), second);
+      others = f64x2.pmax(f64x2.pmax(others, third), fourth);
     }
-    if (maxOfLanes(areas) > bestArea) {
+    areas = f64x2.pmax(areas, others);
+    if (v128.any_true(f64x2.gt(areas, f64x2.splat(bestArea)))) {
       bestArea = maxOfLanes(areas);
       bestBlock = block;
     }
@@ -156,4 +167,10 @@ function largestTriangle(bucket: Bucket, run: f64, rise: f64): i32 {
     }
   }
   return best;
+}
+
+function areasOf(times: v128, values: v128, fromTime: v128, fromValue: v128, run: v128, rise: v128): v128 {
+  return f64x2.abs(
+    f64x2.sub(f64x2.mul(run, f64x2.sub(values, fromValue)), f64x2.mul(rise, f64x2.sub(times, fromTime))),
+  );
 }

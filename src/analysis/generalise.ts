@@ -10,7 +10,7 @@ export interface LttbOptions {
 }
 
 /** Two batches of this many points stay in the processor's cache. */
-const BATCH_POINTS = 2048;
+const BATCH_POINTS = 8192;
 const POINTS_PER_LEAF = 16;
 /** A few seconds of work. Only long, exactly regular staircases come near it. */
 const MAX_DOUGLAS_PEUCKER_STEPS = 1e9;

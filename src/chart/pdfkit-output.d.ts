@@ -1,0 +1,4 @@
+// Missing from @types/pdfkit.
+declare module 'pdfkit/output' {
+  export function toBytes(document: PDFKit.PDFDocument): Promise<Uint8Array>;
+}

@@ -1,0 +1,70 @@
+import { summarise } from '../analysis/aggregate.ts';
+import { zoned } from '../analysis/calendar.ts';
+import type { Columns } from '../model/columns.ts';
+import { collapseSpace } from '../model/text.ts';
+import type { Chart } from './chart.ts';
+import type { Locale } from './locale.ts';
+import { colorsOf, THEME_COLORS } from './theme.ts';
+import { formatTime, zoneName } from './time-format.ts';
+
+/** What a report says about one layer. */
+export interface SeriesFacts {
+  station: string;
+  phenomenon: string;
+  procedure: string;
+  unit: string | undefined;
+  license: string | undefined;
+  /** The measurements themselves, neither summed nor generalised. */
+  columns: Columns;
+}
+
+export interface Section {
+  heading: string;
+  color: string;
+  rows: [name: string, value: string][];
+}
+
+export interface Report {
+  heading: string;
+  language: string;
+  sections: Section[];
+}
+
+const UNKNOWN = '–';
+
+/** `facts` are in the order of the chart's layers. */
+export function reportOf(chart: Chart, facts: SeriesFacts[], locale: Locale): Report {
+  const { words } = locale;
+  const colors = colorsOf(chart.layers, THEME_COLORS[chart.theme]);
+  const when = (time: number): string => formatTime(zoned(time, chart.timeZone), 'yyyy-MM-dd HH:mm', locale);
+  const timespan = `${when(chart.window.start)} – ${when(chart.window.end)} (${zoneName(chart.timeZone)})`;
+
+  const sections = facts.map(({ station, phenomenon, procedure, unit, license, columns }, index): Section => {
+    const { count, min, max, mean } = summarise(columns.values);
+    const amount = (value: number, digits: number): string => {
+      const size = Math.abs(value);
+      const notation = size >= 1e12 || (size > 0 && size < 1e-6) ? 'scientific' : undefined;
+      return `${locale.number(value, { maximumSignificantDigits: digits, notation })} ${unit ?? ''}`;
+    };
+    const extreme = (value: number): string =>
+      `${amount(value, 12)} (${when(columns.times[columns.values.indexOf(value)] as number)})`;
+    const rows: [string, string | undefined][] = [
+      [words.station, station],
+      [words.phenomenon, phenomenon],
+      [words.procedure, procedure],
+      [words.unit, unit],
+      [words.timespan, timespan],
+      [words.count, locale.number(count, {})],
+      [words.min, count ? extreme(min) : undefined],
+      [words.max, count ? extreme(max) : undefined],
+      [words.mean, count ? amount(mean, 6) : undefined],
+      [words.license, license],
+    ];
+    return {
+      heading: collapseSpace(chart.layers[index]?.label ?? station),
+      color: colors[index] as string,
+      rows: rows.map(([name, value]) => [name, collapseSpace(value ?? '') || UNKNOWN]),
+    };
+  });
+  return { heading: collapseSpace(chart.title ?? '') || words.report, language: locale.tag, sections };
+}

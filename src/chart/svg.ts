@@ -1,0 +1,54 @@
+import { element, type Markup } from '../xml/write.ts';
+import { pathOf, rounded } from './path.ts';
+import { baselineOf, type Scene, type Shape, type Text } from './scene.ts';
+import type { Typeface } from './typeface.ts';
+
+/**
+ * Given a typeface, the text is written for that font alone. Otherwise it is left to the viewer's fonts, which may
+ * have more characters, and is told its length, so that other metrics cannot make labels collide.
+ */
+export function toSvg(scene: Scene, scale: number, onlyFont?: Typeface): string {
+  const { width, height } = scene;
+  return element(
+    'svg',
+    {
+      xmlns: 'http://www.w3.org/2000/svg',
+      width: width * scale,
+      height: height * scale,
+      viewBox: `0 0 ${width} ${height}`,
+      role: 'img',
+      'font-family': 'Roboto, Helvetica, Arial, sans-serif',
+      'stroke-linejoin': 'round',
+    },
+    element('title', {}, scene.description),
+    element('rect', { width, height, fill: scene.background }),
+    scene.shapes.map((shape) => (shape.kind === 'text' ? textElement(shape, onlyFont) : pathElement(shape))),
+  ).xml;
+}
+
+function pathElement(shape: Exclude<Shape, Text>): Markup {
+  const paint =
+    shape.kind === 'lines'
+      ? { fill: 'none', stroke: shape.color, 'stroke-width': shape.width, 'stroke-dasharray': shape.dash?.join(' ') }
+      : { fill: shape.color, 'fill-opacity': shape.kind === 'areas' && shape.opacity < 1 ? shape.opacity : undefined };
+  return element('path', { class: shape.role, ...paint, d: pathOf(shape) });
+}
+
+function textElement(shape: Text, onlyFont: Typeface | undefined): Markup {
+  const baseline = baselineOf(shape);
+  const [x, y] = [baseline.x, baseline.y].map(rounded);
+  return element(
+    'text',
+    {
+      class: shape.role,
+      x,
+      y,
+      transform: shape.upright ? `rotate(-90 ${x} ${y})` : undefined,
+      'font-size': shape.size,
+      'font-weight': shape.weight === 'medium' ? 500 : undefined,
+      fill: shape.color,
+      ...(onlyFont ? {} : { textLength: rounded(baseline.length), lengthAdjust: 'spacingAndGlyphs' }),
+    },
+    onlyFont?.drawable(shape.text) ?? shape.text,
+  );
+}
