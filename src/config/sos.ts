@@ -10,11 +10,44 @@ export const noDataValues = z
   .default([])
   .describe('Values that mean "not measured", as an array or a comma list. Numbers compare as numbers, text exactly.');
 
+const flag = (meaning: string) => z.boolean().optional().describe(meaning);
+
+const quirks = z.strictObject({
+  procedurePrefix: z.string().optional().describe('Advertised before each procedure, but refused in GetObservation.'),
+  gmlEventTime: flag('The KVP `eventTime` of SOS 1.0.0 is a `gml:TimePeriod`, not `begin/end`.'),
+  clampToOffering: flag("A window that reaches beyond the offering's time extent finds nothing."),
+  noFeatureFilter: flag('GetObservation refuses a `featureOfInterest`.'),
+  stationIsProcedure: flag('The server has no features; each procedure is a station.'),
+  eastFirstEnvelopes: flag("An offering's envelope has the longitude first, whatever its `srsName`."),
+  firstAndLatest: flag('`first` and `latest` are understood as times.'),
+  mergeIntoArray: flag('`MergeObservationsIntoDataArray` is understood, which makes answers far smaller.'),
+  maxValues: z.int().positive().optional().describe('Answers are silently cut off at this many values.'),
+  periodSeconds: z.number().nonnegative().optional().describe('The longest period that one value stands for.'),
+});
+
+export type Quirks = z.output<typeof quirks>;
+
+const requests = (initial: number, meaning: string) => z.int().nonnegative().default(initial).describe(meaning);
+
+const probes = z.strictObject({
+  sensors: requests(500, 'DescribeSensor requests in one harvest, for labels, units, parents and positions.'),
+  ends: requests(200, 'GetObservation requests in one harvest, for units and first and last values.'),
+  discovery: requests(5000, 'GetObservation requests in one harvest that find series without GetDataAvailability.'),
+  bytes: z.int().positive().default(4_194_304).describe('The size at which a probe is dropped for a shorter one.'),
+});
+
 export const sosSchema = z.strictObject({
   ...upstreamFields,
   url: ogcEndpoint.describe('The SOS endpoint. A pasted GetCapabilities URL will do.'),
   version: z.enum(['1.0.0', '2.0.0']).optional().describe('Default: the newest that works.'),
   binding: z.enum(['kvp', 'pox', 'soap']).optional().describe('Default: what the capabilities offer, KVP first.'),
+  responseFormat: z.string().min(1).optional().describe('Default: the most compact format that Weir can read.'),
+  axisOrder: z
+    .enum(['auto', 'latLon', 'lonLat'])
+    .default('auto')
+    .describe('The order of positions, if it is not detected: latitude or northing first, or longitude or easting.'),
+  quirks: quirks.default({}).describe('Overrides what is detected of the ways in which the server is unusual.'),
+  probes: probes.prefault({}).describe('Bounds the requests that fill in what the server does not list.'),
   noDataValues,
   timezone: timeZone.default('UTC').describe('The zone of times that the server writes without one.'),
   resultTimes: z.boolean().default(false).describe("Offer the `resultTimes` extra for this service's series."),

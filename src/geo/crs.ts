@@ -13,6 +13,8 @@ export interface Crs {
   readonly isGeographic: boolean;
   /** Whether the official axis order is latitude or northing first. */
   readonly isNorthFirst: boolean;
+  /** The easting of a transverse Mercator zone's central meridian, near which all its points lie. */
+  readonly centralEasting: number | undefined;
   /** Reads the official axis order, or easting first with `forceXY`. */
   toLonLat(coordinates: Readonly<Pair>, forceXY?: boolean): Pair | undefined;
   /** Writes the official axis order, or easting first with `forceXY`. */
@@ -61,6 +63,7 @@ function crsOf(name: string, definition: string, startsNorth: (isGeographic: boo
     name,
     isGeographic,
     isNorthFirst,
+    centralEasting: centralEastingOf(definition),
     toLonLat(coordinates, forceXY = false) {
       const eastNorth = ordered(coordinates, forceXY);
       if (isGeographic && !isLonLat(eastNorth)) return undefined;
@@ -74,6 +77,12 @@ function crsOf(name: string, definition: string, startsNorth: (isGeographic: boo
   };
   known.set(name, crs);
   return crs;
+}
+
+function centralEastingOf(definition: string): number | undefined {
+  if (!definition.includes('+units=m ')) return undefined;
+  if (definition.includes('+proj=utm')) return 500_000;
+  return definition.includes('+proj=tmerc') ? Number(/\+x_0=(\S+)/.exec(definition)?.[1] ?? 0) : undefined;
 }
 
 interface Converter {

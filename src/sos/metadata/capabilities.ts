@@ -1,0 +1,243 @@
+import type { WrittenPoint } from '../../geo/locate.ts';
+import type { Named } from '../../model/series-source.ts';
+import type { XmlElement } from '../../xml/element.ts';
+import { detached, streamElements, type TextChunks } from '../../xml/stream.ts';
+import type { Binding, Version } from '../requests/model.ts';
+import {
+  expectPayload,
+  type Period,
+  type ReadTime,
+  readNames,
+  readPeriod,
+  readPointEnvelope,
+  referenceOf,
+} from './gml.ts';
+
+export interface Offering extends Named {
+  procedures: string[];
+  /** Indexes into `Capabilities.phenomena`, since thousands of offerings repeat the same few. */
+  phenomena: number[];
+  features?: string[] | undefined;
+  period: Period;
+  /** Set if the observed area is one point. */
+  point?: WrittenPoint | undefined;
+}
+
+export interface Capabilities {
+  version: Version;
+  /** Every version that the server claims to speak. */
+  versions: string[];
+  title: string | undefined;
+  /** The bindings of each advertised operation, KVP first. */
+  operations: Record<string, Binding[]>;
+  offerings: Offering[];
+  phenomena: Named[];
+  /** Those that every offering has. */
+  responseFormats: string[];
+  /** The result models of 1.0.0 or the observation types of 2.0, by the end of their names. */
+  resultModels: string[];
+  sensorFormats: string[];
+  /** The declared limit on the size of one answer. */
+  maxValues: number | undefined;
+  /** Those that can be asked for besides the one of this document, as the server spells them. */
+  languages: string[];
+  maker: 'mapserver' | '52north' | undefined;
+}
+
+const MAPSERVER_COLUMN = 'urn:ogc:def:property:OGC-SWE:1:';
+const MAPSERVER_FEATURE = 'urn:ogc:def:feature:OGC-SWE:3:transient';
+const NO_FEATURE = /^(urn:ogc:def:nil:|http:\/\/www\.opengis\.net\/def\/nil\/|urn:cgi:Feature:CGI:Earth|NONE$)/i;
+const NO_PHENOMENON = /^NONE$|time:iso8601$/i;
+const KEPT_PARAMETERS = /^(offering|responseFormat|outputFormat|procedureDescriptionFormat)$/i;
+
+/** Reads SOS 1.0.0 and 2.0 capabilities of any length. */
+export async function readCapabilities(chunks: TextChunks, readTime: ReadTime): Promise<Capabilities> {
+  const contents = new ContentsReader(readTime);
+  const root = await streamElements(chunks, (element) => contents.take(element));
+  const document = expectPayload(root, /^Capabilities$/, 'SOS capabilities');
+  const identification = document.first('ServiceIdentification');
+  const operations = document.all('OperationsMetadata/Operation');
+  const shared = document.first('contents/Contents');
+  if (shared) contents.inherit(shared);
+  const limit = document
+    .all('OperationsMetadata/Constraint')
+    .concat(operations.flatMap((o) => o.children('Constraint')));
+  const declared = document.attribute('version') ?? (document.namespace?.endsWith('/2.0') ? '2' : '1');
+  return detached({
+    version: declared.startsWith('2') ? '2.0.0' : '1.0.0',
+    versions: identification?.children('ServiceTypeVersion').map(({ text }) => text) ?? [],
+    title: identification?.proseAt('Title'),
+    operations: Object.fromEntries(operations.map((each) => [each.attribute('name') ?? '', bindingsOf(each)])),
+    offerings: contents.offerings,
+    phenomena: contents.phenomena,
+    responseFormats: contents.responseFormats ?? contents.allowed('responseformat'),
+    resultModels: [...contents.resultModels],
+    sensorFormats: contents.sensorFormats ?? contents.allowed('outputformat', 'proceduredescriptionformat'),
+    maxValues: limit.map(valueLimitOf).find(Boolean),
+    languages: otherLanguagesOf(document),
+    maker: contents.maker ?? (is52North(document) ? '52north' : undefined),
+  });
+}
+
+class ContentsReader {
+  readonly offerings: Offering[] = [];
+  readonly phenomena: Named[] = [];
+  readonly resultModels = new Set<string>();
+  responseFormats: string[] | undefined;
+  sensorFormats: string[] | undefined;
+  maker: Capabilities['maker'];
+  readonly #readTime: ReadTime;
+  readonly #phenomenonIndexes = new Map<string, number>();
+  readonly #allowed = new Map<string, Set<string>>();
+
+  constructor(readTime: ReadTime) {
+    this.#readTime = readTime;
+  }
+
+  take(element: XmlElement): boolean {
+    if (element.name === 'ObservationOffering') this.#addOffering(element);
+    else if (element.name === 'Value') return this.#takeAllowedValue(element);
+    else return element.name === 'offering';
+    return true;
+  }
+
+  allowed(...parameters: string[]): string[] {
+    return parameters.flatMap((name) => [...(this.#allowed.get(name) ?? [])]);
+  }
+
+  /** In 2.0, what all offerings have in common may be stated once. */
+  inherit(shared: XmlElement): void {
+    const phenomena = this.#phenomenaOf(shared);
+    for (const offering of this.offerings) if (!offering.phenomena.length) offering.phenomena = phenomena;
+    this.responseFormats ??= narrowed(undefined, shared.children('responseFormat'));
+    this.sensorFormats ??= narrowed(undefined, shared.children('procedureDescriptionFormat'));
+  }
+
+  /** Every operation may list every procedure and feature again. */
+  #takeAllowedValue(value: XmlElement): boolean {
+    const parameter = value.parent?.parent;
+    if (parameter?.name !== 'Parameter') return false;
+    const name = parameter.attribute('name')?.toLowerCase() ?? '';
+    const isWanted = KEPT_PARAMETERS.test(name) && /^(GetObservation|DescribeSensor)$/.test(operationOf(parameter));
+    if (isWanted) this.#allowed.set(name, (this.#allowed.get(name) ?? new Set<string>()).add(detached(value.text)));
+    return true;
+  }
+
+  #addOffering(element: XmlElement): void {
+    const identifier = this.#identifierOf(element);
+    if (!identifier) return;
+    const features = referencesOf([
+      ...element.children('featureOfInterest'),
+      ...element.all('relatedFeature/*/target'),
+    ]);
+    const procedures = referencesOf(element.children('procedure'));
+    if (features.includes(MAPSERVER_FEATURE)) this.maker = 'mapserver';
+    const realFeatures = features.filter((feature) => feature !== MAPSERVER_FEATURE && !NO_FEATURE.test(feature));
+    this.responseFormats = narrowed(this.responseFormats, element.children('responseFormat'));
+    this.sensorFormats = narrowed(this.sensorFormats, element.children('procedureDescriptionFormat'));
+    for (const { text } of [...element.children('resultModel'), ...element.children('observationType')]) {
+      this.resultModels.add(text.replace(/^.*[:/]/, ''));
+    }
+    this.offerings.push(
+      detached({
+        identifier,
+        ...readNames(element.children('name').filter(({ text }) => text !== identifier)),
+        procedures,
+        phenomena: this.#phenomenaOf(element),
+        features: realFeatures.length ? realFeatures : undefined,
+        period: readPeriod(
+          element.first('phenomenonTime') ?? element.first('time') ?? element.first('eventTime'),
+          this.#readTime,
+        ),
+        point: readPointEnvelope(element.first('observedArea/Envelope') ?? element.first('boundedBy/Envelope')),
+      }),
+    );
+  }
+
+  /** A `gml:id` cannot hold a URN, so 1.0.0 servers that name offerings by URN put it into `gml:name`. */
+  #identifierOf(offering: XmlElement): string | undefined {
+    const id = offering.attribute('id');
+    const names = offering.children('name').map(({ text }) => text);
+    const allowed = this.#allowed.get('offering');
+    return (
+      offering.textAt('identifier') ??
+      [id, ...names].find((candidate) => candidate && allowed?.has(candidate)) ??
+      names.find((name) => /^(urn:|https?:\/\/)\S+$/i.test(name)) ??
+      (id || names[0])
+    );
+  }
+
+  #phenomenaOf(holder: XmlElement): number[] {
+    const found = [...holder.children('observableProperty'), ...holder.children('observedProperty')]
+      .flatMap(readPhenomena)
+      .filter(({ identifier }) => identifier && !NO_PHENOMENON.test(identifier));
+    const indexes = found.map((phenomenon) => {
+      let index = this.#phenomenonIndexes.get(phenomenon.identifier);
+      if (index === undefined) {
+        const kept = detached(phenomenon);
+        index = this.phenomena.push(kept) - 1;
+        this.#phenomenonIndexes.set(kept.identifier, index);
+      }
+      return index;
+    });
+    return [...new Set(indexes)];
+  }
+}
+
+function readPhenomena(property: XmlElement): Named[] {
+  const inline = property.first('*');
+  if (!inline) return [{ identifier: referenceOf(property) ?? '', label: property.attribute('title') || undefined }];
+  const components = inline.children('component').flatMap(readPhenomena);
+  // MapServer's components are the columns of a table; the composite is what can be asked for.
+  if (components.some(({ identifier }) => !identifier.startsWith(MAPSERVER_COLUMN))) return components;
+  const identifier = inline.textAt('identifier') ?? inline.attribute('id') ?? '';
+  return [{ identifier, ...readNames(inline.children('name')) }];
+}
+
+function referencesOf(properties: XmlElement[]): string[] {
+  return [...new Set(properties.flatMap((property) => referenceOf(property) ?? []))];
+}
+
+/** The formats that are in both lists. An offering that names none rules out none. */
+function narrowed(common: string[] | undefined, offered: XmlElement[]): string[] | undefined {
+  if (!offered.length) return common;
+  const formats = offered.map(({ text }) => text);
+  const bare = (format: string): string => format.replaceAll(' ', '');
+  return common?.filter((format) => formats.some((other) => bare(other) === bare(format))) ?? formats;
+}
+
+function operationOf(parameter: XmlElement): string {
+  return parameter.parent?.attribute('name') ?? '';
+}
+
+function bindingsOf(operation: XmlElement): Binding[] {
+  const posts = operation.all('DCP/HTTP/Post');
+  const stated = posts.flatMap((post) => post.descendants('Value').map(({ text }) => text));
+  const encodings = stated.length ? stated : posts.length ? ['xml', 'soap'] : [];
+  const bindings: Binding[] = operation.first('DCP/HTTP/Get') ? ['kvp'] : [];
+  if (encodings.some((encoding) => /(^|\/)(xml|pox)/i.test(encoding))) bindings.push('pox');
+  if (encodings.some((encoding) => /soap/i.test(encoding))) bindings.push('soap');
+  return bindings;
+}
+
+function valueLimitOf(constraint: XmlElement): number | undefined {
+  if (!/^(DefaultMaxFeatures|CountDefault|Max\w*(Observations|Values))$/i.test(constraint.attribute('name') ?? ''))
+    return;
+  const limit = Number(constraint.textAt('DefaultValue') ?? constraint.descendants('Value')[0]?.text);
+  return limit > 0 ? limit : undefined;
+}
+
+/** As OWS 2.0 or INSPIRE lists them. */
+function otherLanguagesOf(document: XmlElement): string[] {
+  const listed = [...new Set(document.descendants('Language').map(({ text }) => text))];
+  const own = document.descendants('ResponseLanguage')[0]?.textAt('Language');
+  return listed.length > 1 ? listed.filter((language) => language !== own) : [];
+}
+
+function is52North(document: XmlElement): boolean {
+  const said = ['ServiceIdentification/Title', 'ServiceIdentification/Abstract', 'ServiceProvider/ProviderName'];
+  return (
+    said.some((path) => /\b52°? ?N(orth)?\b/.test(document.textAt(path) ?? '')) ||
+    document.all('OperationsMetadata/Operation').some((operation) => operation.attribute('name') === 'Batch')
+  );
+}

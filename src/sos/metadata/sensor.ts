@@ -1,0 +1,118 @@
+import type { WrittenPoint } from '../../geo/locate.ts';
+import type { Named } from '../../model/series-source.ts';
+import type { XmlElement } from '../../xml/element.ts';
+import { expectPayload, readNames, readPoint } from './gml.ts';
+
+export interface SensorOutput {
+  /** The observed property. */
+  definition: string;
+  uom: string | undefined;
+  /** What it holds instead of numbers. */
+  nonNumeric: string | undefined;
+}
+
+export interface Sensor extends Pick<Named, 'label' | 'labels'> {
+  id: string | undefined;
+  shortName: string | undefined;
+  longName: string | undefined;
+  description: string | undefined;
+  point: WrittenPoint | undefined;
+  outputs: SensorOutput[];
+  features: string[];
+  parents: Named[];
+}
+
+const PROCESS = /^(Physical)?(System|Component)$|^(Simple|Aggregate|Observation)Process$|^Process(Model|Chain)?$/;
+export const SENSOR_DOCUMENT = new RegExp(`^(DescribeSensorResponse|SensorML)$|${PROCESS.source}`);
+const NON_NUMERIC: Record<string, string> = { Text: 'text', Category: 'category', Boolean: 'boolean' };
+
+/** Reads SensorML 1.0 and 2.0, bare or in a DescribeSensor response. */
+export function readSensor(root: XmlElement): Sensor {
+  const payload = expectPayload(root, SENSOR_DOCUMENT, 'a sensor description');
+  const process = processIn(currentDescription(payload)) ?? payload;
+  const term = (kind: RegExp): string | undefined =>
+    process
+      .all('identification/IdentifierList/identifier')
+      .find((each) => [each.attribute('name'), each.first('Term')?.attribute('definition')].some(says(kind)))
+      ?.proseAt('Term/value');
+  const shortName = term(/shortName$/i);
+  const longName = term(/longName$/i);
+  const { label, labels } = readNames(process.children('name'));
+  return {
+    id: term(/(unique|station)ID$/i) ?? process.textAt('identifier'),
+    shortName,
+    longName,
+    label: longName ?? label ?? shortName,
+    labels,
+    description: process.proseAt('description'),
+    point: positionOf(process),
+    outputs: process.all('outputs/OutputList/output').flatMap(outputsOf),
+    features: [
+      ...process.all('featuresOfInterest/FeatureList/feature').flatMap((feature) => feature.attribute('href') ?? []),
+      ...capabilityValues(process, /featureOfInterest(ID|\/?identifier)/i),
+    ],
+    parents: [
+      ...process.children('attachedTo').flatMap((parent) => parent.attribute('href') ?? []),
+      ...capabilityValues(process, /parentProcedure/i),
+    ].map((identifier) => ({ identifier })),
+  };
+}
+
+function says(kind: RegExp): (text: string | undefined) => boolean {
+  return (text) => kind.test(text?.replace(/[ _]/g, '') ?? '');
+}
+
+/** A response may hold a sensor's whole history; the description without an end is today's. */
+function currentDescription(payload: XmlElement): XmlElement {
+  const descriptions = payload.all('description/SensorDescription');
+  return descriptions.find((each) => !each.textAt('validTime/*/endPosition')) ?? descriptions.at(-1) ?? payload;
+}
+
+function processIn(element: XmlElement): XmlElement | undefined {
+  return PROCESS.test(element.name) ? element : element.children().values().map(processIn).find(Boolean);
+}
+
+function capabilityValues(process: XmlElement, kind: RegExp): string[] {
+  return process.children('capabilities').flatMap((capabilities) =>
+    capabilities
+      .descendants('Text')
+      .filter((text) =>
+        [capabilities.attribute('name'), text.parent?.attribute('name'), text.attribute('definition')].some(says(kind)),
+      )
+      .flatMap((text) => text.textAt('value') ?? []),
+  );
+}
+
+function outputsOf(holder: XmlElement): SensorOutput[] {
+  return holder.children().flatMap((component) => {
+    if (!/^(Quantity|Count|Text|Category|Boolean|ObservableProperty)$/.test(component.name))
+      return outputsOf(component);
+    const definition = component.attribute('definition') ?? holder.attribute('name');
+    const uom = component.first('uom')?.attribute('code') || undefined;
+    if (!definition) return [];
+    return {
+      definition,
+      uom: /NOT_(SET|DEFINED)/.test(uom ?? '') ? undefined : uom,
+      nonNumeric: NON_NUMERIC[component.name],
+    };
+  });
+}
+
+function positionOf(process: XmlElement): WrittenPoint | undefined {
+  const holders = [...process.children('position'), ...process.children('location')];
+  const vectors = holders.flatMap((holder) => holder.descendants('Vector'));
+  return holders.map(readPoint).find(Boolean) ?? vectors.map(readVector).find(Boolean);
+}
+
+/** Coordinates go by their names: `axisID` is x for the easting at one server and for the northing at the next. */
+function readVector(vector: XmlElement): WrittenPoint | undefined {
+  const coordinates = vector.children('coordinate');
+  const numberIn = (coordinate: XmlElement | undefined): number => Number(coordinate?.textAt('*/value'));
+  const named = (name: RegExp): XmlElement | undefined =>
+    coordinates.find((each) => name.test(each.attribute('name') ?? ''));
+  const [east, north] = [named(/^(east|lon|x$)/i), named(/^(north|lat|y$)/i)];
+  const [a, b] = east && north ? [numberIn(east), numberIn(north)] : coordinates.map(numberIn);
+  if (a === undefined || b === undefined || !Number.isFinite(a + b)) return undefined;
+  const srsName = vector.attribute('referenceFrame') ?? vector.parent?.parent?.attribute('referenceFrame');
+  return { srsName, coordinates: [a, b], isEastFirst: east && north ? true : undefined };
+}

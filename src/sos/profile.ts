@@ -1,0 +1,83 @@
+import type { Quirks, SosConfig } from '../config/sos.ts';
+import type { Capabilities } from './metadata/capabilities.ts';
+import { type Binding, NAMESPACES, type Version } from './requests/model.ts';
+
+/** How one server is asked for values. Found by a harvest, and meant to be read by its operator too. */
+export interface SosProfile {
+  version: Version;
+  binding: Binding;
+  /** The other bindings that GetObservation has. */
+  otherBindings: Binding[];
+  responseFormat: string;
+  /** Plain O&M as this server spells it: for other servers, and for series that `responseFormat` cannot hold. */
+  plainFormat: string;
+  resultModel?: 'om:Observation' | undefined;
+  /** What the list of series comes from. */
+  catalogue: 'GetDataAvailability' | 'offerings';
+  quirks: Quirks;
+}
+
+const QUIRKS_BY_MAKER: Record<NonNullable<Capabilities['maker']>, Partial<Record<Version, Quirks>>> = {
+  mapserver: {
+    '1.0.0': {
+      procedurePrefix: 'urn:ogc:def:procedure:',
+      gmlEventTime: true,
+      clampToOffering: true,
+      noFeatureFilter: true,
+      stationIsProcedure: true,
+      eastFirstEnvelopes: true,
+    },
+  },
+  '52north': { '2.0.0': { firstAndLatest: true, mergeIntoArray: true } },
+};
+
+const WATERML = 'http://www.opengis.net/waterml/2.0';
+
+export function profileOf(capabilities: Capabilities, bindings: Binding[], settings: SosConfig): SosProfile {
+  const { version, maker, maxValues, responseFormats, resultModels, operations } = capabilities;
+  const quirks: Quirks = {
+    ...(resultModels.includes('OM_SWEArrayObservation') && { mergeIntoArray: true }),
+    ...(maker && QUIRKS_BY_MAKER[maker][version]),
+    ...(maxValues && { maxValues }),
+    ...settings.quirks,
+  };
+  const plainFormat =
+    version === '2.0.0'
+      ? NAMESPACES.om2
+      : (responseFormats.find((format) => /om\/1\.0(\.0)?"?$/.test(format)) ??
+        responseFormats.find((format) => /om\/1\.0|xml/.test(format) && !/kml/.test(format)) ??
+        'text/xml;subtype="om/1.0.0"');
+  // By size: an array, then WaterML, then one observation per value.
+  const compactFormat = !quirks.mergeIntoArray && responseFormats.includes(WATERML) ? WATERML : plainFormat;
+  const [binding = 'kvp', ...otherBindings] = bindings;
+  return {
+    version,
+    binding,
+    otherBindings,
+    responseFormat: settings.responseFormat ?? compactFormat,
+    plainFormat,
+    resultModel: version === '1.0.0' && resultModels.includes('Observation') ? 'om:Observation' : undefined,
+    catalogue: version === '2.0.0' && operations.GetDataAvailability ? 'GetDataAvailability' : 'offerings',
+    quirks,
+  };
+}
+
+/** The same without anything that only makes the answer smaller. */
+export function plainProfile(profile: SosProfile): SosProfile {
+  const { mergeIntoArray: _merge, ...quirks } = profile.quirks;
+  return { ...profile, responseFormat: profile.plainFormat, quirks };
+}
+
+export function isPlain({ responseFormat, plainFormat, quirks }: SosProfile): boolean {
+  return responseFormat === plainFormat && !quirks.mergeIntoArray;
+}
+
+/** SensorML 1.0.1 comes first, being what nearly every server stores. */
+export function sensorFormatOf({ version, sensorFormats }: Capabilities): string {
+  return (
+    sensorFormats.find((format) => /sensorML\/1\.0\.1"?$/i.test(format)) ??
+    sensorFormats.find((format) => /sensorML/i.test(format)) ??
+    sensorFormats.find((format) => /observationProcess/.test(format)) ??
+    (version === '2.0.0' ? 'http://www.opengis.net/sensorML/1.0.1' : 'text/xml;subtype="sensorML/1.0.1"')
+  );
+}

@@ -1,0 +1,70 @@
+import type { WrittenPoint } from '../geo/locate.ts';
+import type { Sample, TimeWindow } from '../model/columns.ts';
+import type { SeriesEnds } from '../model/series-source.ts';
+import type { Period } from './metadata/gml.ts';
+import { HOUR, halves } from './windows.ts';
+
+/** What one look showed of a series. */
+export interface Sighting {
+  procedure?: string | undefined;
+  feature?: string | undefined;
+  featureLabel?: string | undefined;
+  point?: WrittenPoint | undefined;
+  uom?: string | undefined;
+  nonNumeric?: string | undefined;
+  first?: Sample | undefined;
+  last?: Sample | undefined;
+  periodMilliseconds?: number | undefined;
+}
+
+export type End = 'first' | 'last';
+/** Gives `undefined` when no more may be asked. */
+export type Look = (window: TimeWindow) => Promise<Sighting[] | 'too many' | undefined>;
+
+const GROWTH = 32;
+const MAX_LOOKS = 24;
+/** Where a series may begin if its server does not say. */
+const DAWN = Date.UTC(1700, 0);
+
+/**
+ * Finds the values nearest to one end of a range without fetching all of them: the windows start short and grow.
+ * `known` is where the values are believed to lie. Gives an empty list if there are none, and `undefined` if the
+ * search was not finished.
+ */
+export async function searchEnd(look: Look, end: End, known: Period, until: number): Promise<Sighting[] | undefined> {
+  const windows = growingWindows(end, known, until);
+  for (let looks = 0; looks < MAX_LOOKS; looks++) {
+    const window = windows.shift();
+    if (!window) return [];
+    const seen = await look(window);
+    if (seen === 'too many') {
+      const parts = halves(window);
+      if (!parts) return undefined;
+      windows.unshift(...(end === 'last' ? parts.reverse() : parts));
+    } else if (!seen || seen.length) return seen;
+  }
+  return undefined;
+}
+
+/** Each holds the one before, since a value that stands for a period is found only if all of that fits in. */
+function growingWindows(end: End, known: Period, until: number): TimeWindow[] {
+  const { start = DAWN } = known;
+  const whole = { start, end: Math.max(start, until) };
+  if (end === 'first' && known.start === undefined) return [whole];
+  const anchor = Math.min(known.end ?? until, until);
+  const windows: TimeWindow[] = [];
+  for (let reach = HOUR; reach < (end === 'last' ? anchor : until) - start; reach *= GROWTH) {
+    windows.push(end === 'last' ? { start: anchor - reach, end: until } : { start, end: start + reach });
+  }
+  return [...windows, whole];
+}
+
+export function noteEnd(series: SeriesEnds & Pick<Sighting, 'nonNumeric'>, sighting: Sighting, end: End): void {
+  if (end === 'first') series.firstValue = sighting.first;
+  else {
+    series.lastValue = sighting.last;
+    series.nonNumeric = sighting.nonNumeric;
+  }
+  // If the unit has changed over the years, today's is the series'.
+  series.uom = end === 'last' ? (sighting.uom ?? series.uom) : (series.uom ?? sighting.uom);
+}
