@@ -1,0 +1,112 @@
+/** How complex data is written. */
+export interface Format {
+  mediaType?: string | undefined;
+  /** Only `base64` changes how a value travels. */
+  encoding?: string | undefined;
+  schema?: string | undefined;
+}
+
+export interface OfferedFormat extends Format {
+  mediaType: string;
+  /** Where no format says so, the first is the default. */
+  isDefault?: boolean | undefined;
+  maximumMegabytes?: number | undefined;
+}
+
+/** Bounds are text, so that large integers stay exact. */
+export interface ValueRange {
+  minimum?: string | undefined;
+  maximum?: string | undefined;
+  excludesMinimum?: boolean | undefined;
+  excludesMaximum?: boolean | undefined;
+}
+
+export interface LiteralDomain {
+  /** An XML Schema name without its prefix, such as `double`. */
+  dataType?: string | undefined;
+  defaultValue?: string | undefined;
+  /** A value must be among `values` or in one of `ranges`. Absent, any value of the type will do. */
+  allowed?: { values: string[]; ranges: ValueRange[] } | undefined;
+  uom?: string | undefined;
+}
+
+export type DataDescription = { formats: OfferedFormat[] } & (
+  | ({ kind: 'literal' } & LiteralDomain)
+  | { kind: 'complex' }
+  | { kind: 'bbox'; defaultCrs?: string | undefined; supportedCrs: string[] }
+);
+
+export interface Named {
+  id: string;
+  title: string;
+  abstract?: string | undefined;
+}
+
+export type OutputDescription = Named &
+  DataDescription & {
+    /** The ids of the parameters that this one is nested in, outermost first. */
+    groups?: string[] | undefined;
+  };
+
+export type InputDescription = OutputDescription & { minOccurs: number; maxOccurs: number | 'unbounded' };
+
+export interface ProcessSummary extends Named {
+  version?: string | undefined;
+}
+
+export type ExecutionMode = 'sync' | 'async';
+export type Transmission = 'value' | 'reference';
+
+/** `Native` is plain data of the backend's own, which comes back to it with every execution. */
+export interface ProcessDescription<Native = unknown> extends ProcessSummary {
+  inputs: InputDescription[];
+  outputs: OutputDescription[];
+  /** What the backend can do by itself. The gateway emulates the other mode. */
+  modes: ExecutionMode[];
+  transmissions: Transmission[];
+  native?: Native;
+}
+
+export interface ServiceDescription<Native = unknown> {
+  title?: string | undefined;
+  abstract?: string | undefined;
+  contact?: string | undefined;
+  /** Of the protocol. */
+  version?: string | undefined;
+  processes: ProcessSummary[];
+  native?: Native;
+}
+
+export type DataValue =
+  | { kind: 'literal'; value: string; uom?: string | undefined }
+  /** `value` is base64 text if the format says so. */
+  | { kind: 'complex'; value: string; format: Format }
+  | { kind: 'reference'; href: string; format: Format }
+  /** The lower corner, then the upper one, each in the axis order of `crs`. */
+  | { kind: 'bbox'; corners: number[]; crs?: string | undefined };
+
+/** One occurrence of an input or output. */
+export type NamedValue = DataValue & { id: string };
+
+export interface OutputRequest {
+  id: string;
+  transmission: Transmission;
+  format?: Format | undefined;
+}
+
+export function isBase64({ encoding }: Format): boolean {
+  return encoding?.toLowerCase() === 'base64';
+}
+
+/** The media type in lower case, without its parameters. */
+export function essenceOf(mediaType: string | undefined): string {
+  return (mediaType ?? '').replace(/;.*/s, '').trim().toLowerCase();
+}
+
+export function isXmlType(mediaType: string | undefined): boolean {
+  return /[/+](xml|gml)\b/.test(essenceOf(mediaType));
+}
+
+export function isTextType(mediaType: string | undefined): boolean {
+  return isXmlType(mediaType) || /^text\/|[/+-](json|geojson|e?wkt|csv|yaml)$/.test(essenceOf(mediaType));
+}

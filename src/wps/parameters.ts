@@ -1,0 +1,61 @@
+import { unreadable } from '../model/error.ts';
+import type { InputDescription, LiteralDomain, Named, ProcessSummary, ValueRange } from '../model/process.ts';
+import type { XmlElement } from '../xml/element.ts';
+
+// The parts of a description that WPS 1.0.0 and 2.0 both take from OWS Common.
+
+export function readNamed(element: XmlElement): Named {
+  const id = element.textAt('Identifier');
+  if (!id) throw unreadable(`A process description holds an element ${element.name} without an identifier.`);
+  return { id, title: element.proseAt('Title') ?? id, abstract: element.proseAt('Abstract') };
+}
+
+export function readSummary(process: XmlElement, offer = process): ProcessSummary {
+  return { ...readNamed(process), version: offer.attribute('processVersion') };
+}
+
+export function isTrue(text: string | undefined): boolean {
+  return /^(true|1)$/i.test(text ?? '');
+}
+
+export function positiveNumber(text: string | undefined): number | undefined {
+  return Number(text) > 0 ? Number(text) : undefined;
+}
+
+export function readOccurrences(input: XmlElement): Pick<InputDescription, 'minOccurs' | 'maxOccurs'> {
+  // Servers from before the standard have an element for it.
+  const minimum = input.attribute('minOccurs') ?? input.textAt('MinimumOccurs') ?? '';
+  const minOccurs = /^\d+$/.test(minimum) ? Number(minimum) : 1;
+  const maximum = input.attribute('maxOccurs');
+  // Some write -1, 0 or "None" for no limit.
+  const maxOccurs = maximum ? positiveNumber(maximum) : 1;
+  return { minOccurs, maxOccurs: maxOccurs ? Math.max(maxOccurs, minOccurs) : 'unbounded' };
+}
+
+/** `double` from `xs:double`, `…/xmlschema-2/#double` or `urn:ogc:def:dataType:OGC:1.1:double`. */
+export function dataTypeName(written: string | undefined): string | undefined {
+  return written?.replace(/^.*[#:/]/, '') || undefined;
+}
+
+export function readLiteralDomain(domain: XmlElement): LiteralDomain {
+  const type = domain.first('DataType');
+  const allowed = domain.first('AnyValue') ? undefined : domain.first('AllowedValues');
+  const values = allowed?.children('Value').map((value) => value.text) ?? [];
+  const ranges = allowed?.children('Range').map(readRange) ?? [];
+  return {
+    dataType: dataTypeName(type?.attribute('reference')) ?? dataTypeName(type?.text),
+    defaultValue: domain.first('DefaultValue')?.text,
+    allowed: values.some(Boolean) || ranges.length ? { values, ranges } : undefined,
+    uom: domain.textAt('UOMs/Default/UOM') ?? domain.textAt('UOM'),
+  };
+}
+
+function readRange(range: XmlElement): ValueRange {
+  const closure = range.attribute('rangeClosure') ?? 'closed';
+  return {
+    minimum: range.textAt('MinimumValue'),
+    maximum: range.textAt('MaximumValue'),
+    excludesMinimum: closure.startsWith('open'),
+    excludesMaximum: closure.endsWith('open'),
+  };
+}

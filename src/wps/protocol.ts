@@ -1,0 +1,25 @@
+import type { NamedValue } from '../model/process.ts';
+import type { Pending } from '../model/process-backend.ts';
+import type { OwsException } from '../xml/ows.ts';
+
+export type WpsVersion = '1.0.0' | '2.0.0';
+
+/** What the client must remember of a server. */
+export interface WpsTraits {
+  version: WpsVersion;
+  canDismiss: boolean;
+  isPyWps?: boolean;
+}
+
+/** What an ExecuteResponse, a StatusInfo or a Result says. Any of it may be missing. */
+export interface RunReport {
+  status?: Pending['status'] | 'successful' | 'failed' | 'dismissed' | undefined;
+  progress?: number | undefined;
+  message?: string | undefined;
+  processId?: string | undefined;
+  statusLocation?: string | undefined;
+  jobId?: string | undefined;
+  outputs?: NamedValue[] | undefined;
+  /** As reported, stack traces included. */
+  exceptions?: OwsException[] | undefined;
+}

@@ -1,0 +1,67 @@
+import { essenceOf, isXmlType, type NamedValue, type OutputDescription } from '../../model/process.ts';
+import type { Execution } from '../../model/process-backend.ts';
+import { element, type Markup, xmlDocument } from '../../xml/write.ts';
+import { boxElement, complexContent, formatAttributes, referenceElement, textContent, XLINK } from '../write-data.ts';
+
+const ROOT = {
+  'xmlns:wps': 'http://www.opengis.net/wps/2.0',
+  'xmlns:ows': 'http://www.opengis.net/ows/2.0',
+  'xmlns:xlink': XLINK,
+  service: 'WPS',
+  version: '2.0.0',
+  response: 'document',
+};
+
+interface Member {
+  groups: string[];
+  markup: Markup;
+}
+
+export function writeExecute({ process, inputs, outputs, mode }: Execution): string {
+  const inputMembers = inputs.map((input): Member => {
+    const declared = process.inputs.find(({ id }) => id === input.id);
+    return { groups: declared?.groups ?? [], markup: element('wps:Input', { id: input.id }, data(input, declared)) };
+  });
+  const outputMembers = outputs.map(
+    ({ id, transmission, format }): Member => ({
+      groups: process.outputs.find((declared) => declared.id === id)?.groups ?? [],
+      markup: element('wps:Output', { id, transmission, ...formatAttributes(format) }),
+    }),
+  );
+  return xmlDocument(
+    element(
+      'wps:Execute',
+      { ...ROOT, mode },
+      element('ows:Identifier', {}, process.id),
+      nested('wps:Input', inputMembers),
+      nested('wps:Output', outputMembers),
+    ),
+  );
+}
+
+/** Puts the members of each group back into one element for that group. */
+function nested(name: string, members: Member[], depth = 0): Markup[] {
+  return [...Map.groupBy(members, ({ groups }) => groups[depth])].flatMap(([id, group]) =>
+    id === undefined ? group.map(({ markup }) => markup) : element(name, { id }, nested(name, group, depth + 1)),
+  );
+}
+
+function data(input: NamedValue, declared: OutputDescription | undefined): Markup {
+  const mediaTypes = declared?.formats.map(({ mediaType }) => mediaType) ?? [];
+  const xmlType = mediaTypes.find(isXmlType);
+  const asXml = (content: Markup): Markup => element('wps:Data', { mimeType: xmlType ?? 'text/xml' }, content);
+  switch (input.kind) {
+    case 'reference':
+      return referenceElement(input);
+    case 'complex':
+      return element('wps:Data', formatAttributes(input.format), complexContent(input));
+    case 'bbox':
+      return asXml(boxElement('ows:BoundingBox', input));
+    case 'literal': {
+      const text = textContent(input.id, input.value);
+      const isPlainOnly = !xmlType && mediaTypes.map(essenceOf).includes('text/plain');
+      if (isPlainOnly) return element('wps:Data', { mimeType: 'text/plain' }, text);
+      return asXml(element('wps:LiteralValue', { uom: input.uom }, text));
+    }
+  }
+}
