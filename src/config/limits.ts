@@ -14,7 +14,7 @@ export const limitsSchema = z.strictObject({
   jsonDepth: count(64, "The nesting of a client's JSON."),
   seriesPerRequest: count(50, 'Series in one request for data or a chart.'),
   valuesPerRequest: count(1_500_000, 'Values that one request may read, over all its series.'),
-  chartPixels: count(8_000_000, 'Width × height × scale² of a chart.'),
+  chartPixels: count(4_000_000, 'Width × height × scale² of a chart.'),
   geometryVertices: count(100_000, 'Vertices of a geometry that is given to a process.'),
   jobOutputBytes: count(16 * MEGABYTE, 'The outputs that are stored with one job.'),
   coveragePoints: count(10, 'Points of a MULTIPOINT that is sampled.'),
