@@ -1,7 +1,22 @@
 import { Hono } from 'hono';
 import type { Config } from '../../config/schema.ts';
 import type { Api, ApiEnv } from '../api.ts';
+import { chartOperations, chartRoutes } from './charts/index.ts';
+import { dataOperations, dataRoutes } from './data/routes.ts';
+import { errorBody } from './errors.ts';
+import { MOUNT } from './metadata/handlers.ts';
+import { metadataOperations, metadataRoutes } from './metadata/routes.ts';
 
-export function seriesApi(_dependencies: { config: Config; metadata: KVNamespace }): Api {
-  return { mount: '/api/v1', routes: new Hono<ApiEnv>(), errorBody: (error) => error.toData(), operations: () => [] };
+export function seriesApi(dependencies: { config: Config; metadata: KVNamespace }): Api {
+  // Charts share the data routes' paths, and `timeseries/getData` would pass for an item.
+  const routes = new Hono<ApiEnv>()
+    .route('/', chartRoutes(dependencies))
+    .route('/', dataRoutes(dependencies.config))
+    .route('/', metadataRoutes(dependencies.config));
+  return {
+    mount: MOUNT,
+    routes,
+    errorBody,
+    operations: () => [...metadataOperations(), ...dataOperations(), ...chartOperations()],
+  };
 }

@@ -1,0 +1,120 @@
+import type { Context } from 'hono';
+import * as z from 'zod';
+import type { Config } from '../../../config/schema.ts';
+import { referencesOf } from '../../../series/annotations-references.ts';
+import type { ApiEnv } from '../../api.ts';
+import { jsonResponse } from '../../respond.ts';
+import { Labels, localeFields } from '../labels.ts';
+import { pageOf, pagingFields } from '../paging.ts';
+import { flag, readParameters } from '../parameters.ts';
+import { enclosed, streamJson } from '../stream.ts';
+import { COLLECTIONS, type CollectionName, itemAt } from './collections.ts';
+import { extrasOf, extrasSchema, readExtras } from './extras.ts';
+import { type Item, isSeries, itemsOf, KIND_NAMES, KINDS, labelOf, type View } from './kinds.ts';
+import { refreshLatest } from './latest.ts';
+import { assertAnswerable, filterSchema, select } from './select.ts';
+import { named, type Shaping } from './shapes.ts';
+import { spatialFields } from './spatial.ts';
+
+export const MOUNT = '/api/v1';
+
+const option = (meaning: string) => flag.default(false).describe(meaning);
+
+export const rootSchema = z.object({ expanded: option('Adds the size of each collection.') });
+export const itemSchema = z.object({ ...localeFields, crs: spatialFields.crs, forceXY: spatialFields.forceXY });
+export const listSchema = filterSchema.extend({
+  ...localeFields,
+  ...pagingFields,
+  expanded: option('Gives each entry all the members of an item.'),
+  force_latest_values: option('Brings the first and last values of series up to date.'),
+  status_intervals: option('Adds status intervals to series.'),
+  rendering_hints: option('Adds rendering hints to series.'),
+});
+export const searchSchema = filterSchema.extend({
+  q: z.string('is required').trim().min(1, 'must not be empty').describe('A part of a label, in any case.'),
+  ...localeFields,
+  ...pagingFields,
+});
+
+type Call = Context<ApiEnv>;
+
+export async function getRoot(c: Call, config: Config): Promise<Response> {
+  const { expanded } = await readParameters(c, rootSchema, config.limits);
+  const services = expanded ? (await c.var.series.catalogue()).services : undefined;
+  c.var.trace.expiresBy(Date.now() + config.cache.metadataSeconds * 1000);
+  return jsonResponse(
+    KIND_NAMES.map((id) => ({
+      id,
+      label: KINDS[id].label,
+      description: KINDS[id].description,
+      size: services?.reduce((sum, service) => sum + itemsOf(id, service, config).size, 0),
+    })),
+  );
+}
+
+export async function getList(c: Call, config: Config, name: CollectionName): Promise<Response> {
+  const asked = await readParameters(c, listSchema, config.limits);
+  const view = await viewOf(c, config, asked.locale);
+  const { kind } = COLLECTIONS[name];
+  const found = select(kind, asked, view);
+  assertAnswerable(asked, view, !found.length);
+  const { from, to, headers } = pageOf(c, asked, found.length);
+  const page = found.slice(from, to);
+  if (asked.force_latest_values && kind === 'timeseries') {
+    const refreshed = await refreshLatest(c.var, page.filter(isSeries), config.latestValuesPerRequest);
+    headers.set('Weir-Latest-Values', `${refreshed}/${page.length}`);
+  }
+  const shaping = { ...asked, ...view, api: c.var.base + MOUNT };
+  return streamJson(
+    enclosed('[]', page, (item) => [JSON.stringify(shape(name, item, shaping))]),
+    headers,
+  );
+}
+
+export async function getItem(c: Call, config: Config, name: CollectionName): Promise<Response> {
+  const asked = await readParameters(c, itemSchema, config.limits);
+  const view = await viewOf(c, config, asked.locale);
+  const item = itemAt(name, c.req.param('id') as string, view);
+  if (isSeries(item)) {
+    const others = referencesOf(item, view.catalogue, config).flatMap(({ source }) =>
+      typeof source === 'number' ? [] : source,
+    );
+    await Promise.all([c.var.series.ends(item), refreshLatest(c.var, others, config.latestValuesPerRequest)]);
+  }
+  return jsonResponse(shape(name, item, { ...asked, ...view, api: c.var.base + MOUNT, expanded: true }));
+}
+
+export async function getExtras(c: Call, config: Config, name: CollectionName): Promise<Response> {
+  const asked = await readParameters(c, extrasSchema, config.limits);
+  const view = await viewOf(c, config, asked.locale);
+  const item = itemAt(name, c.req.param('id') as string, view);
+  return jsonResponse(await readExtras(extrasOf(name, item, view), asked, c.var.series));
+}
+
+export async function getSearch(c: Call, config: Config): Promise<Response> {
+  const asked = await readParameters(c, searchSchema, config.limits);
+  const view = await viewOf(c, config, asked.locale);
+  const folded = (text: string): string => text.normalize().toLowerCase();
+  const wanted = folded(asked.q);
+  const hits = KIND_NAMES.flatMap((kind) =>
+    select(kind, asked, view)
+      .filter((item) => folded(labelOf(item, view.labels)).includes(wanted))
+      .map((item) => ({ kind, item })),
+  );
+  assertAnswerable(asked, view, !hits.length);
+  const { from, to, headers } = pageOf(c, asked, hits.length);
+  const entries = enclosed('[]', hits.slice(from, to), ({ kind, item }) => [
+    JSON.stringify({ ...named(item, view), type: KINDS[kind].singular, href: `./${kind}/${item.id}` }),
+  ]);
+  return streamJson(entries, headers);
+}
+
+async function viewOf(c: Call, config: Config, locale: string | undefined): Promise<View> {
+  return { catalogue: await c.var.series.catalogue(), config, labels: new Labels(c, config, locale) };
+}
+
+function shape(name: CollectionName, item: Item, shaping: Shaping): object {
+  const shaped = COLLECTIONS[name].shape(item, shaping);
+  const extras = shaping.expanded ? Object.keys(extrasOf(name, item, shaping)) : [];
+  return extras.length ? { ...shaped, extras } : shaped;
+}

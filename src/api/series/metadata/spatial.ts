@@ -1,0 +1,51 @@
+import * as z from 'zod';
+import { type Crs, findCrs, type Pair } from '../../../geo/crs.ts';
+import { flag, numeric } from '../parameters.ts';
+
+const MAX_CHARACTERS = 1000;
+const POINT = '{"type":"Point","coordinates":[7.1,51.2]}';
+
+const point = z
+  .object({ coordinates: z.array(numeric()).min(2, 'must be two numbers').max(3, 'must be two numbers') })
+  .transform(({ coordinates }) => coordinates.slice(0, 2) as Pair);
+
+/** JSON in a query parameter, where clients also write single quotes. */
+function jsonText(expected: string, rewrite?: (text: string) => unknown): z.ZodType<unknown, string> {
+  return z
+    .string()
+    .max(MAX_CHARACTERS)
+    .transform((text, context) => {
+      try {
+        return rewrite?.(text) ?? JSON.parse(text.replaceAll("'", '"'));
+      } catch {
+        context.issues.push({ code: 'custom', input: text, message: `must be ${expected}, P being ${POINT}` });
+        return z.NEVER;
+      }
+    });
+}
+
+function fourNumbers(text: string): unknown {
+  const parts = text.split(',');
+  if (parts.length !== 4 || text.includes('{')) return undefined;
+  return { ll: { coordinates: parts.slice(0, 2) }, ur: { coordinates: parts.slice(2) } };
+}
+
+export const spatialFields = {
+  crs: z
+    .string()
+    .transform((name) => findCrs(name))
+    .pipe(z.custom<Crs>(Boolean, 'must be CRS84 or a supported EPSG code, such as EPSG:25832'))
+    .prefault('CRS84')
+    .describe('The system of all coordinates, in and out. EPSG codes use their official axis order.'),
+  forceXY: flag.default(false).describe('Longitude or easting first, whatever the official order.'),
+  bbox: jsonText('minx,miny,maxx,maxy or {"ll":P,"ur":P}', fourNumbers)
+    .pipe(z.object({ ll: point, ur: point }))
+    .optional()
+    .describe('Only stations in this box: `minx,miny,maxx,maxy`, or `{"ll":P,"ur":P}` with GeoJSON points.'),
+  near: jsonText('{"center":P,"radius":25}')
+    .pipe(z.object({ center: point, radius: numeric(z.number().min(0, 'must not be negative')) }))
+    .optional()
+    .describe('Only stations in this circle: `{"center":P,"radius":25}`, with a GeoJSON point and kilometres.'),
+};
+
+export type Spatial = z.output<z.ZodObject<typeof spatialFields>>;

@@ -1,0 +1,85 @@
+import * as z from 'zod';
+import type { CollectionName } from './metadata/collections.ts';
+
+const sample = (): z.ZodType => z.strictObject({ timestamp: z.int(), value: z.number().nullable() });
+
+/** The JSON of the data routes: one series on its own, and series under their ids. */
+export function dataSchemas(): Record<'plain' | 'keyed', z.ZodType> {
+  const pair = z.tuple([z.int(), z.number().nullable()]);
+  const neighbours = { valueBeforeTimespan: pair.optional(), valueAfterTimespan: pair.optional() };
+  const samples = z.strictObject({ values: z.array(sample()) });
+  const extra = z.strictObject({
+    referenceValues: z.record(z.string(), samples),
+    valueBeforeTimespan: sample().nullable(),
+    valueAfterTimespan: sample().nullable(),
+  });
+  const tvp = samples.extend({ extra: extra.optional() });
+  const referenceValues = z.record(z.string(), z.array(pair)).optional();
+  const flot = z.strictObject({ values: z.array(pair), referenceValues, ...neighbours });
+  const highcharts = z.strictObject({ name: z.string(), data: z.array(pair), ...neighbours });
+  return {
+    plain: z.union([tvp, flot, highcharts]),
+    keyed: z.union([z.record(z.string(), z.union([tvp, flot])), z.array(highcharts)]),
+  };
+}
+
+/** The JSON of the metadata routes. Optional members are those that items and expanded lists add, or may be unknown. */
+export function metadataSchemas(): Record<CollectionName | 'root' | 'search' | 'extras', z.ZodType> {
+  const text = z.string();
+  const texts = z.array(text);
+  const named = z.strictObject({ id: text, label: text });
+  const resource = (always: z.ZodRawShape, sometimes: z.ZodRawShape): z.ZodType =>
+    z.strictObject({ ...always, ...z.object({ ...sometimes, extras: texts }).partial().shape });
+
+  const geometry = z.strictObject({ type: z.literal('Point'), coordinates: z.array(z.number()) }).nullable();
+  const feature = (properties: z.ZodType): z.ZodType =>
+    resource({ type: z.literal('Feature'), id: text, properties, geometry }, {});
+  const parameters = z.strictObject({
+    service: named.extend({ serviceUrl: text.optional() }),
+    offering: named,
+    feature: named,
+    procedure: named,
+    phenomenon: named,
+    category: named,
+  });
+  const station = feature(named.extend({ timeseries: z.record(text, parameters).optional() }));
+  const bound = text.optional();
+  const display = {
+    statusIntervals: z.array(z.strictObject({ name: text, lower: bound, upper: bound, color: text })),
+    renderingHints: z.strictObject({ chartType: text, properties: z.record(text, text) }),
+  };
+  const series = {
+    ...display,
+    uom: text,
+    valueType: text.describe('What a series holds. Under `timeseries`, only given if that is not numbers.'),
+    firstValue: sample(),
+    lastValue: sample(),
+    referenceValues: z.array(z.strictObject({ referenceValueId: text, label: text, lastValue: sample().optional() })),
+  };
+  const parameter = resource(named.shape, { service: named, domainId: text });
+  const linked = { ...named.shape, href: text, platformType: text };
+  const quantities = z.record(text, z.int());
+  const parents = z.strictObject({ procedures: z.array(named) });
+  return {
+    root: z.array(named.extend({ description: text, size: z.int().optional() })),
+    search: z.array(named.extend({ type: text, href: text })),
+    extras: z.strictObject({ ...display, license: text, resultTimes: texts, resultTime: texts, parents }).partial(),
+    services: resource(named.shape, {
+      serviceUrl: text,
+      version: text,
+      type: text,
+      supportsFirstLatest: z.boolean(),
+      quantities,
+    }),
+    stations: station,
+    timeseries: resource({ ...named.shape, station }, { ...series, parameters }),
+    categories: parameter,
+    offerings: parameter,
+    features: parameter,
+    procedures: parameter,
+    phenomena: parameter,
+    platforms: resource({ ...linked, domainId: text, geometry }, { datasets: z.array(named) }),
+    datasets: resource(linked, { ...series, parameters: parameters.extend({ platform: named }) }),
+    geometries: feature(z.strictObject({ geometryType: text, platform: named, href: text })),
+  };
+}
