@@ -1,0 +1,56 @@
+import type { SeriesEnds, SeriesRequest } from '../model/series-source.ts';
+import { isOutage } from '../upstream/errors.ts';
+import type { Target } from './answer.ts';
+import type { Period } from './metadata/gml.ts';
+import { type Observer, targetOf, type When } from './observer.ts';
+import type { SosProfile } from './profile.ts';
+import { type End, type Look, noteEnd, type Sighting, searchEnd } from './search.ts';
+import { DAY } from './windows.ts';
+
+/** As `searchEnd`, but in one request where the server knows `first` and `latest`. */
+export async function findEnd(
+  profile: SosProfile,
+  target: Target,
+  end: End,
+  known: Period,
+  until: number,
+  look: (time: When) => ReturnType<Look>,
+): Promise<Sighting[] | undefined> {
+  if (profile.quirks.firstAndLatest && target.feature) {
+    const seen = await look(end === 'first' ? 'first' : 'latest');
+    if (Array.isArray(seen) && seen.length) return seen;
+  }
+  return searchEnd(look, end, known, until);
+}
+
+/** The first and last value as they are now, which may be beyond the harvested extent. */
+export async function currentEnds(
+  observer: Observer,
+  { series, profile }: SeriesRequest<SosProfile>,
+): Promise<SeriesEnds> {
+  const { uom, extent, firstValue, lastValue } = series;
+  const ends: SeriesEnds = { uom, firstValue, lastValue };
+  const target = targetOf(series);
+  const look = (time: When): ReturnType<Look> =>
+    observer.look(profile, target, time).catch((thrown) => {
+      if (typeof time === 'object' || isOutage(thrown)) throw thrown;
+      return undefined;
+    });
+  const now = Date.now();
+  const known = { start: extent?.start, end: extent?.end ?? lastValue?.timestamp };
+  // A forecast grows at an end that lies in the future.
+  const until = now + DAY + 2 * Math.max(0, (known.end ?? now) - now);
+
+  const [last] =
+    (await findEnd(profile, target, 'last', known, until, look)) ??
+    // A server that takes only short windows cannot be searched all the way from today to a series that has ended.
+    (known.end === undefined ? [] : ((await searchEnd(look, 'last', known, known.end)) ?? []));
+  if (last) noteEnd(ends, last, 'last');
+  if (last && !firstValue) {
+    const [first] = (await findEnd(profile, target, 'first', known, last.last?.timestamp ?? until, look)) ?? [];
+    if (first) noteEnd(ends, first, 'first');
+  }
+  const start = extent?.start ?? ends.firstValue?.timestamp;
+  const end = ends.lastValue?.timestamp ?? extent?.end;
+  return { ...ends, extent: start === undefined || end === undefined ? extent : { start, end } };
+}

@@ -1,0 +1,111 @@
+import { mapBounded } from '../../model/async.ts';
+import { type Availability, type AvailabilityMember, membersOf, readAvailability } from '../metadata/availability.ts';
+import type { Offering } from '../metadata/capabilities.ts';
+import { looksCapped, saysNoData } from '../refusals.ts';
+import type { Filter } from '../requests/model.ts';
+import { type Asker, type Reply, WIDTH } from './asker.ts';
+import type { Survey } from './survey.ts';
+
+/** Lists the series by GetDataAvailability. Gives false if the operation turns out not to be there. */
+export async function listAvailable(survey: Survey): Promise<boolean> {
+  const { offerings } = survey.capabilities;
+  const asker = survey.asker('availability');
+  const whole = await ask(survey, asker, {});
+  if (!whole.ok && /OperationNotSupported|InvalidParameterValue at request/i.test(whole.error.message)) return false;
+
+  const unclear = whole.ok ? assign(survey, whole.value) : new Map(offerings.map((offering) => [offering, []]));
+  let answered = 0;
+  let prefersProcedure = false;
+  let outage = !whole.ok && whole.isOutage;
+  await mapBounded([...unclear], WIDTH, async ([offering, guessed], index) => {
+    const byProcedure = offering.procedures.length === 1 ? [{ procedure: offering.procedures[0] }] : [];
+    const filters: Filter[] = [{ offering: offering.identifier }, ...byProcedure];
+    // Only the offering filter tells two offerings of one procedure apart.
+    if (prefersProcedure && survey.offeringsOf(offering.procedures[0] ?? '').length === 1) filters.reverse();
+    let reason = '';
+    // Thousands of offerings are not tried if the first dozen all failed.
+    if (!whole.ok && !answered && asker.isSpent) {
+      survey.draft.skipped.set(offering.identifier, whole.error.message);
+      return;
+    }
+    for (const filter of filters) {
+      const reply = await ask(survey, asker, filter, index);
+      if (reply.ok) {
+        answered++;
+        prefersProcedure = !filter.offering;
+        for (const member of membersOf(reply.value))
+          if (belongs(survey, member, offering)) add(survey, member, offering);
+        return;
+      }
+      reason ||= reply.error.message;
+      outage ||= reply.isOutage;
+      if (reply.isOutage) break;
+    }
+    for (const member of guessed) add(survey, member, offering);
+    if (!guessed.length) survey.draft.skipped.set(offering.identifier, reason);
+  });
+  // Advertised but never answered. With a catalogue from before, it is more likely to be broken just now.
+  if (whole.ok || answered || outage || survey.harvest.previous.length) return true;
+  survey.draft.skipped.clear();
+  return false;
+}
+
+function ask(survey: Survey, asker: Asker, filter: Filter, index = -1): Promise<Reply<Availability>> {
+  return asker.required([index, filter], () =>
+    survey
+      .send({ operation: 'GetDataAvailability', ...filter }, (answer) =>
+        readAvailability(answer.textChunks(), survey.observer.client.readTime),
+      )
+      .catch((thrown) => {
+        if (!saysNoData(thrown)) throw thrown;
+        return { names: [], rows: [], incomplete: 0 };
+      }),
+  );
+}
+
+function add(survey: Survey, member: AvailabilityMember, offering: AvailabilityMember['procedure']): void {
+  survey.draft.add({ ...member, offering }, member.period);
+}
+
+/** Adds the members whose offering is certain. Returns the offerings to ask about, each with what may be its own. */
+function assign(survey: Survey, availability: Availability): Map<Offering, AvailabilityMember[]> {
+  const { offerings } = survey.capabilities;
+  const unclear = new Map<Offering, AvailabilityMember[]>();
+  const listed = new Set<string>();
+  for (const { procedure } of membersOf(availability)) listed.add(procedure.identifier);
+  const unlisted = offerings.filter(({ procedures }) => !procedures.some((procedure) => listed.has(procedure)));
+  let last: Offering[] = [];
+
+  for (const member of membersOf(availability)) {
+    const own = survey.offeringsOf(member.procedure.identifier);
+    // A procedure without an offering is a part of some network, whose own procedure observes nothing.
+    const possible = own.length ? own : unlisted.length ? unlisted : offerings;
+    last = member.offering ? own : narrowed(survey, possible, member);
+    const certain = member.offering ?? (last.length > 1 ? undefined : (last[0] ?? member.procedure));
+    if (certain) add(survey, member, certain);
+    else {
+      for (const offering of last) {
+        if (!unclear.has(offering)) unclear.set(offering, []);
+        unclear.get(offering)?.push(member);
+      }
+    }
+  }
+  if (looksCapped(availability.rows.length) && unlisted.length) {
+    for (const offering of [...unlisted, ...last]) if (!unclear.has(offering)) unclear.set(offering, []);
+  }
+  return unclear;
+}
+
+function narrowed(survey: Survey, offerings: Offering[], { phenomenon }: AvailabilityMember): Offering[] {
+  if (offerings.length < 2) return offerings;
+  const listing = offerings.filter((offering) => survey.lists(offering, phenomenon.identifier));
+  return listing.length ? listing : offerings;
+}
+
+/** A server may ignore the filter. */
+function belongs(survey: Survey, member: AvailabilityMember, offering: Offering): boolean {
+  if (member.offering) return member.offering.identifier === offering.identifier;
+  const own = survey.offeringsOf(member.procedure.identifier);
+  if (own.length) return narrowed(survey, own, member).includes(offering);
+  return !offering.phenomena.length || survey.lists(offering, member.phenomenon.identifier);
+}

@@ -1,0 +1,47 @@
+import type { Target } from '../answer.ts';
+import type { Period } from '../metadata/gml.ts';
+import { isPlain, plainProfile, type SosProfile } from '../profile.ts';
+import { HOUR } from '../windows.ts';
+import type { Survey } from './survey.ts';
+
+const MAX_TRIALS = 3;
+
+/** Capabilities promise more than servers keep. Settles on the first way of asking that this one accepts. */
+export async function calibrate(
+  survey: Survey,
+  kind: string,
+  samples: { target: Target; period: Period }[],
+): Promise<void> {
+  const asker = survey.asker(`trial ${kind}`);
+  const distinct = [...new Map(samples.map((sample) => [sample.target.offering, sample])).values()];
+  for (const { target, period } of distinct.slice(0, MAX_TRIALS)) {
+    const end = period.end ?? survey.now;
+    for (const [index, profile] of variants(survey, target).entries()) {
+      const reply = await asker.optional([target, index], () =>
+        survey.observer.look(profile, target, { start: end - HOUR, end }, { isTrial: true }),
+      );
+      if (reply?.ok) {
+        survey.profile = profile;
+        return;
+      }
+      if (!reply || reply.isOutage) break;
+    }
+  }
+}
+
+/** What is configured is never changed. */
+function variants({ profile, observer }: Survey, target: Target): SosProfile[] {
+  const { responseFormat, quirks } = observer.client.settings;
+  const list = [profile];
+  if (!isPlain(profile) && !responseFormat && !quirks.mergeIntoArray) list.push(plainProfile(profile));
+  const base = list.at(-1) as SosProfile;
+  if (base.resultModel) list.push({ ...base, resultModel: undefined });
+  // A binding that works is tried before a filter is given up.
+  for (const binding of base.otherBindings) {
+    list.push({ ...base, binding, otherBindings: base.otherBindings.filter((other) => other !== binding) });
+  }
+  if (target.feature && base.quirks.noFeatureFilter === undefined) {
+    list.push({ ...base, quirks: { ...base.quirks, noFeatureFilter: true } });
+  }
+  return list;
+}

@@ -1,0 +1,85 @@
+import { mapBounded } from '../../model/async.ts';
+import type { Named } from '../../model/series-source.ts';
+import type { Offering } from '../metadata/capabilities.ts';
+import { type Asker, WIDTH } from './asker.ts';
+import { type Doubt, discover } from './discover.ts';
+import { askFeatures } from './features.ts';
+import { describeSensors, type Sensors } from './sensors.ts';
+import type { Survey } from './survey.ts';
+
+/** IOOS gives a network a procedure of its own, which only repeats its stations. */
+const NETWORK_PROCEDURE = /^urn:ioos:network:/;
+
+/**
+ * Lists the series of a server without GetDataAvailability. Where offerings, sensors and features leave one
+ * possibility it is taken; everything else is looked for in the observations.
+ */
+export async function listDerived(survey: Survey): Promise<Sensors> {
+  const { offerings } = survey.capabilities;
+  const all = offerings.flatMap((offering) => offering.procedures.map((procedure) => ({ offering, procedure })));
+  const stations = all.filter(({ procedure }) => !NETWORK_PROCEDURE.test(procedure));
+  const pairs = stations.length ? stations : all;
+  const described = new Set(
+    survey.harvest.previous.flatMap(({ procedure }) => (procedure.label ? procedure.identifier : [])),
+  );
+  const procedures = pairs.map(({ procedure }) => procedure);
+  const sensors = await describeSensors(
+    survey,
+    procedures.toSorted((a, b) => Number(described.has(a)) - Number(described.has(b))),
+  );
+  const featuresOf = featureFinder(survey, survey.asker('features of'), sensors);
+
+  const doubts = await mapBounded(pairs, WIDTH, async ({ offering, procedure }): Promise<Doubt[]> => {
+    const isOwn = offering.procedures.length === 1;
+    const listed = survey.phenomenaOf(offering);
+    const outputs = new Set(sensors.get(procedure)?.outputs.map(({ definition }) => definition));
+    const measured = isOwn ? [] : listed.filter(({ identifier }) => outputs.has(identifier));
+    const phenomena = (measured.length ? measured : listed).filter(
+      (phenomenon) => isOwn || !ownOfferingLists(survey, procedure, phenomenon.identifier),
+    );
+    if (!phenomena.length) return [];
+    const features = await featuresOf(offering, procedure);
+    const [feature, ...others] = features ?? [];
+    if (feature === undefined || others.length || !(isOwn || measured.length || listed.length === 1)) {
+      return phenomena.map((phenomenon) => ({ offering, procedure, phenomenon, features }));
+    }
+    const named = (identifier: string): Named => ({ identifier });
+    for (const phenomenon of phenomena) {
+      survey.draft.add({ offering, procedure: named(procedure), phenomenon, feature: named(feature) }, offering.period);
+    }
+    return [];
+  });
+  await discover(survey, doubts.flat());
+  for (const offering of offerings) {
+    if (!offering.procedures.length) survey.draft.skipped.set(offering.identifier, 'The offering names no procedure.');
+  }
+  return sensors;
+}
+
+export function ownOfferingLists(survey: Survey, procedure: string, phenomenon: string): boolean {
+  return survey.offeringsOf(procedure).some((own) => own.procedures.length === 1 && survey.lists(own, phenomenon));
+}
+
+/** The features that a procedure may have within an offering; `undefined` if nothing says which. */
+function featureFinder(
+  survey: Survey,
+  asker: Asker,
+  sensors: Sensors,
+): (offering: Offering, procedure: string) => Promise<string[] | undefined> {
+  const asked = new Map<string, ReturnType<typeof askFeatures>>();
+  const isV2 = survey.capabilities.version === '2.0.0';
+  return async (offering, procedure) => {
+    if (survey.profile.quirks.stationIsProcedure) return [procedure];
+    if (isV2 && survey.has('GetFeatureOfInterest')) {
+      if (!asked.has(procedure)) asked.set(procedure, askFeatures(survey, asker, { procedure }));
+      const found = await asked.get(procedure);
+      if (found?.length) return [...new Set(found.map(({ identifier }) => identifier))];
+    }
+    // The related features of a 2.0 offering may be what is sampled, such as a river, rather than the stations.
+    if (isV2) return undefined;
+    const listed = offering.features ?? [];
+    if (listed.length === 1 || (listed.length && offering.procedures.length === 1)) return listed;
+    const stated = sensors.get(procedure)?.features.filter((feature) => listed.includes(feature));
+    return stated?.length ? stated : undefined;
+  };
+}

@@ -1,0 +1,84 @@
+import { locator } from '../../geo/locate.ts';
+import { mapBounded } from '../../model/async.ts';
+import type { SourceSeries } from '../../model/series-source.ts';
+import { readFeatures, type WrittenFeature } from '../metadata/features.ts';
+import type { Filter } from '../requests/model.ts';
+import { type Asker, WIDTH } from './asker.ts';
+import type { Survey } from './survey.ts';
+
+/** Keeps a GET within the 2 KB that every server and proxy takes. */
+const MAX_BATCH_LENGTH = 1500;
+const MAX_BATCH_SIZE = 50;
+
+/** Asks for features, and notes their labels and positions. Gives `undefined` if there is no answer. */
+export async function askFeatures(survey: Survey, asker: Asker, filter: Filter): Promise<WrittenFeature[] | undefined> {
+  const reply = await asker.optional(filter, () =>
+    survey.send({ operation: 'GetFeatureOfInterest', ...filter }, (answer) => readFeatures(answer.textChunks())),
+  );
+  if (!reply?.ok) return undefined;
+  for (const feature of reply.value) {
+    const shared = survey.draft.features.share(feature);
+    // A feature's own name is better than the title of a link to it.
+    if (feature.label && feature.label !== feature.identifier) shared.label = feature.label;
+    survey.draft.place(feature.identifier, feature.point);
+  }
+  return reply.value;
+}
+
+/** Asks for all features at once; for those that this leaves out, in batches, by procedure, and one by one. */
+export async function describeFeatures(survey: Survey): Promise<void> {
+  if (!survey.has('GetFeatureOfInterest')) return;
+  const { series, points } = survey.draft;
+  const missing = new Set(series.map(({ feature }) => feature.identifier).filter((feature) => !points.has(feature)));
+  const round = async (kind: string, filters: Filter[]): Promise<void> => {
+    const asker = survey.asker(`features ${kind}`);
+    await mapBounded(missing.size ? filters : [], WIDTH, async (filter) => {
+      const found = await askFeatures(survey, asker, filter);
+      for (const { identifier } of found ?? []) missing.delete(identifier);
+      if (found && filter.features?.length === 1) missing.delete(filter.features[0] as string);
+    });
+  };
+  const isV2 = survey.capabilities.version === '2.0.0';
+  if (isV2) await round('all', [{}]);
+  await round('in batches', batches(missing));
+  if (isV2) {
+    const procedures = new Set(
+      series.flatMap((each) => (missing.has(each.feature.identifier) ? [each.procedure] : [])),
+    );
+    await round(
+      'by procedure',
+      [...procedures].map(({ identifier }) => ({ procedure: identifier })),
+    );
+  }
+  await round(
+    'singly',
+    [...missing].slice(0, survey.observer.client.settings.probes.sensors).map((feature) => ({ features: [feature] })),
+  );
+}
+
+function batches(identifiers: Iterable<string>): Filter[] {
+  const lists: string[][] = [];
+  let length = Number.POSITIVE_INFINITY;
+  for (const identifier of identifiers) {
+    const added = encodeURIComponent(identifier.toWellFormed()).length + 1;
+    if (length + added > MAX_BATCH_LENGTH || lists.at(-1)?.length === MAX_BATCH_SIZE) {
+      lists.push([]);
+      length = 0;
+    }
+    lists.at(-1)?.push(identifier);
+    length += added;
+  }
+  return lists.map((features) => ({ features }));
+}
+
+/** Gives each feature its position: its own or its sensor's, else that of an offering that covers one point. */
+export function locateFeatures({ draft, capabilities, profile, observer }: Survey): void {
+  const byOffering = Map.groupBy(draft.series, ({ offering }) => offering.identifier);
+  for (const { identifier, point } of capabilities.offerings) {
+    const series: SourceSeries[] = byOffering.get(identifier) ?? [];
+    const written = point && profile.quirks.eastFirstEnvelopes ? { ...point, isEastFirst: true as const } : point;
+    for (const { feature } of series) draft.place(feature.identifier, written);
+  }
+  const locate = locator(draft.points.values(), observer.client.settings.axisOrder);
+  for (const feature of draft.features.all) feature.position = locate(draft.points.get(feature.identifier));
+}

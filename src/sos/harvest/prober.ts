@@ -1,0 +1,37 @@
+import type { Target } from '../answer.ts';
+import { findEnd } from '../ends.ts';
+import type { Period } from '../metadata/gml.ts';
+import type { End, Sighting } from '../search.ts';
+import { DAY, SECOND } from '../windows.ts';
+import type { Asker } from './asker.ts';
+import type { Survey } from './survey.ts';
+
+/** `seen` is empty if there certainly are no values, and missing if the search did not get that far. */
+export interface Probed {
+  seen?: Sighting[] | undefined;
+  failure?: string | undefined;
+}
+
+/** Looks for one end of what a target holds, with each request as a step under the asker's budget. */
+export async function probe(survey: Survey, asker: Asker, target: Target, end: End, period: Period): Promise<Probed> {
+  let failure: string | undefined;
+  let looks = 0;
+  let isKeywordRefused = false;
+  const { observer, profile, now } = survey;
+  const seen = await findEnd(profile, target, end, period, period.end ?? now + DAY, async (time) => {
+    const reply = await asker.optional([target, end, looks++, time], () => observer.look(profile, target, time));
+    if (reply?.ok === false) {
+      if (typeof time === 'object') failure = reply.error.message;
+      else isKeywordRefused = !reply.isOutage;
+    }
+    return reply?.ok ? reply.value : undefined;
+  });
+  if (isKeywordRefused && seen?.length && !observer.client.settings.quirks.firstAndLatest) {
+    profile.quirks.firstAndLatest = undefined;
+  }
+  for (const { periodMilliseconds = 0 } of seen ?? []) {
+    const periodSeconds = periodMilliseconds / SECOND;
+    if (periodSeconds > (profile.quirks.periodSeconds ?? 0)) profile.quirks.periodSeconds = periodSeconds;
+  }
+  return { seen, failure };
+}

@@ -1,0 +1,72 @@
+import type { Harvest, Named } from '../../model/series-source.ts';
+import { isOutage } from '../../upstream/errors.ts';
+import type { UpstreamResponse } from '../../upstream/response.ts';
+import type { Capabilities, Offering } from '../metadata/capabilities.ts';
+import type { Observer } from '../observer.ts';
+import { profileOf, type SosProfile } from '../profile.ts';
+import type { SosRequest } from '../requests/model.ts';
+import { Asker } from './asker.ts';
+import { Draft } from './draft.ts';
+import type { Negotiated } from './negotiate.ts';
+
+/** What the stages of one harvest share. */
+export class Survey {
+  readonly observer: Observer;
+  readonly harvest: Harvest;
+  readonly capabilities: Capabilities;
+  readonly draft = new Draft();
+  /** The start of the harvest, the same after a restart. */
+  readonly now: number;
+  profile: SosProfile;
+  readonly #negotiated: Negotiated;
+  readonly #byProcedure = new Map<string, Offering[]>();
+
+  constructor(observer: Observer, harvest: Harvest, negotiated: Negotiated, now: number) {
+    this.observer = observer;
+    this.harvest = harvest;
+    this.#negotiated = negotiated;
+    this.capabilities = negotiated.capabilities;
+    this.now = now;
+    this.profile = profileOf(this.capabilities, negotiated.bindingsOf('GetObservation'), observer.client.settings);
+    for (const phenomenon of this.capabilities.phenomena) this.draft.phenomena.share(phenomenon);
+    for (const offering of this.capabilities.offerings) {
+      this.draft.offerings.share(offering);
+      for (const procedure of offering.procedures) {
+        this.#byProcedure.set(procedure, [...this.offeringsOf(procedure), offering]);
+      }
+    }
+  }
+
+  offeringsOf(procedure: string): Offering[] {
+    return this.#byProcedure.get(procedure) ?? [];
+  }
+
+  phenomenaOf(offering: Offering): Named[] {
+    return offering.phenomena.map((index) => this.capabilities.phenomena[index] as Named);
+  }
+
+  lists(offering: Offering, phenomenon: string): boolean {
+    return offering.phenomena.some((index) => this.capabilities.phenomena[index]?.identifier === phenomenon);
+  }
+
+  has(operation: string): boolean {
+    return Object.hasOwn(this.capabilities.operations, operation);
+  }
+
+  send<T>(request: SosRequest, read: (answer: UpstreamResponse) => Promise<T>): Promise<T> {
+    const route = { version: this.capabilities.version, bindings: this.#negotiated.bindingsOf(request.operation) };
+    return this.observer.client.send(route, request, read);
+  }
+
+  /** `kind` must be unique within the harvest. */
+  asker(kind: string, budget?: number): Asker {
+    const route = { version: this.capabilities.version, bindings: [this.#negotiated.binding] };
+    const assertAlive = (): Promise<void> =>
+      this.observer.client
+        .send(route, { operation: 'GetCapabilities' }, async () => {})
+        .catch((thrown) => {
+          if (isOutage(thrown)) throw thrown;
+        });
+    return new Asker(this.harvest, kind, assertAlive, budget);
+  }
+}

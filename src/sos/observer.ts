@@ -1,0 +1,152 @@
+import type { TimeWindow } from '../model/columns.ts';
+import { invalidParameter, WeirError } from '../model/error.ts';
+import type { SourceSeries } from '../model/series-source.ts';
+import { withQuery } from '../upstream/endpoint.ts';
+import { OwsError } from '../xml/ows.ts';
+import { Answer, type Target } from './answer.ts';
+import { hasComma, type Route, type SosClient } from './client.ts';
+import { readObservations } from './observations/index.ts';
+import { OfferingExtents } from './offering-extents.ts';
+import { isPlain, plainProfile, type SosProfile } from './profile.ts';
+import { looksCapped, saysNoData, saysTooLarge } from './refusals.ts';
+import { kvpQuery } from './requests/kvp.ts';
+import type { GetObservation } from './requests/model.ts';
+import type { Sighting } from './search.ts';
+import { SECOND, widened } from './windows.ts';
+
+export type When = NonNullable<GetObservation['time']>;
+
+interface AskOptions {
+  resultTime?: number | undefined;
+  maxBytes?: number | undefined;
+  /** Tests the profile as it is: a refusal is not worked around. */
+  isTrial?: boolean | undefined;
+}
+
+export function targetOf({ offering, procedure, phenomenon, feature }: SourceSeries): Target {
+  return {
+    offering: offering.identifier,
+    procedure: procedure.identifier,
+    phenomenon: phenomenon.identifier,
+    feature: feature.identifier,
+  };
+}
+
+/** GetObservation, in the way that a profile says. */
+export class Observer {
+  readonly client: SosClient;
+  readonly #extents: OfferingExtents;
+
+  constructor(client: SosClient) {
+    this.client = client;
+    this.#extents = new OfferingExtents(client);
+  }
+
+  /** The answer holds the window's values, and may hold some around it. */
+  async ask(profile: SosProfile, target: Target, when: When, options: AskOptions = {}): Promise<Answer> {
+    const { timezone } = this.client.settings;
+    let time: When | undefined = when;
+    if (typeof when === 'object') {
+      time = widened(when, (profile.quirks.periodSeconds ?? 0) * SECOND, timezone);
+      if (time && profile.quirks.clampToOffering)
+        time = await this.#extents.clamp(routeOf(profile), target.offering, time);
+    }
+    if (!time) return new Answer([], target, profile);
+    const request = requestOf(profile, target, time);
+    // Without XML a comma may have cut an identifier in two. The reader can do the filtering instead.
+    const mayBeCut = hasComma(request) && profile.binding === 'kvp' && !profile.otherBindings.length;
+    try {
+      const answer = await this.#send(profile, target, request, options);
+      if (answer.count || !mayBeCut) return answer;
+    } catch (thrown) {
+      if (!(thrown instanceof OwsError) || saysTooLarge(thrown)) throw thrown;
+      // A compact format may be unable to hold this one series.
+      if (!isPlain(profile) && !options.isTrial) return this.ask(plainProfile(profile), target, when, options);
+      if (!mayBeCut) throw thrown;
+    }
+    return this.#send(profile, target, withoutCommas(request), options);
+  }
+
+  /** A small question, which is dropped if its answer is large or may be cut short. */
+  async look(
+    profile: SosProfile,
+    target: Target,
+    when: When,
+    options: AskOptions = {},
+  ): Promise<Sighting[] | 'too many'> {
+    try {
+      const answer = await this.ask(profile, target, when, { ...options, maxBytes: this.client.settings.probes.bytes });
+      const isCut = looksCapped(answer.count) || answer.count >= (profile.quirks.maxValues ?? Number.POSITIVE_INFINITY);
+      return isCut ? 'too many' : answer.sightings();
+    } catch (thrown) {
+      if (saysTooLarge(thrown) || (thrown instanceof WeirError && thrown.code === 'UpstreamTooLarge'))
+        return 'too many';
+      throw thrown;
+    }
+  }
+
+  async publicUrl(profile: SosProfile, target: Target, window: TimeWindow | undefined): Promise<string> {
+    const { name, endpoint } = this.client.upstream;
+    if (profile.binding !== 'kvp' && !profile.otherBindings.includes('kvp')) {
+      throw invalidParameter('url', `${name} is asked by POST, so its series have no GetObservation URL.`);
+    }
+    const clamped =
+      window &&
+      profile.quirks.clampToOffering &&
+      (await this.#extents.clamp(routeOf(profile), target.offering, window));
+    return withQuery(
+      endpoint.publicUrl,
+      kvpQuery(profile.version, requestOf(plainProfile(profile), target, clamped || window)),
+    );
+  }
+
+  async #send(profile: SosProfile, target: Target, request: GetObservation, options: AskOptions): Promise<Answer> {
+    const { timezone, noDataValues } = this.client.settings;
+    const { maxBytes, resultTime } = options;
+    try {
+      return await this.client.send(routeOf(profile), request, async (response) => {
+        const found = await readObservations(response.textChunks(maxBytes), { timezone, noDataValues, resultTime });
+        return new Answer(found, target, profile);
+      });
+    } catch (thrown) {
+      if (saysNoData(thrown)) return new Answer([], target, profile);
+      throw thrown;
+    }
+  }
+}
+
+function routeOf({ version, binding, otherBindings }: SosProfile): Route {
+  return { version, bindings: [binding, ...otherBindings] };
+}
+
+function requestOf(profile: SosProfile, target: Target, time: When | undefined): GetObservation {
+  const { offering, procedure, phenomenon, feature } = target;
+  const { procedurePrefix = '', noFeatureFilter, mergeIntoArray, gmlEventTime } = profile.quirks;
+  // A derived catalogue names a station after its procedure if the server names none.
+  const isOwnName = profile.catalogue === 'offerings' && feature === procedure;
+  return {
+    operation: 'GetObservation',
+    offering,
+    procedure: procedure.startsWith(procedurePrefix) ? procedure.slice(procedurePrefix.length) : procedure,
+    phenomenon,
+    features: feature === undefined || noFeatureFilter || isOwnName ? [] : [feature],
+    time,
+    responseFormat: profile.responseFormat,
+    asObservation: profile.resultModel === 'om:Observation',
+    mergeIntoArray,
+    gmlEventTime,
+  };
+}
+
+function withoutCommas(request: GetObservation): GetObservation {
+  const kept = (identifier: string | undefined): string | undefined =>
+    identifier?.includes(',') ? undefined : identifier;
+  const { offering, procedure, phenomenon, features } = request;
+  return {
+    ...request,
+    offering: kept(offering),
+    procedure: kept(procedure),
+    phenomenon: kept(phenomenon),
+    features: features?.filter(kept),
+  };
+}

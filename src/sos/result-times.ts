@@ -1,0 +1,1 @@
+export const readResultTimes = async (a: unknown, b: unknown) => [];

@@ -1,0 +1,1 @@
+export const timeReader = (_z: string) => (t: string): number => Date.parse(t);
