@@ -1,11 +1,69 @@
-import { DurableObject } from 'cloudflare:workers';
+import { waitUntil } from 'cloudflare:workers';
 import type { Api } from '../api/api.ts';
+import type { UpstreamHealth } from '../api/operator/health.ts';
+import { tamisApi } from '../api/tamis/index.ts';
+import type { WpsConfig } from '../config/wps.ts';
+import { JobObject } from '../processes/jobs/durable-object.ts';
+import { Processing } from '../processes/processing.ts';
+import { SeriesUrls } from '../processes/series-urls.ts';
+import { ProcessService } from '../processes/service.ts';
+import { digestOf } from '../series/ids.ts';
+import { remote } from '../storage/remote.ts';
+import { Upstream } from '../upstream/upstream.ts';
+import { WpsClient } from '../wps/client.ts';
 import type { DurableObjectClass, Env, Runtime } from './runtime.ts';
 
-export function processApis(_runtime: Runtime): Api[] {
-  return [];
+interface Wps {
+  service: ProcessService;
+  upstream: Upstream;
 }
 
-export function jobClass(_runtimeFor: (env: Env) => Runtime): DurableObjectClass {
-  return class extends DurableObject<Env> {};
+/** Requests and jobs of one isolate share these, and so the caches and the bound on each server's load. */
+const wirings = new WeakMap<Runtime, { processing: Processing; servers: Wps[] }>();
+
+function wiringOf(runtime: Runtime): { processing: Processing; servers: Wps[] } {
+  const known = wirings.get(runtime);
+  if (known) return known;
+  const { config, env } = runtime;
+  const servers = config.wps.map((settings) => connect(settings, runtime));
+  const services = servers.map(({ service }) => service);
+  const processing = new Processing(services, new SeriesUrls(config), (jobId) => remote(env.WEIR_JOBS, jobId));
+  wirings.set(runtime, { processing, servers });
+  return { processing, servers };
+}
+
+function connect(settings: WpsConfig, { config, env }: Runtime): Wps {
+  const upstream = new Upstream(`WPS "${settings.id}"`, settings, config);
+  const policy = { ...settings, allowedInputOrigins: settings.allowedInputOrigins ?? config.allowedInputOrigins };
+  const service = new ProcessService(new WpsClient(settings, upstream, config.limits), policy, {
+    kv: env.WEIR_METADATA,
+    maxAgeSeconds: config.cache.metadataSeconds,
+    background: waitUntil,
+    fingerprint: digestOf(upstream.endpoint.publicUrl, settings.version ?? ''),
+  });
+  return { service, upstream };
+}
+
+export function processApis(runtime: Runtime): Api[] {
+  return [tamisApi(wiringOf(runtime).processing, runtime.config.limits)];
+}
+
+export function jobClass(runtimeFor: (env: Env) => Runtime): DurableObjectClass {
+  return class Job extends JobObject {
+    constructor(state: DurableObjectState, env: Env) {
+      const runtime = runtimeFor(env);
+      const { processing } = wiringOf(runtime);
+      const { jobs: settings, limits } = runtime.config;
+      super(state, env, { backendOf: (serviceId) => processing.service(serviceId).backend, settings, limits });
+    }
+  };
+}
+
+/** What this isolate last saw of each WPS. None is called. */
+export function processHealth(runtime: Runtime): UpstreamHealth[] {
+  return wiringOf(runtime).servers.map(({ service, upstream: { lastContact } }) => {
+    const { version, error: listError } = service.lastKnown();
+    const error = lastContact?.outage ?? listError?.message;
+    return { id: service.id, type: 'WPS', state: error ? 'down' : lastContact ? 'ok' : 'unknown', version, error };
+  });
 }

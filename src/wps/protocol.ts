@@ -1,4 +1,4 @@
-import type { NamedValue } from '../model/process.ts';
+import type { DataValue } from '../model/process.ts';
 import type { Pending } from '../model/process-backend.ts';
 import type { OwsException } from '../xml/ows.ts';
 
@@ -11,6 +11,10 @@ export interface WpsTraits {
   isPyWps?: boolean;
 }
 
+/** `standsFor` is the reference that a server wrapped as inline data. */
+export type ReportedValue = DataValue & { standsFor?: DataValue | undefined };
+export type ReportedOutput = ReportedValue & { id: string };
+
 /** What an ExecuteResponse, a StatusInfo or a Result says. Any of it may be missing. */
 export interface RunReport {
   status?: Pending['status'] | 'successful' | 'failed' | 'dismissed' | undefined;
@@ -19,7 +23,7 @@ export interface RunReport {
   processId?: string | undefined;
   statusLocation?: string | undefined;
   jobId?: string | undefined;
-  outputs?: NamedValue[] | undefined;
+  outputs?: ReportedOutput[] | undefined;
   /** As reported, stack traces included. */
   exceptions?: OwsException[] | undefined;
 }

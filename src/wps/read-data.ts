@@ -3,17 +3,17 @@ import type { DataValue, Format } from '../model/process.ts';
 import type { XmlElement } from '../xml/element.ts';
 import { element, serialise } from '../xml/write.ts';
 import { dataTypeName } from './parameters.ts';
+import type { ReportedValue } from './protocol.ts';
 
 /** The value of an `Output` of either version; `undefined` if the process left it unset. */
-export function readOutputValue(output: XmlElement): DataValue | undefined {
+export function readOutputValue(output: XmlElement): ReportedValue | undefined {
+  const reference = output.first('Reference');
+  if (reference) return readReference(reference);
   const data = output.first('Data');
-  const complex = data?.first('ComplexData');
-  const reference = output.first('Reference') ?? nestedReference(complex ?? data);
-  if (reference) {
-    const href = reference.attribute('href');
-    return href ? { kind: 'reference', href, format: readFormat(reference, complex ?? data) } : undefined;
-  }
   if (!data) return undefined;
+  const complex = data.first('ComplexData');
+  const nested = nestedReference(complex ?? data);
+  if (nested) return { ...readComplex(complex ?? data), standsFor: readReference(nested, complex ?? data) };
   if (complex) return readComplex(complex);
   const literal = data.first('LiteralData') ?? data.first('LiteralValue');
   if (literal) return readLiteral(literal);
@@ -27,6 +27,11 @@ export function readOutputValue(output: XmlElement): DataValue | undefined {
 function nestedReference(holder: XmlElement | undefined): XmlElement | undefined {
   const [only, second] = holder?.children() ?? [];
   return only?.name === 'Reference' && !second && /\bwps\b/.test(only.namespace ?? 'wps') ? only : undefined;
+}
+
+function readReference(reference: XmlElement, holder?: XmlElement): DataValue | undefined {
+  const href = reference.attribute('href');
+  return href ? { kind: 'reference', href, format: readFormat(reference, holder) } : undefined;
 }
 
 function readFormat(holder: XmlElement, fallback?: XmlElement): Format {

@@ -1,7 +1,6 @@
-import type { NamedValue } from '../../model/process.ts';
 import { isWpsCapabilities, readCapabilities } from '../../wps/capabilities.ts';
 import { readDescriptions, readRunReport } from '../../wps/documents.ts';
-import type { RunReport } from '../../wps/protocol.ts';
+import type { ReportedOutput, RunReport } from '../../wps/protocol.ts';
 import type { XmlElement } from '../../xml/element.ts';
 import { payloadOf } from '../../xml/ows.ts';
 
@@ -39,7 +38,7 @@ function showReport({ status, progress, exceptions, outputs, ...identifiers }: R
   };
 }
 
-function showOutput(output: NamedValue): object {
+function showOutput(output: ReportedOutput): object {
   const { id, kind } = output;
   switch (output.kind) {
     case 'literal':
@@ -55,6 +54,7 @@ function showOutput(output: NamedValue): object {
         mimeType: output.format.mediaType,
         encoding: output.format.encoding,
         text: output.value.trim(),
+        standsFor: output.standsFor && showOutput({ id, ...output.standsFor }),
       };
   }
 }

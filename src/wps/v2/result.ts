@@ -1,13 +1,12 @@
-import type { NamedValue } from '../../model/process.ts';
 import type { XmlElement } from '../../xml/element.ts';
-import type { RunReport } from '../protocol.ts';
+import type { ReportedOutput, RunReport } from '../protocol.ts';
 import { readOutputValue } from '../read-data.ts';
 
 export function readResult(root: XmlElement): RunReport {
   return { status: 'successful', jobId: root.textAt('JobID'), outputs: readOutputs(root) };
 }
 
-function readOutputs(parent: XmlElement): NamedValue[] {
+function readOutputs(parent: XmlElement): ReportedOutput[] {
   return parent.children('Output').flatMap((output) => {
     const id = output.attribute('id');
     const value = readOutputValue(output);

@@ -1,0 +1,69 @@
+import { WeirError } from '../../model/error.ts';
+import type { NamedValue, OutputRequest } from '../../model/process.ts';
+import type { Execution, Failure, Finished, Pending } from '../../model/process-backend.ts';
+
+/** What together names a job. Under another service or process it does not exist. */
+export interface JobAddress {
+  serviceId: string;
+  processId: string;
+  jobId: string;
+}
+
+/** Times are epoch milliseconds. */
+export interface Job extends JobAddress {
+  status: 'accepted' | 'running' | 'successful' | 'failed';
+  progress?: number | undefined;
+  message?: string | undefined;
+  failure?: Failure | undefined;
+  created: number;
+  started?: number | undefined;
+  /** The last change of status, progress or message. */
+  updated: number;
+  finished?: number | undefined;
+  requestedOutputs: OutputRequest[];
+  /** How the client wants its results, in the terms of the API that created the job. */
+  preferences: Record<string, string>;
+}
+
+export interface JobOrder extends JobAddress {
+  execution: Execution;
+  /** Whether the client waits for the results. */
+  isSync: boolean;
+  preferences: Job['preferences'];
+}
+
+export interface JobResults {
+  job: Job;
+  /** Empty unless the job is successful. */
+  outputs: NamedValue[];
+}
+
+export interface Started extends JobResults {
+  /** Why there is no job: the backend did not take it, or it was synchronous and failed. */
+  refusal?: Failure | undefined;
+}
+
+/** An address that may leave the process open, for APIs whose job URLs do not name it. */
+export type JobQuery = Omit<JobAddress, 'processId'> & { processId?: string };
+
+export function noSuchJob(): WeirError {
+  return new WeirError(404, 'NoSuchJob', 'There is no such job. It may have expired or been dismissed.');
+}
+
+export function isPending(state: Finished | Pending): state is Pending {
+  return state.status === 'accepted' || state.status === 'running';
+}
+
+/** The very same job if nothing has changed. A report without a percentage keeps the last one. */
+export function advanced(job: Job, { status, progress = job.progress, message }: Pending): Job {
+  if (status === job.status && progress === job.progress && message === job.message) return job;
+  const now = Date.now();
+  return {
+    ...job,
+    status,
+    progress,
+    message,
+    updated: now,
+    started: job.started ?? (status === 'running' ? now : undefined),
+  };
+}

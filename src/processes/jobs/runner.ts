@@ -1,0 +1,292 @@
+import type { Limits } from '../../config/limits.ts';
+import type { JobSettings } from '../../config/wps.ts';
+import { sleep } from '../../model/async.ts';
+import { WeirError } from '../../model/error.ts';
+import { logFailure } from '../../model/log.ts';
+import {
+  type Execution,
+  type Finished,
+  failureOf,
+  type Pending,
+  type ProcessBackend,
+} from '../../model/process-backend.ts';
+import {
+  advanced,
+  isPending,
+  type Job,
+  type JobOrder,
+  type JobQuery,
+  type JobResults,
+  noSuchJob,
+  type Started,
+} from './job.ts';
+import { expiryTime, giveUpReason, lostSince, nextPollTime, statusMaxAge } from './schedule.ts';
+import { type JobRecord, JobStore } from './store.ts';
+
+/** How soon a run that a restart cut short is noticed, if no client asks first. */
+const WATCHDOG_MILLISECONDS = 30_000;
+/** How long a client waits for a slow backend before it gets what is known. */
+const PATIENCE_MILLISECONDS = 1500;
+const MAX_ATTEMPTS = 3;
+
+export interface JobDependencies {
+  /** Throws if the service is no longer configured. */
+  backendOf(serviceId: string): ProcessBackend;
+  settings: JobSettings;
+  limits: Pick<Limits, 'jobOutputBytes' | 'upstreamTotalSeconds'>;
+}
+
+/** The life of one job. Calls interleave at every `await`, so the record is read afresh after each. */
+export class JobRunner {
+  readonly #storage: DurableObjectStorage;
+  readonly #store: JobStore;
+  readonly #dependencies: JobDependencies;
+  /** Set while `execute` is under way in this instance. */
+  #run: AbortController | undefined;
+  #poll: Promise<void> | undefined;
+  #polledAt = 0;
+
+  constructor(storage: DurableObjectStorage, dependencies: JobDependencies) {
+    this.#storage = storage;
+    this.#store = new JobStore(storage);
+    this.#dependencies = dependencies;
+  }
+
+  /** Returns once the backend has taken the job, or for a synchronous one, once it has ended. */
+  async start({ execution, isSync, preferences, ...address }: JobOrder): Promise<Started> {
+    if (this.#store.read()) throw new WeirError(409, 'JobExists', 'The job has been started already.');
+    const now = Date.now();
+    const requestedOutputs = execution.outputs;
+    const job: Job = { ...address, status: 'accepted', created: now, updated: now, requestedOutputs, preferences };
+    const record: JobRecord = { job, phase: 'queued', attempts: 0 };
+    const { isRepeatable } = this.#dependencies.backendOf(job.serviceId);
+    const runsInBackground = !isSync && execution.mode === 'sync';
+    if (runsInBackground || isRepeatable) this.#store.keepExecution(execution);
+    if (runsInBackground) {
+      await this.#save(record);
+      return { job, outputs: [] };
+    }
+    const isRefused = await this.#execute(record, execution, true);
+    if (isSync) await this.#untilFinished(address);
+    const results = this.#results(address);
+    if (!isRefused && !isSync) return { job: results.job, outputs: [] };
+    // Nobody learns the id of a job that ends here, unless its results link to it.
+    const isLinked = [...results.outputs, ...requestedOutputs].some(
+      (output) => ('kind' in output ? output.kind : output.transmission) === 'reference',
+    );
+    if (results.job.failure || !isLinked) await this.#forget();
+    return { ...results, refusal: results.job.failure };
+  }
+
+  async status(query: JobQuery): Promise<Job> {
+    const record = this.#find(query);
+    if (record.phase === 'executing' && !this.#run) await this.#recover(record);
+    if (record.phase === 'polling' && Date.now() - this.#polledAt >= statusMaxAge(record.job, Date.now())) {
+      await briefly(this.#pollOnce());
+    }
+    return this.#find(query).job;
+  }
+
+  async results(query: JobQuery): Promise<JobResults> {
+    await this.status(query);
+    return this.#results(query);
+  }
+
+  /** Forgets the job whatever the backend says, and returns its last state. */
+  async dismiss(query: JobQuery): Promise<Job> {
+    const { job, handle } = this.#find(query);
+    this.#run?.abort();
+    await this.#forget();
+    await briefly(this.#cancel(job, handle));
+    return job;
+  }
+
+  async alarm(): Promise<void> {
+    const record = this.#store.read();
+    if (!record) return;
+    if (this.#hasExpired(record)) return this.#forget();
+    if (record.phase === 'queued') await this.#execute(record, this.#store.execution(), false);
+    else if (record.phase === 'polling') await this.#pollOnce();
+    else if (record.phase === 'executing' && !this.#run) await this.#recover(record);
+    const latest = this.#store.read();
+    if (latest) await this.#arm(latest);
+  }
+
+  /** Returns whether the backend threw, rather than began a run. */
+  async #execute(queued: JobRecord, execution: Execution, isAwaited: boolean): Promise<boolean> {
+    const run = new AbortController();
+    this.#run = run;
+    const job = execution.mode === 'sync' ? advanced(queued.job, { status: 'running' }) : queued.job;
+    const progress = (percent: number, message?: string): void => {
+      const record = this.#store.read();
+      if (record?.phase !== 'executing') return;
+      const job = advanced(record.job, { status: 'running', progress: percent, message });
+      if (job !== record.job) this.#store.write({ ...record, job });
+    };
+    try {
+      await this.#save({ job, phase: 'executing', attempts: queued.attempts + 1 });
+      // Nothing is sent until it is on disk that it may have been.
+      await this.#storage.sync();
+      run.signal.throwIfAborted();
+      const backend = this.#dependencies.backendOf(job.serviceId);
+      const state = await backend.execute(execution, { signal: run.signal, isAwaited, progress });
+      const record = this.#store.read();
+      this.#polledAt = Date.now();
+      if (!('handle' in state)) await this.#finish(state);
+      else if (!record) await this.#cancel(job, state.handle);
+      else await this.#save({ ...record, job: advanced(record.job, state), phase: 'polling', handle: state.handle });
+      return false;
+    } catch (thrown) {
+      await this.#fail(thrown);
+      return true;
+    } finally {
+      this.#run = undefined;
+    }
+  }
+
+  /** After a restart in the middle of `execute`. */
+  async #recover(record: JobRecord): Promise<void> {
+    let isRepeatable = false;
+    try {
+      isRepeatable = this.#dependencies.backendOf(record.job.serviceId).isRepeatable === true;
+    } catch (thrown) {
+      return this.#fail(thrown);
+    }
+    if (isRepeatable && record.attempts < MAX_ATTEMPTS) return this.#save({ ...record, phase: 'queued' });
+    const message = 'The gateway was restarted during the run. The process may have run, and is not started again.';
+    return this.#fail(new WeirError(500, 'JobInterrupted', message));
+  }
+
+  async #untilFinished(query: JobQuery): Promise<void> {
+    const seconds = this.#dependencies.limits.upstreamTotalSeconds;
+    for (let record = this.#find(query); record.phase !== 'finished'; record = this.#find(query)) {
+      if (Date.now() - record.job.created > seconds * 1000) {
+        await this.dismiss(query);
+        throw new WeirError(504, 'UpstreamTimeout', `The run took more than ${seconds} s. Start it asynchronously.`);
+      }
+      await sleep(statusMaxAge(record.job, Date.now()));
+      await this.status(query);
+    }
+  }
+
+  #pollOnce(): Promise<void> {
+    this.#poll ??= this.#ask().finally(() => {
+      this.#poll = undefined;
+      this.#polledAt = Date.now();
+    });
+    return this.#poll;
+  }
+
+  async #ask(): Promise<void> {
+    const asked = this.#store.read();
+    if (!asked) return;
+    const { backendOf, settings } = this.#dependencies;
+    let state: Finished | Pending | undefined;
+    let fault: WeirError | undefined;
+    try {
+      state = await backendOf(asked.job.serviceId).poll?.(asked.handle);
+    } catch (thrown) {
+      fault = WeirError.from(thrown);
+      logFailure('job-poll-failed', fault, { service: asked.job.serviceId });
+    }
+    if (state && !isPending(state)) return this.#finish(state);
+    const before = this.#store.read();
+    if (before?.phase !== 'polling') return;
+    const job = state ? advanced(before.job, state) : before.job;
+    const record = { ...before, job, lostSince: lostSince(before, fault, Date.now()) };
+    const reason = giveUpReason(record, fault, settings, Date.now());
+    if (reason) {
+      await this.#fail(reason);
+      await this.#cancel(job, record.handle);
+    } else if (job !== before.job || record.lostSince !== before.lostSince) this.#store.write(record);
+  }
+
+  async #finish(state: Finished): Promise<void> {
+    const record = this.#store.read();
+    if (!record || record.phase === 'finished') return;
+    if (state.status === 'dismissed') return this.#forget();
+    const { requestedOutputs } = record.job;
+    // Some servers return every output, whichever were asked for.
+    const given = state.status === 'successful' ? state.outputs : [];
+    const outputs = requestedOutputs.flatMap(({ id }) => given.filter((output) => output.id === id));
+    try {
+      this.#store.keepOutputs(outputs.length ? outputs : given, this.#dependencies.limits.jobOutputBytes);
+    } catch (thrown) {
+      if (given.length) return this.#fail(thrown);
+      throw thrown;
+    }
+    const now = Date.now();
+    const failure = state.status === 'failed' ? state.failure : undefined;
+    const ended = {
+      status: state.status,
+      failure,
+      progress: undefined,
+      message: undefined,
+      updated: now,
+      finished: now,
+    };
+    await this.#save({
+      ...record,
+      phase: 'finished',
+      job: { ...record.job, ...ended, started: record.job.started ?? now },
+    });
+  }
+
+  #fail(thrown: unknown): Promise<void> {
+    logFailure('job-failed', thrown);
+    return this.#finish({ status: 'failed', failure: failureOf(thrown) });
+  }
+
+  async #cancel({ serviceId }: Job, handle: unknown): Promise<void> {
+    try {
+      if (handle !== undefined) await this.#dependencies.backendOf(serviceId).dismiss?.(handle);
+    } catch (thrown) {
+      logFailure('job-dismiss-failed', thrown, { service: serviceId });
+    }
+  }
+
+  #results(query: JobQuery): JobResults {
+    const { job } = this.#find(query);
+    return { job, outputs: job.status === 'successful' ? this.#store.outputs() : [] };
+  }
+
+  #find({ serviceId, processId }: JobQuery): JobRecord {
+    const record = this.#store.read();
+    const isSame = record?.job.serviceId === serviceId && record.job.processId === (processId ?? record.job.processId);
+    if (!record || !isSame || this.#hasExpired(record)) throw noSuchJob();
+    return record;
+  }
+
+  #hasExpired({ job }: JobRecord): boolean {
+    return expiryTime(job, this.#dependencies.settings) <= Date.now();
+  }
+
+  #save(record: JobRecord): Promise<void> {
+    this.#store.write(record);
+    return this.#arm(record);
+  }
+
+  #arm({ job, phase }: JobRecord): Promise<void> {
+    const { settings } = this.#dependencies;
+    const now = Date.now();
+    const times = {
+      queued: now,
+      executing: now + WATCHDOG_MILLISECONDS,
+      polling: nextPollTime(job, settings, now),
+      finished: expiryTime(job, settings),
+    };
+    return this.#storage.setAlarm(Math.ceil(times[phase]));
+  }
+
+  /** Deletes the alarm too. */
+  #forget(): Promise<void> {
+    return this.#storage.deleteAll();
+  }
+}
+
+/** Waits for the work, or for as long as a client should. The work goes on either way. */
+async function briefly(work: Promise<void>): Promise<void> {
+  const impatience = Promise.withResolvers<void>();
+  const timer = setTimeout(impatience.resolve, PATIENCE_MILLISECONDS);
+  await Promise.race([work, impatience.promise]).finally(() => clearTimeout(timer));
+}

@@ -1,0 +1,48 @@
+import type { JobSettings } from '../../config/wps.ts';
+import { WeirError } from '../../model/error.ts';
+import { isOutage } from '../../upstream/errors.ts';
+import type { Job } from './job.ts';
+import type { JobRecord } from './store.ts';
+
+/** Asking again cannot mend these. */
+const LASTING_FAULTS = ['OriginNotAllowed', 'UpstreamTooLarge', 'NoSuchService'];
+
+function clamp(value: number, least: number, most: number): number {
+  return Math.max(least, Math.min(most, value));
+}
+
+/** Unwatched, a job is polled less often the older it is. */
+export function nextPollTime({ created, updated }: Job, { stallSeconds }: JobSettings, now: number): number {
+  const untilStall = updated + stallSeconds * 1000 - now;
+  return now + clamp(Math.min((now - created) / 3, untilStall), 250, 60_000);
+}
+
+/** How old a status may be when a client asks for it. However many ask, the backend is polled no more often. */
+export function statusMaxAge({ created }: Job, now: number): number {
+  return clamp((now - created) / 30, 150, 2000);
+}
+
+export function expiryTime({ finished }: Job, { keepSeconds }: JobSettings): number {
+  return (finished ?? Number.POSITIVE_INFINITY) + keepSeconds * 1000;
+}
+
+/** Through an outage the job may well run on, so only a server that answers can have lost it. */
+export function lostSince(record: JobRecord, fault: WeirError | undefined, now: number): number | undefined {
+  return fault && !isOutage(fault) ? (record.lostSince ?? now) : undefined;
+}
+
+/** The reason to give up on a job, if there is one. `fault` is that of the poll just made. */
+export function giveUpReason(
+  { job, lostSince }: JobRecord,
+  fault: WeirError | undefined,
+  { stallSeconds, lostSeconds }: JobSettings,
+  now: number,
+): WeirError | undefined {
+  if (fault && LASTING_FAULTS.includes(fault.code)) return fault;
+  const cause = fault ? ` ${fault.message}` : '';
+  if (lostSince !== undefined && now - lostSince >= lostSeconds * 1000) {
+    return new WeirError(502, 'JobLost', `The job's status has been unreadable for ${lostSeconds} s.${cause}`);
+  }
+  if (now - job.updated < stallSeconds * 1000) return undefined;
+  return new WeirError(504, 'JobStalled', `The job has made no progress for ${stallSeconds} s.${cause}`);
+}

@@ -1,0 +1,67 @@
+import { WeirError } from '../../model/error.ts';
+import type { NamedValue } from '../../model/process.ts';
+import type { Execution } from '../../model/process-backend.ts';
+import { TextTable } from '../../storage/texts.ts';
+import type { Job } from './job.ts';
+
+const FORMAT = 1;
+const RECORD_KEY = 'job';
+
+export interface JobRecord {
+  job: Job;
+  /** `executing` is stored before the backend is called, so after a restart it means "perhaps sent". */
+  phase: 'queued' | 'executing' | 'polling' | 'finished';
+  attempts: number;
+  /** The backend's own, for polling and dismissing. */
+  handle?: unknown;
+  /** Since when the backend has been answering without a readable status. */
+  lostSince?: number | undefined;
+}
+
+/** One job's part of its Durable Object. Inputs and outputs are kept apart from the record, in chunks. */
+export class JobStore {
+  readonly #storage: DurableObjectStorage;
+
+  constructor(storage: DurableObjectStorage) {
+    this.#storage = storage;
+  }
+
+  /** Jobs outlive a deployment and cannot be rebuilt: a new format must be migrated to here. */
+  read(): JobRecord | undefined {
+    const stored = this.#storage.kv.get<JobRecord & { format: number }>(RECORD_KEY);
+    if (!stored || stored.format === FORMAT) return stored;
+    throw new WeirError(500, 'UnknownJobFormat', 'The job was stored by a newer version of the gateway.');
+  }
+
+  write(record: JobRecord): void {
+    this.#storage.kv.put(RECORD_KEY, { ...record, format: FORMAT });
+  }
+
+  execution(): Execution {
+    return JSON.parse(this.#texts().get('execution') ?? 'null');
+  }
+
+  keepExecution(execution: Execution): void {
+    this.#texts().put('execution', JSON.stringify(execution));
+  }
+
+  outputs(): NamedValue[] {
+    return JSON.parse(this.#texts().get('outputs') ?? '[]');
+  }
+
+  /** Takes the place of the inputs, which are needed no more. */
+  keepOutputs(outputs: NamedValue[], maxBytes: number): void {
+    const text = JSON.stringify(outputs);
+    if (text.length > maxBytes || (3 * text.length > maxBytes && new TextEncoder().encode(text).length > maxBytes)) {
+      throw new WeirError(500, 'OutputTooLarge', `The outputs are larger than the limit of ${maxBytes} bytes.`);
+    }
+    const texts = this.#texts();
+    texts.clear();
+    texts.put('outputs', text);
+  }
+
+  /** Made on demand, so that asking for an unknown job stores nothing. */
+  #texts(): TextTable {
+    return new TextTable(this.#storage.sql, 'texts');
+  }
+}

@@ -1,0 +1,68 @@
+import type { Config } from '../config/schema.ts';
+import type { TimeWindow } from '../model/columns.ts';
+import { invalidParameter, quote, WeirError } from '../model/error.ts';
+import { parseTimespan } from '../model/timespan.ts';
+import type { SeriesReader } from '../series/reader.ts';
+import { ForeignSeriesApi } from './foreign-series.ts';
+
+const SERIES_PATH = /^(.*)\/timeseries\/([^/]+)(?:\/getData(?:\.json)?)?\/?$/;
+const OWN_MOUNT = '/api/v1';
+
+export interface SeriesUrl {
+  /** What comes before `/timeseries`. */
+  api: string;
+  /** As written in the path. */
+  id: string;
+  timespan: string | undefined;
+  hasUser: boolean;
+}
+
+export interface SeriesContext {
+  /** The base URLs under which the client may know this gateway. */
+  bases: string[];
+  series: SeriesReader;
+}
+
+/** Reads a text that is wholly the URL of a series or of its data. In the query, a `+` may have become a space. */
+export function parseSeriesUrl(text: string): SeriesUrl | undefined {
+  const url = /^https?:\/\/[^\s?]+(\?(\S| (?=\d))*)?$/i.test(text.slice(0, 16_384)) ? URL.parse(text) : null;
+  const [, path, id] = SERIES_PATH.exec(url?.pathname ?? '') ?? [];
+  if (!url || !id) return undefined;
+  const timespan = url.searchParams.get('timespan') ?? undefined;
+  return { api: url.origin + path, id, timespan, hasUser: Boolean(url.username || url.password) };
+}
+
+/** Turns the URL of a series, the gateway's own or a configured Series API's, into a GetObservation URL. */
+export class SeriesUrls {
+  readonly #foreignApis: ForeignSeriesApi[];
+
+  constructor(config: Pick<Config, 'seriesApis' | 'limits' | 'secrets'>) {
+    this.#foreignApis = config.seriesApis.map((api) => new ForeignSeriesApi(api, config));
+  }
+
+  /** `inputId` is named in errors. */
+  async observationUrl(url: SeriesUrl, inputId: string, context: SeriesContext): Promise<string> {
+    const window = url.timespan === undefined ? undefined : windowOf(url.timespan, inputId);
+    const refuse = (what: string): WeirError => invalidParameter(inputId, `The input ${quote(inputId)} names ${what}.`);
+    const isOwn = !url.hasUser && context.bases.some((base) => url.api === new URL(base + OWN_MOUNT).href);
+    const foreign = url.hasUser ? undefined : this.#foreignApis.find((api) => api.holds(url));
+    try {
+      if (isOwn) return await context.series.observationUrl(await context.series.find(url.id), window);
+      if (foreign) return await foreign.observationUrl(url, window);
+    } catch (thrown) {
+      throw thrown instanceof WeirError && thrown.status === 404
+        ? refuse(`the unknown series ${quote(url.id)}`)
+        : thrown;
+    }
+    throw refuse(`a series of ${quote(url.api)}, which is not among the gateway's seriesApis`);
+  }
+}
+
+function windowOf(timespan: string, inputId: string): TimeWindow {
+  try {
+    return parseTimespan(timespan, Date.now());
+  } catch (thrown) {
+    const { message, details } = WeirError.from(thrown);
+    throw invalidParameter(inputId, message, details.hints);
+  }
+}

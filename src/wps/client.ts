@@ -1,0 +1,219 @@
+import type { Limits } from '../config/limits.ts';
+import type { WpsConfig } from '../config/wps.ts';
+import { quote, unreadable, WeirError } from '../model/error.ts';
+import { logFailure } from '../model/log.ts';
+import type { ProcessDescription, ServiceDescription } from '../model/process.ts';
+import {
+  type Execution,
+  type Finished,
+  type OutputContent,
+  type Pending,
+  type ProcessBackend,
+  ProcessError,
+  type Reference,
+  type RunContext,
+} from '../model/process-backend.ts';
+import { allowedUrl, encodeQuery, withQuery } from '../upstream/endpoint.ts';
+import { HttpStatusError, isOutage } from '../upstream/errors.ts';
+import type { UpstreamResponse } from '../upstream/response.ts';
+import type { Upstream } from '../upstream/upstream.ts';
+import { beforeStackTrace, OwsError, payloadOrThrow } from '../xml/ows.ts';
+import { parseXml } from '../xml/parse.ts';
+import { hasNorthFirstBox, withOfficialAxes } from './box-axes.ts';
+import { isPyWps, isSham, readCapabilities, type WpsCapabilities } from './capabilities.ts';
+import { readDescriptions, readRunReport } from './documents.ts';
+import { isPassing, refusalStatus } from './exceptions.ts';
+import { outputContent } from './output-content.ts';
+import type { RunReport, WpsTraits, WpsVersion } from './protocol.ts';
+import { writeExecute as writeExecute1 } from './v1/execute.ts';
+import { writeExecute as writeExecute2 } from './v2/execute.ts';
+
+/** Stored with jobs, so its fields must keep their meaning. */
+type WpsHandle = ({ statusLocation: string } | { jobId: string; canDismiss: boolean }) & { swapsBoxes?: boolean };
+
+const WRITERS = { '1.0.0': writeExecute1, '2.0.0': writeExecute2 };
+/** The standard has a server pick the first that it supports. PyWPS picks the last, which is the one that works. */
+const BOTH_VERSIONS = '2.0.0,1.0.0';
+
+export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
+  readonly id: string;
+  readonly #settings: WpsConfig;
+  readonly #upstream: Upstream;
+  readonly #limits: Limits;
+
+  constructor(settings: WpsConfig, upstream: Upstream, limits: Limits) {
+    this.id = settings.id;
+    this.#settings = settings;
+    this.#upstream = upstream;
+    this.#limits = limits;
+  }
+
+  async list(): Promise<WpsCapabilities> {
+    if (this.#settings.version) return this.#capabilities(this.#settings.version);
+    try {
+      return await this.#capabilities(BOTH_VERSIONS);
+    } catch (thrown) {
+      if (isOutage(thrown)) throw thrown;
+      // Some servers cannot read a list of versions.
+      return this.#capabilities('1.0.0')
+        .catch(() => this.#capabilities('2.0.0'))
+        .catch(() => Promise.reject(thrown));
+    }
+  }
+
+  #capabilities(AcceptVersions: WpsVersion | typeof BOTH_VERSIONS): Promise<WpsCapabilities> {
+    return this.#upstream.read({ url: this.#url('GetCapabilities', { AcceptVersions }) }, async (response) => {
+      const text = await response.text();
+      const capabilities = readCapabilities(payloadOrThrow(parseXml(text)));
+      if (isSham(capabilities)) throw unreadable('Its WPS 2.0 does not work. Use version 1.0.0.');
+      return { ...capabilities, native: { ...capabilities.native, isPyWps: isPyWps(text) } };
+    });
+  }
+
+  describe(identifier: string, { native }: ServiceDescription<WpsTraits>): Promise<ProcessDescription<WpsTraits>> {
+    const url = this.#url('DescribeProcess', { version: native?.version, identifier });
+    return this.#upstream.read({ url }, async (response) => {
+      const process = readDescriptions(await response.xml())?.find(({ id }) => id === identifier);
+      if (!process?.native) throw unreadable(`The response does not describe the process ${quote(identifier)}.`);
+      const canDismiss = process.native.canDismiss || native?.canDismiss === true;
+      return { ...process, native: { ...native, version: process.native.version, canDismiss } };
+    });
+  }
+
+  async execute(
+    execution: Execution<WpsTraits>,
+    { isAwaited }: RunContext,
+  ): Promise<Finished | (Pending & { handle: WpsHandle })> {
+    const { version = '1.0.0', canDismiss = false, isPyWps = false } = execution.process.native ?? {};
+    const swapsBoxes = (this.#settings.swapsBoxAxes ?? isPyWps) && hasNorthFirstBox(execution.inputs);
+    const request = {
+      url: this.#upstream.endpoint.url,
+      body: WRITERS[version](execution),
+      headers: { 'Content-Type': 'text/xml; charset=UTF-8' },
+      timeoutSeconds: isAwaited ? undefined : this.#limits.upstreamTotalSeconds,
+    };
+    try {
+      return await this.#upstream.send(request, async (response) => {
+        const report = await reportIn(response);
+        const state = this.#stateOf({ ...report, status: report.status ?? 'accepted' }, swapsBoxes);
+        if (state && state.status !== 'accepted' && state.status !== 'running') return state as Finished;
+        const handle = { ...this.#handleOf(report, canDismiss), swapsBoxes };
+        return { ...(state ?? { status: 'running' }), handle };
+      });
+    } catch (thrown) {
+      if (!(thrown instanceof OwsError)) throw thrown;
+      logFailure('execute-refused', thrown, { service: this.id });
+      const { exceptions } = thrown;
+      throw new ProcessError({ status: refusalStatus(exceptions, execution.mode), exceptions });
+    }
+  }
+
+  async poll(handle: WpsHandle): Promise<Finished | Pending> {
+    if ('statusLocation' in handle) return this.#outcome(handle.statusLocation, handle);
+    const url = this.#jobUrl('GetStatus', handle.jobId);
+    const { report, state } = await this.#upstream.send({ url }, async (response) => {
+      const report = await reportIn(response);
+      return { report, state: this.#stateOf(report, handle.swapsBoxes) };
+    });
+    if (state) return state;
+    // WPS 2.0 gives both the outputs and the cause of a failure only as the result.
+    const result = this.#outcome(this.#jobUrl('GetResult', handle.jobId), handle);
+    if (report.status !== 'failed') return result;
+    const explained = await result.catch((thrown) => (isOutage(thrown) ? Promise.reject(thrown) : undefined));
+    if (explained?.status === 'failed') return explained;
+    return this.#failed(new OwsError([{ code: 'NoApplicableCode', texts: [report.message ?? 'The process failed.'] }]));
+  }
+
+  async dismiss(handle: WpsHandle): Promise<void> {
+    if (!('jobId' in handle) || !handle.canDismiss) return;
+    await this.#upstream.send({ url: this.#jobUrl('Dismiss', handle.jobId) }, (response) => response.xml());
+  }
+
+  open(reference: Reference): Promise<OutputContent> {
+    return outputContent(this.#upstream, reference);
+  }
+
+  publicHref({ href }: Reference): string {
+    const { endpoint } = this.#upstream;
+    const url = URL.parse(href);
+    if (url) url.username = url.password = '';
+    return endpoint.redact(url ? endpoint.withoutCredentials(url).href : href);
+  }
+
+  /** Reads a document in whose place a server may put the exception that ended the run. */
+  #outcome(url: string, { swapsBoxes }: WpsHandle): Promise<Finished | Pending> {
+    return this.#upstream.send({ url, anyStatus: true }, async (response) => {
+      const statusError = new HttpStatusError(response.status, undefined, '');
+      if (response.status === 404 || isOutage(statusError)) throw statusError;
+      try {
+        return this.#stateOf(await reportIn(response), swapsBoxes) ?? { status: 'running' };
+      } catch (thrown) {
+        if (thrown instanceof OwsError && !isPassing(thrown.exceptions)) return this.#failed(thrown);
+        throw response.status >= 400 && !(thrown instanceof OwsError) ? statusError : thrown;
+      }
+    });
+  }
+
+  /** `undefined` if the run has ended, but the document does not say with what. */
+  #stateOf(report: RunReport, swapsBoxes = false): Finished | Pending | undefined {
+    const { status, progress, message, outputs, exceptions } = report;
+    if (!status) throw unreadable('The status document has no status.');
+    if (status === 'dismissed') return { status };
+    if (status === 'failed') return exceptions && this.#failed(new OwsError(exceptions));
+    if (status === 'successful')
+      return outputs && { status, outputs: swapsBoxes ? withOfficialAxes(outputs) : outputs };
+    return { status, progress, message: message && beforeStackTrace(this.#upstream.endpoint.redact(message)) };
+  }
+
+  #handleOf({ statusLocation, jobId }: RunReport, canDismiss: boolean): WpsHandle {
+    if (jobId) return { jobId, canDismiss };
+    if (!statusLocation) throw unreadable('The run has not finished, and the server does not say where to ask for it.');
+    if (allowedUrl(statusLocation, this.#upstream.endpoint.origins)) return { statusLocation };
+    const where = quote(URL.parse(statusLocation)?.origin ?? statusLocation);
+    throw new WeirError(
+      502,
+      'OriginNotAllowed',
+      `The job's status is on ${where}, which is not in its allowedOrigins.`,
+    );
+  }
+
+  #failed(error: OwsError): Finished {
+    const redact = (text: string): string => this.#upstream.endpoint.redact(text);
+    error.message = redact(error.message);
+    error.details.detail &&= redact(error.details.detail);
+    logFailure('process-failed', error, { service: this.id });
+    const exceptions = error.exceptions.map(({ code, locator, texts }) => ({
+      code,
+      locator: locator && redact(locator),
+      texts: texts.map(redact),
+    }));
+    return { status: 'failed', failure: { status: 500, exceptions } };
+  }
+
+  #jobUrl(request: string, jobId: string): string {
+    return this.#url(request, { version: '2.0.0', jobId });
+  }
+
+  #url(request: string, parameters: Record<string, string | undefined>): string {
+    // Commas part the items of a list, and not every server decodes before it splits.
+    const query = encodeQuery({ service: 'WPS', request, ...parameters });
+    return withQuery(this.#upstream.endpoint.url, parameters.AcceptVersions ? query.replaceAll('%2C', ',') : query);
+  }
+}
+
+/** The report, with every link unwrapped and absolute. */
+async function reportIn(response: UpstreamResponse): Promise<RunReport> {
+  const root = await response.xml();
+  const report = readRunReport(root);
+  if (!report) throw unreadable(`The response is ${quote(root.qualifiedName)}, not the status or result of a run.`);
+  const absolute = (link: string): string =>
+    URL.canParse(link) ? link : (URL.parse(link, response.url)?.href ?? link);
+  return {
+    ...report,
+    statusLocation: report.statusLocation && absolute(report.statusLocation),
+    outputs: report.outputs?.map(({ id, standsFor, ...written }) => {
+      const value = standsFor ?? written;
+      return value.kind === 'reference' ? { ...value, id, href: absolute(value.href) } : { ...value, id };
+    }),
+  };
+}

@@ -1,0 +1,66 @@
+import { concatBytes } from '@noble/hashes/utils.js';
+import { decodeBase64 } from '../model/base64.ts';
+import { unreadable } from '../model/error.ts';
+import { essenceOf, isBase64, isTextType } from '../model/process.ts';
+import type { OutputContent, Reference } from '../model/process-backend.ts';
+import type { Upstream } from '../upstream/upstream.ts';
+
+const SNIFFED_BYTES = 512;
+const EXCEPTION_REPORT = /^\s*(<\?xml[^>]*>\s*)?<([\w.-]+:)?ExceptionReport\b/;
+
+type Chunks = AsyncGenerator<Uint8Array>;
+
+/** Streams a referenced output. Its start is read first, so that an early fault is still an error response. */
+export async function outputContent(upstream: Upstream, { href, format }: Reference): Promise<OutputContent> {
+  const response = await upstream.open({ url: href, headers: { Accept: '*/*' } });
+  const rest = response.bytes();
+  const head = await readHead(rest);
+  const start = new TextDecoder().decode(head.subarray(0, SNIFFED_BYTES));
+  if (EXCEPTION_REPORT.test(start)) {
+    response.close();
+    throw unreadable(`${upstream.name}: The server sent an exception report in place of the output.`);
+  }
+  // PyWPS says base64 of files that are not.
+  const isEncoded = isBase64(format) && !isTextType(format.mediaType) && /^[A-Za-z\d+/=\r\n]+$/.test(start);
+  const whole = joined(head, rest);
+  const chunks = isEncoded ? decoded(whole) : whole;
+  const body = new ReadableStream<Uint8Array>({
+    async pull(controller) {
+      const { value, done } = await chunks.next();
+      if (done) controller.close();
+      else controller.enqueue(value);
+    },
+    cancel: () => response.close(),
+  });
+  // File servers guess a type from the name, so the WPS's word counts; but only they know the character set.
+  const served = response.headers.get('Content-Type') ?? undefined;
+  const isSameType = !format.mediaType?.includes(';') && essenceOf(served) === essenceOf(format.mediaType);
+  return { mediaType: isSameType ? served : (format.mediaType ?? served), body };
+}
+
+async function readHead(chunks: Chunks): Promise<Uint8Array> {
+  let head: Uint8Array = new Uint8Array(0);
+  while (head.length < SNIFFED_BYTES) {
+    const { value, done } = await chunks.next();
+    if (done) break;
+    head = concatBytes(head, value);
+  }
+  return head;
+}
+
+async function* joined(head: Uint8Array, rest: Chunks): Chunks {
+  if (head.length) yield head;
+  yield* rest;
+}
+
+async function* decoded(chunks: Chunks): Chunks {
+  const decoder = new TextDecoder();
+  let pending = '';
+  for await (const chunk of chunks) {
+    pending += decoder.decode(chunk).replace(/\s+/g, '');
+    const whole = pending.length - (pending.length % 4);
+    if (whole) yield decodeBase64(pending.slice(0, whole));
+    pending = pending.slice(whole);
+  }
+  if (pending) yield decodeBase64(pending);
+}
