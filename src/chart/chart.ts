@@ -47,6 +47,8 @@ export interface LineLayer extends LayerBase {
   width: number;
   /** Each value holds until the next time. End with a missing value to say how long the last one holds. */
   stepped?: boolean | undefined;
+  /** Also break the line where a regular series has no observations for a long time. Wrong for generalised values. */
+  showsOutages?: boolean | undefined;
 }
 
 export interface BarLayer extends LayerBase {
@@ -74,9 +76,10 @@ export interface Reference {
 /** A tinted range of its layer's axis. */
 export interface Status {
   label: string;
-  lower?: number | undefined;
-  upper?: number | undefined;
-  color?: string | undefined;
+  /** Infinite where the range is open. */
+  lower: number;
+  upper: number;
+  color: string;
 }
 
 export function withUnit(quantity: string, unit: string | undefined): string {

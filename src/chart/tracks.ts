@@ -9,6 +9,7 @@ import {
   type TimeWindow,
 } from '../model/columns.ts';
 import type { Layer, Reference } from './chart.ts';
+import { longestSilence, withGaps } from './outages.ts';
 import type { Extent } from './value-ticks.ts';
 
 /** A layer with its values cut down to what the picture can show. */
@@ -27,31 +28,35 @@ const MAX_VALUE = 1e300;
 
 /** `pixels` is the number of pixel columns in the window. */
 export function trackOf(layer: Layer, color: string, window: TimeWindow, pixels: number): Track {
-  const visible = (columns: Columns, stepped = false): Columns =>
-    plottable(
-      concatColumns([
-        crossing(columns, window.start, stepped),
-        outline(columns, window, pixels),
-        crossing(columns, window.end, stepped),
-      ]),
-    );
-  let series: Columns[];
-  if (layer.kind === 'band') series = sharedTimes(visibleEdge(layer.lower), visibleEdge(layer.upper));
-  else if (layer.kind === 'bar') series = [plottable(layer.columns)];
-  else if (layer.lineType === 'dotted') series = [plottable(outline(layer.columns, window, pixels))];
-  else series = [visible(layer.columns, layer.stepped)];
-  const references = (layer.references ?? []).map(({ label, columns }) => ({ label, columns: visible(columns) }));
-
+  const series = seriesOf(layer, window, pixels);
+  const references = (layer.references ?? []).map(({ label, columns }) => ({
+    label,
+    columns: toEdges(outline(columns, window, pixels), columns, window),
+  }));
   const drawn = [...series, ...references.map(({ columns }) => columns)];
   const known = drawn.map(({ values }) => summarise(values)).filter(({ count }) => count > 0);
   const hasData = series.some(({ values }) => summarise(values).count > 0);
   const limits = [...known.flatMap(({ min, max }) => [min, max]), ...(layer.kind === 'bar' && hasData ? [0] : [])];
   return { layer, color, series, references, hasData, extent: { min: Math.min(...limits), max: Math.max(...limits) } };
+}
 
-  function visibleEdge(columns: Columns): Columns {
-    const [start, end] = [window.start, window.end].map((time) => crossing(columns, time, false)) as [Columns, Columns];
-    return plottable(concatColumns([start, clipColumns(columns, window), end]));
+function seriesOf(layer: Layer, window: TimeWindow, pixels: number): Columns[] {
+  if (layer.kind === 'bar') return [plottable(layer.columns)];
+  if (layer.kind === 'band') {
+    const edge = (columns: Columns): Columns => toEdges(clipColumns(columns, window), columns, window);
+    return sharedTimes(edge(layer.lower), edge(layer.upper));
   }
+  const points = outline(layer.columns, window, pixels);
+  if (layer.lineType === 'dotted') return [plottable(points)];
+  const line = toEdges(points, layer.columns, window, layer.stepped);
+  if (!layer.showsOutages) return [line];
+  // Within a pixel column, the outline has silences of its own.
+  return [withGaps(line, Math.max(longestSilence(layer.columns.times), (window.end - window.start) / pixels))];
+}
+
+/** Continues the points within the window to its edges, where the whole series goes on beyond them. */
+function toEdges(within: Columns, whole: Columns, { start, end }: TimeWindow, stepped = false): Columns {
+  return plottable(concatColumns([crossing(whole, start, stepped), within, crossing(whole, end, stepped)]));
 }
 
 function plottable({ times, values }: Columns): Columns {

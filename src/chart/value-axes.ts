@@ -62,7 +62,7 @@ export function widthOn(side: ValueAxis['side'], axes: ValueAxis[]): number {
 }
 
 export function scaleOf({ ticks }: ValueAxis, plot: Box): (value: number) => number {
-  return scaleLinear([ticks.values[0] as number, ticks.values.at(-1) as number], [plot.bottom, plot.top]);
+  return scaleLinear([ticks.values[0] as number, ticks.values.at(-1) as number], [plot.bottom, plot.top]).clamp(true);
 }
 
 export function drawValueAxis(canvas: Canvas, axis: ValueAxis, plot: Box): Shape[] {

@@ -63,9 +63,9 @@ const warnings = (days) => ({
     { label: 'Mean high water', columns: constant(147, days) },
   ],
   statuses: [
-    { label: 'normal', upper: 120, color: '#2e9e4f' },
+    { label: 'normal', lower: -Infinity, upper: 120, color: '#2e9e4f' },
     { label: 'high', lower: 120, upper: 150, color: '#e6a700' },
-    { label: 'flood', lower: 150, color: '#cc3300' },
+    { label: 'flood', lower: 150, upper: Infinity, color: '#cc3300' },
   ],
 });
 const six = [

@@ -159,6 +159,15 @@ describe('marks', () => {
     expect(shapes(scene, 'data', 'dots').map(({ points }) => points.length)).toEqual([1, 40]);
   });
 
+  test('a long silence breaks a regular series, but not an irregular one', () => {
+    const runs = (hours) => {
+      const layer = line(columnsOf(hours.map((hour) => [START + hour * HOUR, hour])), { showsOutages: true });
+      return shapes(sceneOf(chart(7, [layer])), 'data', 'lines')[0].runs.map((run) => run.length);
+    };
+    expect(runs([0, 1, 2, 3, 4, 9, 10, 11, 12, 13, 100, 101, 102])).toEqual([10, 3]);
+    expect(runs([0, 1, 3, 4, 8, 9, 12, 14, 19, 20, 100, 103, 104])).toEqual([13]);
+  });
+
   test('a day of 25 hours has a wider and a higher bar', () => {
     const start = Date.parse('2024-10-25T22:00Z');
     const hourly = columnsOf(Array.from({ length: 73 }, (_, hour) => [start + hour * HOUR, 1]));
