@@ -1,12 +1,34 @@
-interface DemoSettings {
-  sos: { id: string; url: string }[];
-  wps: { id: string; url: string; filterTimeSeriesRequests: boolean }[];
-}
+import type { Settings } from '../src/config/schema.ts';
+import { airTemperature, MODEL_IDS } from './data/climate.ts';
+
+type DemoSettings = Required<Pick<Settings, 'sos' | 'wps' | 'coverages'>>;
 
 /** The gateway's configuration for a demo that runs at `url`. */
 export function demoSettings(url: string): DemoSettings {
+  const coverage = (id: string, name: string): DemoSettings['coverages'][number] => ({
+    id,
+    name,
+    type: 'ncss',
+    url: `${url}/ncss/grid/${id}.nc`,
+    variable: 'tas',
+  });
   return {
-    sos: [{ id: 'reservoir', url: `${url}/sos` }],
+    sos: [
+      { id: 'reservoir', url: `${url}/sos` },
+      { id: 'observatory', url: `${url}/observatory/sos` },
+    ],
     wps: [{ id: '1', url: `${url}/wps`, filterTimeSeriesRequests: true }],
+    coverages: [
+      {
+        ...coverage('tas', 'Air temperature, synthetic ensemble mean'),
+        lowerBound: 'tas-low',
+        upperBound: 'tas-high',
+        related: MODEL_IDS,
+        observedVariable: airTemperature.phenomenon.id,
+      },
+      coverage('tas-low', 'Lower bound'),
+      coverage('tas-high', 'Upper bound'),
+      ...MODEL_IDS.map((id) => coverage(id, `Model ${id.slice(-1).toUpperCase()}`)),
+    ],
   };
 }

@@ -37,6 +37,8 @@ export interface Series {
   start: number;
   end?: number;
   step: number;
+  /** For calendar steps, which differ in length: every time, ascending. `step` is then only the usual one. */
+  times?: readonly number[];
   /** A period without any observation. */
   outage?: Period;
   /** `null` is an observation with a nil result. */
@@ -64,7 +66,7 @@ export function lineage(procedure: Procedure): Procedure[] {
 
 /** The unbroken runs of observations within a period, each from its first time to its last. */
 export function runsOf(series: Series, period: Period, now: number): Period[] {
-  const { start: origin, step, outage } = series;
+  const { start: origin, step, times, outage } = series;
   const start = Math.max(period.start, origin);
   const end = Math.min(period.end, series.end ?? now, now);
   const parts = outage
@@ -73,12 +75,11 @@ export function runsOf(series: Series, period: Period, now: number): Period[] {
         { start: Math.max(start, outage.end + 1), end },
       ]
     : [{ start, end }];
-  return parts
-    .map((part) => ({
-      start: origin + Math.ceil((part.start - origin) / step) * step,
-      end: origin + Math.floor((part.end - origin) / step) * step,
-    }))
-    .filter((run) => run.start <= run.end);
+  const from = (time: number): number =>
+    times ? (times.find((own) => own >= time) ?? Infinity) : origin + Math.ceil((time - origin) / step) * step;
+  const upTo = (time: number): number =>
+    times ? (times.findLast((own) => own <= time) ?? -Infinity) : origin + Math.floor((time - origin) / step) * step;
+  return parts.map((part) => ({ start: from(part.start), end: upTo(part.end) })).filter((run) => run.start <= run.end);
 }
 
 /** From the earliest start to the latest end. */
@@ -93,7 +94,15 @@ export function extentOf(series: Series, now: number): Period | undefined {
 }
 
 export function* timesOf(series: Series, runs: readonly Period[]): Generator<number> {
-  for (const { start, end } of runs) for (let time = start; time <= end; time += series.step) yield time;
+  for (const { start, end } of runs) {
+    if (series.times) yield* series.times.filter((time) => time >= start && time <= end);
+    else for (let time = start; time <= end; time += series.step) yield time;
+  }
+}
+
+export function countOf(series: Series, runs: readonly Period[]): number {
+  if (series.times) return [...timesOf(series, runs)].length;
+  return runs.reduce((sum, { start, end }) => sum + (end - start) / series.step + 1, 0);
 }
 
 /** What the series holds in a period, as `[time, value]`: the truth to check a client's answer against. */

@@ -1,5 +1,5 @@
 import { element, type Markup } from '../../src/xml/write.ts';
-import { type Language, type Period, type Phenomenon, type Series, timesOf } from '../data/dataset.ts';
+import { countOf, type Language, type Period, type Phenomenon, type Series, timesOf } from '../data/dataset.ts';
 import { ARRAY_OBSERVATION, around, isoTime, leaf, MEASUREMENT, type Pieces, reference, timePeriod } from './markup.ts';
 
 // Times and numbers need no escaping, so the per-value markup is written as plain text, which is much faster.
@@ -86,8 +86,8 @@ function* blocks({ series, runs, span }: Slice): Pieces {
 }
 
 export function dataArray(slice: Slice): Pieces {
-  const { phenomenon, step } = slice.series;
-  const count = slice.runs.reduce((sum, { start, end }) => sum + (end - start) / step + 1, 0);
+  const { phenomenon } = slice.series;
+  const count = countOf(slice.series, slice.runs);
   const time = element('swe:Time', { definition: PHENOMENON_TIME }, element('swe:uom', { 'xlink:href': GREGORIAN }));
   const record = element('swe:DataRecord', {}, [
     element('swe:field', { name: 'phenomenonTime' }, time),

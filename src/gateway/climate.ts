@@ -1,11 +1,38 @@
+import { waitUntil } from 'cloudflare:workers';
 import type { Api } from '../api/api.ts';
+import { climateApi } from '../api/climate/index.ts';
 import type { UpstreamHealth } from '../api/operator/health.ts';
+import { Coverages } from '../coverage/coverages.ts';
+import { SampleCache } from '../coverage/sample-cache.ts';
+import { isOutage } from '../upstream/errors.ts';
 import type { Runtime } from './runtime.ts';
 
-export function climateApis(_runtime: Runtime): Api[] {
-  return [];
+const coveragesByRuntime = new WeakMap<Runtime, Coverages>();
+
+function coveragesOf(runtime: Runtime): Coverages {
+  let coverages = coveragesByRuntime.get(runtime);
+  if (!coverages) {
+    const cache = new SampleCache({
+      openCache: () => caches.open('weir-coverages'),
+      background: waitUntil,
+      keepSeconds: runtime.config.cache.unusedSeconds,
+    });
+    coverages = new Coverages(runtime.config, cache);
+    coveragesByRuntime.set(runtime, coverages);
+  }
+  return coverages;
 }
 
-export async function coverageHealth(_runtime: Runtime): Promise<UpstreamHealth[]> {
-  return [];
+export function climateApis(runtime: Runtime): Api[] {
+  return [climateApi({ config: runtime.config, coverages: coveragesOf(runtime) })];
+}
+
+/** What this isolate saw when it last asked for each coverage. */
+export async function coverageHealth(runtime: Runtime): Promise<UpstreamHealth[]> {
+  const { lastFetches } = coveragesOf(runtime);
+  return runtime.config.coverages.map(({ id, type }) => {
+    const last = lastFetches.get(id);
+    const state = !last ? 'unknown' : !last.error ? 'ok' : isOutage(last.error) ? 'down' : 'degraded';
+    return { id, type: type.toUpperCase(), state, error: last?.error?.message };
+  });
 }

@@ -1,0 +1,68 @@
+import { groups } from 'd3-array';
+import type { Columns } from '../model/columns.ts';
+import { summarise } from './aggregate.ts';
+import { byPeriod, DAY, monthsPerValue, startOfMonth, usualStep, withoutMissing, yearOf } from './periods.ts';
+
+/** A year's one value. Every derived series starts from these, ascending and without missing ones. */
+export interface YearValue {
+  year: number;
+  /** How its row is dated. */
+  time: number;
+  value: number;
+}
+
+export interface Decade {
+  /** Such as 1981. */
+  firstYear: number;
+  mean: number;
+}
+
+const MIN_YEARS_IN_DECADE = 7;
+const NEW_YEAR_DRIFT = 7 * DAY;
+
+/**
+ * Yearly values stay as they are. Denser ones become calendar-year means dated 1 July, for the years that lack no
+ * month or season; `isOneMonth` says that the values are those of one month in each year, so none is looked for.
+ */
+export function yearlyValues(columns: Columns, isOneMonth = false): YearValue[] {
+  const isYearly = monthsPerValue(usualStep(columns.times)) === 12;
+  if (!isYearly && !isOneMonth) {
+    const means = byPeriod(columns, 'annual');
+    return Array.from(means.times, (time, index) => midYear(yearOf(time), means.values[index] as number));
+  }
+  const { times, values } = withoutMissing(columns);
+  const drift = isYearly && straddlesNewYear(times) ? NEW_YEAR_DRIFT : 0;
+  return groups(times.keys(), (index) => yearOf((times[index] as number) + drift)).map(([year, indexes]) => {
+    const first = indexes[0] as number;
+    const { mean } = summarise(values.subarray(first, first + indexes.length));
+    return isYearly ? { year, time: times[first] as number, value: mean } : midYear(year, mean);
+  });
+}
+
+function midYear(year: number, value: number): YearValue {
+  return { year, time: startOfMonth(year * 12 + 6), value };
+}
+
+/** THREDDS spaces a time axis evenly, so values meant for 1 January fall on either side of midnight. */
+function straddlesNewYear(times: Float64Array): boolean {
+  const crosses = (shift: number): boolean => times.some((time) => yearOf(time + shift) !== yearOf(time));
+  return crosses(NEW_YEAR_DRIFT) && crosses(-NEW_YEAR_DRIFT);
+}
+
+export function yearColumns(years: readonly YearValue[]): Columns {
+  return {
+    times: Float64Array.from(years, ({ time }) => time),
+    values: Float64Array.from(years, ({ value }) => value),
+  };
+}
+
+export function meanOf(years: readonly YearValue[]): number {
+  return summarise(yearColumns(years).values).mean;
+}
+
+/** The means of 1981–1990 and so on, for the decades with at least seven years. */
+export function decadeMeans(years: readonly YearValue[]): Decade[] {
+  return groups(years, ({ year }) => Math.floor((year - 1) / 10) * 10 + 1)
+    .filter(([, members]) => members.length >= MIN_YEARS_IN_DECADE)
+    .map(([firstYear, members]) => ({ firstYear, mean: meanOf(members) }));
+}

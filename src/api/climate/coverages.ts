@@ -1,0 +1,134 @@
+import { yearlyValues } from '../../analysis/yearly.ts';
+import type { CoverageConfig } from '../../config/climate.ts';
+import type { Config } from '../../config/schema.ts';
+import type { Coverages } from '../../coverage/coverages.ts';
+import { type Position, wktOf } from '../../coverage/sample.ts';
+import { mapBounded } from '../../model/async.ts';
+import { clipColumns, type TimeWindow } from '../../model/columns.ts';
+import { invalidParameter, WeirError } from '../../model/error.ts';
+import type { ApiEnv } from '../api.ts';
+import { parseCoords } from './coords.ts';
+import { type Curve, smoothedTwin } from './curve.ts';
+import { parseDatetime } from './datetime.ts';
+import { nearestObservations } from './nearest.ts';
+import { aliased, type CoverageQuery, smoothingOf } from './queries.ts';
+
+export interface ClimateDependencies {
+  config: Config;
+  coverages: Coverages;
+}
+
+export interface CoverageAnswer {
+  window: TimeWindow;
+  coverage: CoverageConfig;
+  positions: Position[];
+  curves: Curve[];
+}
+
+/** A coverage that takes part in an answer. */
+interface Part extends Pick<Curve, 'label' | 'role'> {
+  id: string;
+  /** The parameter that leaves it out. */
+  omittedBy?: string;
+}
+
+/** A Worker may wait for six answers at once; more would only queue, with their deadlines running. */
+const CONNECTIONS = 6;
+
+export async function sampleCoverage(
+  id: string,
+  query: CoverageQuery,
+  { series: reader, trace }: Pick<ApiEnv['Variables'], 'series' | 'trace'>,
+  { config, coverages }: ClimateDependencies,
+): Promise<CoverageAnswer> {
+  const { coverage } = coverages.find(id);
+  const window = parseDatetime(query.datetime);
+  const { positions, isMultiPoint } = parseCoords(query.coords, config.limits.coveragePoints);
+  const smoothing = smoothingOf(query, 'coverage_data_smoothing');
+  const stationSmoothing = smoothingOf(query, 'observations_data_smoothing', 'observation_data_smoothing');
+  const withStationData = aliased(query, 'include_observations_data', 'include_observation_data') !== false;
+  const withOwnData = query.include_coverage_data !== false;
+  const withStation = coverage.observedVariable !== undefined && (withStationData || stationSmoothing !== undefined);
+  // Unless it is configured, the stations' aggregation follows the coverage's own step.
+  const needsOwnValues = withOwnData || smoothing !== undefined || (withStation && !coverage.observedAggregation);
+  const parts = partsOf(coverage, query).filter(({ role }) => role !== 'coverage' || needsOwnValues);
+  checkFanOut(positions.length, parts.length, config.climate.samplesPerRequest);
+
+  const coordsOf = (position: Position): string | undefined => (isMultiPoint ? wktOf(position) : undefined);
+  const jobs = parts.flatMap((part) => positions.map((position) => ({ part, position })));
+  const count = valueCounter(config.limits.valuesPerRequest);
+  const sampled = await mapBounded(jobs, CONNECTIONS, async ({ part, position }): Promise<Curve> => {
+    const { columns, unit } = await coverages.sample(part.id, position, window, trace).catch((thrown) => {
+      throw withWayOut(WeirError.from(thrown), part);
+    });
+    count(columns.times.length);
+    const { label, role } = part;
+    const name = coverages.find(part.id).coverage.name ?? part.id;
+    const members = { coverage: role === 'related' ? part.id : undefined, coords: coordsOf(position) };
+    return { label, role, name, quantity: coverage.name ?? coverage.variable, unit, position, columns, members };
+  });
+
+  const curves: Curve[] = [];
+  for (const whole of sampled) {
+    const curve = { ...whole, columns: clipColumns(whole.columns, window) };
+    if (curve.role !== 'coverage' || withOwnData) curves.push(curve);
+    if (smoothing) curves.push(smoothedTwin(curve, yearlyValues(curve.columns), smoothing));
+  }
+  const stations = await mapBounded(withStation ? positions : [], CONNECTIONS, async (position) => {
+    const own = sampled.find((curve) => curve.role === 'coverage' && curve.position === position);
+    const search = { coverage, position, window, ownTimes: own?.columns.times };
+    const found = await nearestObservations(search, reader, config).catch((thrown) => {
+      throw withWayOut(WeirError.from(thrown), { omittedBy: 'include_observations_data' });
+    });
+    return found ? [{ ...found, members: { ...found.members, coords: coordsOf(position) } }] : [];
+  });
+  for (const curve of stations.flat()) {
+    if (withStationData) curves.push(curve);
+    if (stationSmoothing) curves.push(smoothedTwin(curve, yearlyValues(curve.columns), stationSmoothing));
+  }
+  const grouped = Map.groupBy(curves, ({ label }) => label);
+  return { window, coverage, positions, curves: [...grouped.values()].flat() };
+}
+
+function partsOf({ id, lowerBound, upperBound, related }: CoverageConfig, query: CoverageQuery): Part[] {
+  const parts: Part[] = [{ id, role: 'coverage', label: id }];
+  for (const [role, bound] of [
+    ['upper', upperBound],
+    ['lower', lowerBound],
+  ] as const) {
+    if (bound === undefined || query.include_coverage_uncertainty === false) continue;
+    parts.push({
+      id: bound,
+      role,
+      label: `${id}-uncertainty_${role}_bound`,
+      omittedBy: 'include_coverage_uncertainty',
+    });
+  }
+  for (const other of query.include_coverage_related_data === false ? [] : related) {
+    parts.push({ id: other, role: 'related', label: `${id}_related_data`, omittedBy: 'include_coverage_related_data' });
+  }
+  return parts;
+}
+
+function checkFanOut(points: number, coverages: number, limit: number): void {
+  if (points * coverages <= limit) return;
+  const message = `${points} × ${coverages} samples (points × coverages) are more than the limit of ${limit}.`;
+  throw invalidParameter('coords', message, ['Ask for fewer points, or set include_coverage_related_data=false.']);
+}
+
+function valueCounter(limit: number): (values: number) => void {
+  let total = 0;
+  return (values) => {
+    total += values;
+    if (total <= limit) return;
+    const message = `The request reads more than the limit of ${limit} values. Ask for fewer points or coverages.`;
+    throw new WeirError(400, 'TooManyValues', message, { locator: 'coords' });
+  };
+}
+
+/** No part is ever dropped from an answer, but the client is told how to do without it. */
+function withWayOut(error: WeirError, { omittedBy }: Pick<Part, 'omittedBy'>): WeirError {
+  if (!omittedBy || error.status === 429) return error;
+  const hints = [...(error.details.hints ?? []), `Set ${omittedBy}=false to do without this part.`];
+  return WeirError.fromData({ ...error.toData(), hints });
+}

@@ -1,0 +1,88 @@
+import { filterColumns, monthIndexOf, startOfMonth } from '../../analysis/periods.ts';
+import { MAX_TREND_YEARS, mannKendall, type Trend } from '../../analysis/trend.ts';
+import { decadeMeans, type YearValue, yearColumns, yearlyValues } from '../../analysis/yearly.ts';
+import type { Config } from '../../config/schema.ts';
+import type { TimeWindow } from '../../model/columns.ts';
+import { invalidParameter, WeirError } from '../../model/error.ts';
+import type { SeriesReader } from '../../series/reader.ts';
+import { type Curve, smoothedTwin } from './curve.ts';
+import { parseDatetime } from './datetime.ts';
+import { aliased, type ObservationQuery, smoothingOf } from './queries.ts';
+import { findSeries, stationValues } from './stations.ts';
+
+export interface ObservationAnswer {
+  window: TimeWindow;
+  /** The station's values, whether or not they are among the curves. */
+  observed: Curve;
+  /** What the derived curves rest on. */
+  years: YearValue[];
+  curves: Curve[];
+  trend: Trend | undefined;
+}
+
+/** `station` and `variable` are as the client wrote them. */
+export async function analyseObservations(
+  station: string,
+  variable: string,
+  query: ObservationQuery,
+  reader: SeriesReader,
+  config: Config,
+): Promise<ObservationAnswer> {
+  const window = parseDatetime(query.datetime);
+  const smoothing = smoothingOf(query, 'smoothing_algorithm', 'smoothing');
+  const withDecades = aliased(query, 'include_decade_aggregation', 'include_decade_data');
+  const [firstYear, lastYear] = trendYears(query);
+  const { month } = query;
+
+  const series = await findSeries(reader, station, variable, query.timeseries);
+  const values = await stationValues(reader, series, window, config);
+  const columns = month
+    ? filterColumns(values.columns, (time) => monthIndexOf(time) % 12 === month - 1)
+    : values.columns;
+  const observed: Curve = {
+    label: variable,
+    role: 'station',
+    name: series.station.label,
+    quantity: series.phenomenon.label,
+    unit: values.uom,
+    position: series.station.position,
+    columns,
+    members: {},
+  };
+  const years = yearlyValues(columns, month !== undefined);
+  const curves = query.include_observations_data === false ? [] : [observed];
+  if (smoothing) curves.push(smoothedTwin(observed, years, smoothing));
+  for (const { firstYear: year, mean } of withDecades ? decadeMeans(years) : []) {
+    const row = yearColumns([{ year, time: startOfMonth(year * 12), value: mean }]);
+    curves.push({ ...observed, label: `decade-${year}-${year + 9}`, role: 'decade', columns: row });
+  }
+  let trend: Trend | undefined;
+  if (query.include_mann_kendall_trend) {
+    const tested = years.filter(({ year }) => year >= firstYear && year <= lastYear);
+    trend = testTrend(tested, config.climate.minimumTrendYears);
+    curves.push({ ...observed, label: 'mann_kendall_trend', role: 'trend', columns: yearColumns(trend.line) });
+  }
+  return { window, observed, years, curves, trend };
+}
+
+function trendYears(query: ObservationQuery): [first: number, last: number] {
+  const first = aliased(query, 'mann_kendall_trend_start_year', 'mann_kendall_start_year') ?? -Infinity;
+  const last = aliased(query, 'mann_kendall_trend_end_year', 'mann_kendall_end_year') ?? Infinity;
+  if (first <= last) return [first, last];
+  throw invalidParameter('mann_kendall_trend_end_year', `The trend ends in ${last}, before it starts in ${first}.`);
+}
+
+function testTrend(years: YearValue[], needed: number): Trend {
+  const locator = 'include_mann_kendall_trend';
+  const there = years.length === 1 ? 'there is 1' : `there are ${years.length}`;
+  if (years.length < needed) {
+    throw new WeirError(400, 'TooFewYears', `A trend needs ${needed} yearly values, but ${there}.`, {
+      locator,
+      hints: ['Only years within datetime and the trend years count, and of those only the ones that lack no month.'],
+    });
+  }
+  if (years.length > MAX_TREND_YEARS) {
+    throw invalidParameter(locator, `A trend takes up to ${MAX_TREND_YEARS} yearly values, but ${there}.`);
+  }
+  return mannKendall(years);
+}

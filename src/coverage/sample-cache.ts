@@ -1,0 +1,79 @@
+import { sha256 } from '@noble/hashes/sha2.js';
+import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils.js';
+import { LRUCache } from 'lru-cache';
+import { logFailure } from '../model/log.ts';
+import type { CoverageSample } from './sample.ts';
+
+/** Part of every key, so that samples in another format are never found. */
+const FORMAT = 1;
+const MAX_MEMORY_BYTES = 8 * 1024 * 1024;
+
+export interface CachedSample extends CoverageSample {
+  fetchedAt: number;
+}
+
+export interface SampleCacheDependencies {
+  openCache(): Promise<Pick<Cache, 'match' | 'put'>>;
+  background(work: Promise<unknown>): void;
+  /** How long a sample is kept to fall back on. */
+  keepSeconds: number;
+}
+
+/**
+ * Samples in this isolate's memory, and behind it in the data centre's Cache API. Either may forget at any time.
+ * KV would not do: every point that a client taps is a write, and the Free plan allows 1,000 a day.
+ */
+export class SampleCache {
+  readonly #dependencies: SampleCacheDependencies;
+  readonly #memory = new LRUCache<string, CachedSample>({
+    maxSize: MAX_MEMORY_BYTES,
+    sizeCalculation: ({ columns }, key) => 1024 + 2 * key.length + 2 * columns.times.byteLength,
+  });
+
+  constructor(dependencies: SampleCacheDependencies) {
+    this.#dependencies = dependencies;
+  }
+
+  /** The newest that is known. One in memory that was fetched after `freshFrom` ends the search. */
+  async get(key: string, freshFrom: number): Promise<CachedSample | undefined> {
+    const held = this.#memory.get(key);
+    if (held && held.fetchedAt > freshFrom) return held;
+    const stored = await this.#read(key).catch((thrown) => logFailure('sample-cache-failed', thrown));
+    if (!stored || (held && held.fetchedAt >= stored.fetchedAt)) return held;
+    this.#memory.set(key, stored);
+    return stored;
+  }
+
+  set(key: string, sample: CachedSample): void {
+    this.#memory.set(key, sample);
+    this.#dependencies.background(
+      this.#write(key, sample).catch((thrown) => logFailure('sample-cache-failed', thrown)),
+    );
+  }
+
+  async #read(key: string): Promise<CachedSample | undefined> {
+    const response = await (await this.#dependencies.openCache()).match(addressOf(key));
+    if (!response) return undefined;
+    const { fetchedAt, unit, length } = JSON.parse(decodeURIComponent(response.headers.get('Weir-Sample') ?? ''));
+    const numbers = new Float64Array(await response.arrayBuffer());
+    if (numbers.length !== 2 * length) return undefined;
+    return { fetchedAt, unit, columns: { times: numbers.subarray(0, length), values: numbers.subarray(length) } };
+  }
+
+  async #write(key: string, { columns, unit, fetchedAt }: CachedSample): Promise<void> {
+    const { length } = columns.times;
+    const numbers = new Float64Array(2 * length);
+    numbers.set(columns.times);
+    numbers.set(columns.values, length);
+    const headers = {
+      'Cache-Control': `max-age=${Math.ceil(this.#dependencies.keepSeconds)}`,
+      'Weir-Sample': encodeURIComponent(JSON.stringify({ fetchedAt, unit, length })),
+    };
+    await (await this.#dependencies.openCache()).put(addressOf(key), new Response(numbers, { headers }));
+  }
+}
+
+/** Hashed, since a key may hold credentials. The address is only a name, and is never requested. */
+function addressOf(key: string): string {
+  return `https://samples.weir.invalid/${FORMAT}/${bytesToHex(sha256(utf8ToBytes(key)))}`;
+}
