@@ -1,0 +1,74 @@
+import { expect, onTestFinished, test } from 'vitest';
+import { generateDataset } from '../../../demo/data/generated.ts';
+import { startGateway } from '../../support/gateway.ts';
+import { connectionReset, startWatchedDemo } from '../../support/watched-demo.ts';
+
+const SLOWLY = { timeout: 30_000, interval: 200 };
+
+async function start(settings, ids = ['s']) {
+  const demos = await Promise.all(
+    ids.map(() => startWatchedDemo({ dataset: generateDataset({ stations: 2, series: 2, values: 10 }) })),
+  );
+  const gateway = await startGateway({ sos: ids.map((id, at) => ({ id, url: `${demos[at].url}/sos` })), ...settings });
+  onTestFinished(() => Promise.all([gateway, ...demos].map((server) => server.stop())));
+  return [gateway, ...demos];
+}
+
+test('a long first harvest gives 503 with Retry-After, never an empty list, and /health answers meanwhile', async () => {
+  const [gateway, demo] = await start({ cache: { harvestWaitSeconds: 0.2 } });
+  expect(await gateway.json('/health')).toEqual({
+    status: 'ok',
+    upstreams: [{ id: 's', type: 'SOS', state: 'unknown' }],
+  });
+  expect(demo.asked).toEqual([]);
+
+  const held = Promise.withResolvers();
+  demo.fault = (_, answer) => held.promise.then(answer);
+  const early = await gateway.request('/api/v1/timeseries');
+  expect([early.status, early.headers.get('Retry-After')]).toEqual([503, '5']);
+  expect((await gateway.json('/health')).upstreams[0].state).toBe('harvesting');
+  held.resolve();
+  await expect.poll(() => gateway.json('/api/v1/timeseries'), SLOWLY).toHaveLength(2);
+});
+
+test('many first requests cause one harvest', async () => {
+  const [gateway, demo] = await start({});
+  const lists = await Promise.all(Array.from({ length: 20 }, () => gateway.json('/api/v1/stations')));
+  expect(lists.map(({ length }) => length)).toEqual(Array(20).fill(2));
+  expect(new Set(demo.asked.map(String)).size).toBe(demo.asked.length);
+});
+
+test('an old catalogue is served while it is refreshed, and marked when that fails', async () => {
+  const [gateway, demo] = await start({ cache: { metadataSeconds: 0.3 } });
+  const list = async () => {
+    const response = await gateway.request('/api/v1/timeseries');
+    expect(await response.json()).toHaveLength(2);
+    return response.headers.get('Weir-Stale');
+  };
+  expect(await list()).toBeNull();
+  demo.fault = connectionReset;
+  await expect.poll(list, SLOWLY).toBe('catalogue');
+  demo.fault = undefined;
+  await expect.poll(list, SLOWLY).toBeNull();
+});
+
+test('a service that was never harvested costs only itself, and is named', async () => {
+  const [gateway, , broken] = await start({}, ['good', 'bad']);
+  broken.fault = connectionReset;
+  const partial = await gateway.request('/api/v1/timeseries');
+  expect([(await partial.json()).length, partial.headers.get('Weir-Missing-Services')]).toEqual([2, 'bad']);
+  for (const path of ['timeseries?service=bad', 'timeseries/ts_unknown']) {
+    const response = await gateway.request(`/api/v1/${path}`);
+    expect([response.status, (await response.json()).userMessage]).toEqual([502, expect.stringContaining('"bad"')]);
+  }
+  broken.fault = undefined;
+  await expect.poll(() => gateway.json('/api/v1/timeseries'), SLOWLY).toHaveLength(4);
+});
+
+test('the cron trigger harvests with no client asking', async () => {
+  const [gateway] = await start({});
+  await fetch(new URL('/cdn-cgi/local/scheduled', await gateway.miniflare.ready));
+  await expect
+    .poll(async () => (await gateway.json('/health')).upstreams[0], SLOWLY)
+    .toMatchObject({ state: 'ok', series: 2 });
+});
