@@ -1,4 +1,4 @@
-import { quantileSorted } from 'd3-array';
+import { quantile } from 'd3-array';
 import { type Columns, ColumnsBuilder, firstIndexFrom } from '../model/columns.ts';
 import { summarise } from './aggregate.ts';
 
@@ -28,7 +28,12 @@ export function yearOf(time: number): number {
 /** The usual distance between values: the lower quartile, since gaps only ever lengthen it. Infinite for one value. */
 export function usualStep(times: Float64Array): number {
   const steps = times.subarray(1).map((time, index) => time - (times[index] as number));
-  return quantileSorted(steps.filter((step) => step > 0).sort(), 0.25) ?? Infinity;
+  return (
+    quantile(
+      steps.filter((step) => step > 0),
+      0.25,
+    ) ?? Infinity
+  );
 }
 
 /** How many months one value stands for; 1 for anything denser, too. */

@@ -1,5 +1,5 @@
 import normalCdf from '@stdlib/stats-base-dists-normal-cdf';
-import { groups, quantileSorted, sum } from 'd3-array';
+import { groups, quantile, sum } from 'd3-array';
 import type { YearValue } from './yearly.ts';
 
 export const DIRECTIONS = ['increasing', 'decreasing', 'no trend'] as const;
@@ -54,7 +54,6 @@ function pairwiseSlopes(years: readonly YearValue[]): Float64Array {
   return slopes;
 }
 
-/** Sorts in place. */
 function median(values: Float64Array): number {
-  return quantileSorted(values.sort(), 0.5) as number;
+  return quantile(values, 0.5) as number;
 }

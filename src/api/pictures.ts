@@ -34,7 +34,10 @@ export const pictureFields = {
 type PictureParameters = z.output<z.ZodObject<typeof pictureFields>>;
 
 /** The part of a chart that the parameters decide. Call it before reading values, as it refuses too many pixels. */
-export function lookOf(asked: PictureParameters, config: Config): Omit<Chart, 'window' | 'layers' | 'language' | 'timeZone'> {
+export function lookOf(
+  asked: PictureParameters,
+  config: Config,
+): Omit<Chart, 'window' | 'layers' | 'language' | 'timeZone'> {
   const { width, height, scale, theme, title, legend, grid = config.grid, timeformat = config.timeformat } = asked;
   const { chartPixels } = config.limits;
   if (width * height * scale ** 2 > chartPixels) {

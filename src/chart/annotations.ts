@@ -2,7 +2,7 @@ import { least, pairs, range } from 'd3-array';
 import type { Canvas } from './canvas.ts';
 import type { Status } from './chart.ts';
 import { drawLine, type Projection, runsOf } from './lines.ts';
-import { type Box,  corners, lineHeight, overlap, type Point, type Shape, type Text } from './scene.ts';
+import { type Box, corners, lineHeight, overlap, type Point, type Shape, type Text } from './scene.ts';
 import type { Track } from './tracks.ts';
 
 /** A label, and the places where it may stand, the best first. */
@@ -27,8 +27,8 @@ export function drawStatuses(canvas: Canvas, statuses: Status[], { plot, y }: Pr
   const { theme, styles } = canvas;
   const annotation: Annotation = { shapes: [], labels: [] };
   for (const { label, lower, upper, color } of statuses) {
-    const top =  Math.round(y(upper));
-    const bottom =  Math.round(y(lower));
+    const top = Math.round(y(upper));
+    const bottom = Math.round(y(lower));
     if (bottom <= top) continue;
     const runs = [corners({ ...plot, top, bottom })];
     annotation.shapes.push({ kind: 'areas', role: 'status', color, opacity: theme.statusOpacity, runs });

@@ -11,6 +11,7 @@ const COMMANDS: Record<string, { usage: string; load(): Promise<Command> }> = {
     usage: 'dev [--config FILE | --sos URL --wps URL] [--port N] [--state DIR]',
     load: () => import('./dev.ts'),
   },
+  inspect: { usage: 'inspect FILE...', load: () => import('./inspect.ts') },
 };
 
 const [name = '', ...args] = process.argv.slice(2);

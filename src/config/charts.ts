@@ -25,7 +25,15 @@ export const chartFields = {
     .describe('The date pattern of the time axis, or `auto` for short labels that suit the timespan.'),
   grid: z.boolean().default(true).describe('Whether charts have a grid unless the request says otherwise.'),
   prerender: z
-    .array(z.union([z.string().min(1).transform((id) => prerendered.parse({ match: { id } })), prerendered]))
+    .array(
+      z.union([
+        z
+          .string()
+          .min(1)
+          .transform((id) => prerendered.parse({ match: { id } })),
+        prerendered,
+      ]),
+    )
     .default([])
     .describe('Series ids, or matches, whose `lastDay`, `lastWeek` and `lastMonth` the cron trigger renders ahead.'),
 };

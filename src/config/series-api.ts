@@ -12,7 +12,7 @@ const numberAsText = z
   })
   .optional();
 
-const match = z.strictObject({
+export const seriesMatch = z.strictObject({
   id: name.optional().describe("The series' own id."),
   station: named('station or feature'),
   procedure: named('procedure'),
@@ -54,12 +54,14 @@ const referenceValue = z
   .strictObject({
     label: name.describe('What clients call it. Its id derives from this.'),
     value: z.number().optional().describe("A constant, in the series' unit."),
-    series: match.optional().describe('Another series. Named by its phenomenon alone, it is at the same station.'),
+    series: seriesMatch
+      .optional()
+      .describe('Another series. Named by its phenomenon alone, it is at the same station.'),
   })
   .refine(({ value, series }) => (value === undefined) !== (series === undefined), 'needs either value or series');
 
 const seriesRule = z.strictObject({
-  match: match.describe('The series that this entry is for: those that meet every condition given.'),
+  match: seriesMatch.describe('The series that this entry is for: those that meet every condition given.'),
   category: name.optional().describe('The name of their category. Default: one that mirrors the phenomenon.'),
   license: name.optional().describe('Their licence text.'),
   statusIntervals: z.array(statusInterval).optional().describe('Named ranges of values.'),
@@ -72,7 +74,7 @@ const seriesRule = z.strictObject({
   resultTimes: z.boolean().optional().describe("Offer the `resultTimes` extra. Default: the service's setting."),
 });
 
-export type SeriesMatch = z.output<typeof match>;
+export type SeriesMatch = z.output<typeof seriesMatch>;
 export type SeriesRule = z.output<typeof seriesRule>;
 
 const generalizer = z.strictObject({

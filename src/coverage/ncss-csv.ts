@@ -111,9 +111,20 @@ async function eachRow(
     hasEnded = true;
   }
   try {
-    await ReadableStream.from(bytes()).pipeThrough(parser).pipeTo(new WritableStream());
+    await streamOf(bytes()).pipeThrough(parser).pipeTo(new WritableStream());
   } catch (thrown) {
     throw thrown instanceof CsvError ? unreadable(`The answer is no CSV: ${quote(thrown.message, 200)}.`) : thrown;
   }
   return endsWithBreak;
+}
+
+function streamOf(chunks: AsyncGenerator<Uint8Array>): ReadableStream<Uint8Array> {
+  return new ReadableStream({
+    async pull(controller) {
+      const { done, value } = await chunks.next();
+      if (done) controller.close();
+      else controller.enqueue(value);
+    },
+    cancel: async () => void (await chunks.return(undefined)),
+  });
 }

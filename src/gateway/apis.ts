@@ -2,14 +2,15 @@ import type { Api } from '../api/api.ts';
 import { operatorApi } from '../api/operator/index.ts';
 import { seriesApi } from '../api/series/index.ts';
 import { climateApis, coverageHealth } from './climate.ts';
-import { processApis } from './processes.ts';
+import { processApis, processHealth } from './processes.ts';
 import type { Runtime } from './runtime.ts';
 import { seriesHealth } from './series.ts';
 
 /** The operator's API is mounted at the root, so it comes last. */
 export function createApis(runtime: Runtime, forgetResponses: () => void): Api[] {
   const { config, env, library } = runtime;
-  const upstreams = async () => (await Promise.all([seriesHealth(runtime), coverageHealth(runtime)])).flat();
+  const upstreams = async () =>
+    (await Promise.all([seriesHealth(runtime), processHealth(runtime), coverageHealth(runtime)])).flat();
   return [
     seriesApi({ config, metadata: env.WEIR_METADATA }),
     ...climateApis(runtime),

@@ -1,3 +1,4 @@
+import { prerenderCharts } from '../api/series/charts/index.ts';
 import type { SettingsSource } from '../config/load.ts';
 import { WeirError } from '../model/error.ts';
 import { logFailure } from '../model/log.ts';
@@ -31,7 +32,9 @@ export function createGateway(settings: SettingsSource, extensions: Extensions =
         return front.fetch(request);
       },
       async scheduled(_controller, env) {
-        await runtimeFor(env).library.refresh();
+        const { library, config, seriesReader } = runtimeFor(env);
+        await library.refresh();
+        await prerenderCharts({ config, metadata: env.WEIR_METADATA }, seriesReader);
       },
     },
     durableObjects: {

@@ -5,6 +5,7 @@ import type { SeriesSource } from '../model/series-source.ts';
 import { digestOf } from '../series/ids.ts';
 import { SeriesLibrary } from '../series/library.ts';
 import type { RegisteredSource } from '../series/sources.ts';
+import { SosSource } from '../sos/source.ts';
 import { remote } from '../storage/remote.ts';
 import type { Env } from './env.ts';
 
@@ -14,6 +15,11 @@ export function createLibrary(config: Config, ownSources: readonly SeriesSource[
     if (sources.has(source.id)) throw configError([`sources: the id "${source.id}" is used twice`]);
     sources.set(source.id, { source, fingerprint: digestOf(JSON.stringify([source.url, settings])) });
   };
+  for (const settings of config.sos) {
+    // Neither a credential nor a new name is a reason to harvest again.
+    const { url: _url, headers: _headers, name: _name, allowedOrigins: _origins, ...reading } = settings;
+    register(new SosSource(settings, config), reading);
+  }
   for (const source of ownSources) register(source, {});
   return new SeriesLibrary({
     sources,

@@ -1,1 +1,4 @@
-export const timeReader = (_z: string) => (t: string): number => Date.parse(t);
+export const timeReader =
+  (_z: string) =>
+  (t: string): number =>
+    Date.parse(t);

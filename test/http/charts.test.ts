@@ -45,14 +45,17 @@ afterAll(async () => {
 });
 
 const get = (id, action, parameters = {}, headers = {}) =>
-  gateway.request(`/api/v1/timeseries/${id}/${action}?${new URLSearchParams({ timespan: TIMESPAN, ...parameters })}`, { headers });
+  gateway.request(`/api/v1/timeseries/${id}/${action}?${new URLSearchParams({ timespan: TIMESPAN, ...parameters })}`, {
+    headers,
+  });
 const bytesOf = async (pending) => {
   const response = await pending;
   if (!response.ok) throw new Error(await response.text());
   return Buffer.from(await response.arrayBuffer());
 };
 const svgOf = async (id, parameters) => String(await bytesOf(get(id, 'getData.svg', parameters)));
-const textsOf = (svg, role) => [...svg.matchAll(new RegExp(`<text class="${role}"[^>]*>(.*?)<`, 'g'))].map(([, text]) => text);
+const textsOf = (svg, role) =>
+  [...svg.matchAll(new RegExp(`<text class="${role}"[^>]*>(.*?)<`, 'g'))].map(([, text]) => text);
 const marksOf = (svg) => svg.match(/<path class="data".*?>/g).join('');
 const styled = (chartType, properties) => ({ style: JSON.stringify({ chartType, properties }) });
 
@@ -76,7 +79,9 @@ describe('formats', () => {
     const plain = decodePng(await bytesOf(get(ids.flow, 'getData.png')));
     expect([plain.width, plain.height, plain.at(0, 0)]).toEqual([800, 500, '#ffffff']);
     expect(plain.where('#0072b2').length).toBeGreaterThan(300);
-    const phone = decodePng(await bytesOf(get(ids.flow, 'getData.png', { WIDTH: 320, height: 200, scale: 2, theme: 'dark' })));
+    const phone = decodePng(
+      await bytesOf(get(ids.flow, 'getData.png', { WIDTH: 320, height: 200, scale: 2, theme: 'dark' })),
+    );
     expect([phone.width, phone.height, phone.at(0, 0)]).toEqual([640, 400, '#14181d']);
   });
 
@@ -89,7 +94,9 @@ describe('formats', () => {
   test('the report describes the measurements, not the bars or the generalised line', async () => {
     const window = { start: Date.UTC(2024, 2, 1), end: Date.UTC(2024, 2, 8) };
     const values = valuesOf(reservoirSeries('inflow', 'discharge'), window).flatMap(([, value]) => value ?? []);
-    const lines = pdfLines(await bytesOf(get(ids.flow, 'getData.pdf', { generalize: true, threshold: 3, ...styled('bar') })));
+    const lines = pdfLines(
+      await bytesOf(get(ids.flow, 'getData.pdf', { generalize: true, threshold: 3, ...styled('bar') })),
+    );
     const cell = (name) => lines[lines.indexOf(name) + 1];
     expect(['Station', 'Phenomenon', 'Procedure', 'Unit', 'Timespan', 'Licence'].map(cell)).toEqual([
       'Ellerau inflow',
@@ -111,7 +118,15 @@ describe('what is drawn', () => {
       [ids.level]: { chartType: 'line', properties: { lineType: 'dashed', width: '3', color: '#2255aa' } },
       [ids.flow]: { chartType: 'bar', properties: { interval: 'byHour', color: '#aa5522' } },
     };
-    const body = { timespan: 'P2D/2021-05-04TZ', width: 400, height: 300, legend: true, grid: false, language: 'de', styleOptions };
+    const body = {
+      timespan: 'P2D/2021-05-04TZ',
+      width: 400,
+      height: 300,
+      legend: true,
+      grid: false,
+      language: 'de',
+      styleOptions,
+    };
     const picture = decodePng(await bytesOf(gateway.post(`/api/v1/${path}?width=999`, body, { Accept: 'image/png' })));
     expect([picture.width, picture.height]).toEqual([400, 300]);
     for (const color of ['#2255aa', '#aa5522']) expect(picture.where(color).length).toBeGreaterThan(200);
@@ -137,17 +152,32 @@ describe('what is drawn', () => {
 
   test('`type` is another name for `lineType`, which wins', async () => {
     expect(marksOf(await svgOf(ids.flow, styled('line', { type: 'dotted' })))).not.toContain('stroke');
-    expect(marksOf(await svgOf(ids.flow, styled('line', { type: 'dotted', lineType: 'dashed' })))).toContain('dasharray');
+    expect(marksOf(await svgOf(ids.flow, styled('line', { type: 'dotted', lineType: 'dashed' })))).toContain(
+      'dasharray',
+    );
   });
 
   test('bars are sums by day in the output time zone, the last day included, and not generalised', async () => {
     const days = ['2024-10-25T22:00Z', '2024-10-26T22:00Z', '2024-10-27T23:00Z', '2024-10-28T23:00Z'].map(Date.parse);
-    const sums = days.slice(1).map((next, day) =>
-      valuesOf(reservoirSeries('inflow', 'discharge'), { start: days[day], end: next - 1 }).reduce((sum, [, value]) => sum + value, 0),
-    );
+    const sums = days
+      .slice(1)
+      .map((next, day) =>
+        valuesOf(reservoirSeries('inflow', 'discharge'), { start: days[day], end: next - 1 }).reduce(
+          (sum, [, value]) => sum + value,
+          0,
+        ),
+      );
     const timespan = '2024-10-25T22:00Z/2024-10-28T22:59Z';
-    const svg = await svgOf(ids.flow, { timespan, outputTimezone: 'Europe/Berlin', generalize: true, threshold: 2, ...styled('bar') });
-    const heights = [...marksOf(svg).matchAll(/M\S+ (\S+?)L.*? (\S+?)L\S+ (\S+?)L/g)].map(([, top, , bottom]) => bottom - top);
+    const svg = await svgOf(ids.flow, {
+      timespan,
+      outputTimezone: 'Europe/Berlin',
+      generalize: true,
+      threshold: 2,
+      ...styled('bar'),
+    });
+    const heights = [...marksOf(svg).matchAll(/M\S+ (\S+?)L.*? (\S+?)L\S+ (\S+?)L/g)].map(
+      ([, top, , bottom]) => bottom - top,
+    );
     expect(heights.map((height) => height / heights[0])).toEqual(sums.map((sum) => expect.closeTo(sum / sums[0], 3)));
   });
 
@@ -169,12 +199,19 @@ describe('what is drawn', () => {
   });
 
   test('the time axis follows timeformat, language and outputTimezone', async () => {
-    const parameters = { timespan: '2024-02-29T23:00Z/P1D', timeformat: 'd. MMMM HH:mm', language: 'de', outputTimezone: '+01:00' };
+    const parameters = {
+      timespan: '2024-02-29T23:00Z/P1D',
+      timeformat: 'd. MMMM HH:mm',
+      language: 'de',
+      outputTimezone: '+01:00',
+    };
     expect(textsOf(await svgOf(ids.flow, parameters), 'time-tick')[0]).toBe('1. März 00:00');
   });
 
   test('no data is still a chart', async () => {
-    expect(textsOf(await svgOf(ids.flow, { timespan: '1990-01-01/P1D' }), 'notice')).toEqual(['No data in this timespan']);
+    expect(textsOf(await svgOf(ids.flow, { timespan: '1990-01-01/P1D' }), 'notice')).toEqual([
+      'No data in this timespan',
+    ]);
   });
 });
 
@@ -200,7 +237,10 @@ describe('bad input', () => {
     [{ timespan: 'P2Y/now' }, 'timespan'],
   ])('%j is 400 and names %s', async (parameters, name) => {
     const response = await get(ids.level, 'getData.png', parameters);
-    expect(await response.json()).toMatchObject({ statusCode: 400, developerMessage: `InvalidParameterValue: ${name}` });
+    expect(await response.json()).toMatchObject({
+      statusCode: 400,
+      developerMessage: `InvalidParameterValue: ${name}`,
+    });
   });
 
   test('an unknown series or period is 404', async () => {
@@ -222,7 +262,9 @@ describe('recent charts', () => {
 
   test('end now, and are cached', async () => {
     const path = `/api/v1/timeseries/${ids.level}/lastWeek.svg?timeformat=yyyy-MM-dd`;
-    const days = textsOf(String(await bytesOf(gateway.request(path))), 'time-tick').map((day) => (Date.now() - Date.parse(day)) / 864e5);
+    const days = textsOf(String(await bytesOf(gateway.request(path))), 'time-tick').map(
+      (day) => (Date.now() - Date.parse(day)) / 864e5,
+    );
     expect([days[0], days.at(-1)].map(Math.floor)).toEqual([6, 0]);
     expect((await gateway.request(path)).headers.get('Cache-Status')).toMatch(/^Weir; hit/);
   });

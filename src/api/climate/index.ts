@@ -4,6 +4,7 @@ import type * as z from 'zod';
 import type { WeirError } from '../../model/error.ts';
 import type { Api, ApiEnv } from '../api.ts';
 import { JSON_TYPE } from '../respond.ts';
+import { encoded, streamResponse } from '../stream.ts';
 import { validated } from '../validate.ts';
 import { type ClimateDependencies, sampleCoverage } from './coverages.ts';
 import { coverageJson, type JsonText, objectEndingIn, rowsJson, trendJson } from './json.ts';
@@ -47,7 +48,7 @@ function withoutExtension(segment: string): [name: string, extension: 'png' | 's
 
 /** An empty parameter, as a form sends it, counts as absent. A repeated one arrives as an array. */
 function queryOf<Schema extends z.ZodType>(c: Context, schema: Schema): z.output<Schema> {
-  const entries = Object.entries(c.req.queries()).map(([name, written]) => {
+  const entries = Object.entries(c.req.queries()).map(([name, written = []]) => {
     const values = [...new Set(written.filter((value) => value.trim()))];
     return [name, values.length > 1 ? values : values[0]];
   });
@@ -63,8 +64,5 @@ function mediaType(c: Context): string {
 }
 
 function streamed(text: JsonText, type: string): Response {
-  const encoder = new TextEncoder();
-  return new Response(ReadableStream.from(text.map((piece) => encoder.encode(piece))), {
-    headers: { 'Content-Type': type },
-  });
+  return streamResponse(encoded(text), type);
 }

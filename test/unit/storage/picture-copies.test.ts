@@ -9,7 +9,10 @@ function copies(change = (metadata) => metadata) {
   });
 }
 
-const pictures = new Map([['day', Uint8Array.of(1, 2)], ['week', Uint8Array.of(3)]]);
+const pictures = new Map([
+  ['day', Uint8Array.of(1, 2)],
+  ['week', Uint8Array.of(3)],
+]);
 
 test('each picture comes back from the shared record', async () => {
   const store = copies();

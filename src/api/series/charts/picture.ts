@@ -34,9 +34,14 @@ export async function readPicture(all: Series[], request: ChartRequest): Promise
   const styled = all.map((series) => {
     const own = asked.styleOptions?.[series.id];
     const { renderingHints } = annotationsOf(config).of(series);
-    return { series, style: resolveStyle(own ?? asked.style, renderingHints, own ? `styleOptions.${series.id}` : 'style') };
+    return {
+      series,
+      style: resolveStyle(own ?? asked.style, renderingHints, own ? `styleOptions.${series.id}` : 'style'),
+    };
   });
-  const read = await mapBounded(styled, SERIES_AT_ONCE, ({ series, style }) => readLayer(series, style, window, request));
+  const read = await mapBounded(styled, SERIES_AT_ONCE, ({ series, style }) =>
+    readLayer(series, style, window, request),
+  );
   const layers = read.map(({ layer }) => layer);
   return {
     chart: { ...look, window, layers, language: labels.locale, timeZone: asked.outputTimezone },

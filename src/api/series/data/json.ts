@@ -1,5 +1,5 @@
 import type { Columns } from '../../../model/columns.ts';
-import { enclosed } from '../stream.ts';
+import { enclosed } from '../../stream.ts';
 import type { SeriesData, Surroundings } from './read.ts';
 
 export type Layout = 'tvp' | 'flot' | 'highcharts';

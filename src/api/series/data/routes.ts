@@ -4,13 +4,13 @@ import type { Config } from '../../../config/schema.ts';
 import { mapBounded } from '../../../model/async.ts';
 import { sliceColumns } from '../../../model/columns.ts';
 import type { ApiEnv, Operation } from '../../api.ts';
+import { streamJson } from '../../stream.ts';
 import { errorResponse } from '../errors.ts';
 import { formatOf, suffixOf } from '../formats.ts';
 import { Labels, localeFields } from '../labels.ts';
 import { pageOf, pagingFields } from '../paging.ts';
 import { readParameters } from '../parameters.ts';
 import { dataSchemas } from '../schemas.ts';
-import { streamJson } from '../stream.ts';
 import { csvFields, csvResponse } from './csv.ts';
 import { layoutOf, writeKeyed, writePlain } from './json.ts';
 import { readData, readingSchema, type SeriesData } from './read.ts';
@@ -19,7 +19,7 @@ import { requestedSeries, seriesListFields, windowOf } from './request.ts';
 /** The platform lets six requests wait for an answer at once. */
 const SERIES_AT_ONCE = 6;
 
-const PATHS = [
+export const DATA_PATHS = [
   { name: 'Timeseries', collection: 'timeseries', action: 'getData' },
   { name: 'Dataset', collection: 'datasets', action: 'data' },
 ];
@@ -47,7 +47,7 @@ export function dataRoutes(config: Config): Hono<ApiEnv> {
     const asked = await readParameters(c, severalSchema, config.limits);
     return answer(c, asked, config, (all, layout) => streamJson(writeKeyed(all, layout)));
   };
-  for (const { collection, action } of PATHS) {
+  for (const { collection, action } of DATA_PATHS) {
     for (const suffix of ['', '.json', '.csv', '.zip']) {
       routes.get(`/${collection}/:id/${action}${suffix}`, one);
       routes.on(['GET', 'POST'], `/${collection}/${action}${suffix}`, several);
@@ -77,7 +77,7 @@ export function dataOperations(): Operation[] {
     200: { description: 'The values, ascending by time.', json, media: ['text/csv', 'application/zip'] },
     default: errorResponse,
   });
-  return PATHS.flatMap(({ name, collection, action }): Operation[] => {
+  return DATA_PATHS.flatMap(({ name, collection, action }): Operation[] => {
     const several = {
       path: `/${collection}/${action}`,
       summary: 'The values of several series',

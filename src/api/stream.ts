@@ -1,4 +1,4 @@
-import { JSON_TYPE } from '../respond.ts';
+import { JSON_TYPE } from './respond.ts';
 
 const CHUNK_CHARACTERS = 65_536;
 

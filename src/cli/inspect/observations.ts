@@ -1,0 +1,1 @@
+export const inspectObservations = async (_: unknown): Promise<object> => ({});
