@@ -27,6 +27,8 @@ export type Layer = LineLayer | BarLayer | BandLayer;
 interface LayerBase {
   /** The entry in the legend. */
   label: string;
+  /** Has no entry, because another layer's stands for it too. */
+  unlisted?: boolean | undefined;
   /** What is measured, for the axis. */
   quantity: string;
   /** Layers in one unit share an axis; without a unit, those of one quantity do. */

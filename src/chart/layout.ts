@@ -64,7 +64,7 @@ export function layOut(wanted: Chart, typeface: Typeface, scale: number): Scene 
     ...title,
     ...(legend?.shapes(legendTop) ?? []),
   ].filter(isVisible);
-  const description = chart.title || chart.layers.map((layer) => layer.label).join('; ');
+  const description = chart.title || chart.layers.flatMap((layer) => (layer.unlisted ? [] : layer.label)).join('; ');
   return { width: chart.width, height: chart.height, background: theme.background, description, plot, shapes };
 }
 

@@ -32,8 +32,8 @@ export function legendOf(canvas: Canvas, colors: string[]): Legend {
     return { lines, key, width: INDENT + Math.max(...lines.map((line) => typeface.width(line, styles.label))) };
   };
   const entries = (maxWidth: number, maxLines: number): Entry[] =>
-    chart.layers.map((layer, index) =>
-      entryOf(layer.label, { layer, color: colors[index] as string }, maxWidth, maxLines),
+    chart.layers.flatMap((layer, index) =>
+      layer.unlisted ? [] : entryOf(layer.label, { layer, color: colors[index] as string }, maxWidth, maxLines),
     );
   const rowHeight = (row: Entry[]): number => Math.max(...row.map(({ lines }) => lines.length)) * pitch + ROW_GAP;
   const fits = (table: Entry[][]): boolean => sum(table, rowHeight) <= chart.height * MAX_SHARE_OF_HEIGHT;

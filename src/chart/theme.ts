@@ -87,7 +87,7 @@ export function colorsOf(layers: Layer[], { palette, minLightness, background }:
   });
 }
 
-function halfway(first: string, second: string): string {
+export function halfway(first: string, second: string): string {
   const [a, b] = [rgb(first), rgb(second)];
   return rgb((a.r + b.r) / 2, (a.g + b.g) / 2, (a.b + b.b) / 2).formatHex();
 }

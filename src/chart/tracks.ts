@@ -44,7 +44,7 @@ function seriesOf(layer: Layer, window: TimeWindow, pixels: number): Columns[] {
   if (layer.kind === 'bar') return [plottable(layer.columns)];
   if (layer.kind === 'band') {
     const edge = (columns: Columns): Columns => toEdges(clipColumns(columns, window), columns, window);
-    return sharedTimes(edge(layer.lower), edge(layer.upper));
+    return envelope(sharedTimes(edge(layer.lower), edge(layer.upper)), (window.end - window.start) / pixels);
   }
   const points = outline(layer.columns, window, pixels);
   if (layer.lineType === 'dotted') return [plottable(points)];
@@ -77,7 +77,7 @@ function crossing({ times, values }: Columns, edge: number, stepped: boolean): C
 type Four = [number, number, number, number];
 
 /** Where one edge has no value, neither has. */
-function sharedTimes(lower: Columns, upper: Columns): Columns[] {
+function sharedTimes(lower: Columns, upper: Columns): [Columns, Columns] {
   const [lows, highs] = [new ColumnsBuilder(), new ColumnsBuilder()];
   lower.times.forEach((time, index) => {
     const match = firstIndexFrom(upper.times, time);
@@ -86,5 +86,19 @@ function sharedTimes(lower: Columns, upper: Columns): Columns[] {
     lows.push(time, Number.isNaN(high) ? NaN : low);
     highs.push(time, Number.isNaN(low) ? NaN : high);
   });
+  return [lows.build(), highs.build()];
+}
+
+/** One point for each pixel column, where a band has several: its lowest and its highest value there. */
+function envelope([lower, upper]: [Columns, Columns], pixelTime: number): Columns[] {
+  const [lows, highs] = [new ColumnsBuilder(), new ColumnsBuilder()];
+  for (let from = 0; from < lower.times.length; ) {
+    const time = lower.times[from] as number;
+    const to = Math.max(from + 1, firstIndexFrom(lower.times, time + pixelTime));
+    const [low, high] = [summarise(lower.values.subarray(from, to)), summarise(upper.values.subarray(from, to))];
+    lows.push(time, low.count ? low.min : NaN);
+    highs.push(time, high.count ? high.max : NaN);
+    from = to;
+  }
   return [lows.build(), highs.build()];
 }

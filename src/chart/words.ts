@@ -13,6 +13,11 @@ const en = {
   max: 'Maximum',
   mean: 'Mean',
   license: 'Licence',
+  yearlyMeans: 'yearly means',
+  decadeMeans: 'Decade means',
+  movingAverage: '{years}-year moving average',
+  trend: 'Trend: {slope} per decade',
+  uncertainty: 'Uncertainty',
 };
 
 export type Words = typeof en;
@@ -32,6 +37,11 @@ const de: Words = {
   max: 'Maximum',
   mean: 'Mittelwert',
   license: 'Lizenz',
+  yearlyMeans: 'Jahresmittel',
+  decadeMeans: 'Dekadenmittel',
+  movingAverage: 'Gleitendes {years}-Jahres-Mittel',
+  trend: 'Trend: {slope} pro Jahrzehnt',
+  uncertainty: 'Unsicherheit',
 };
 
 const es: Words = {
@@ -49,6 +59,11 @@ const es: Words = {
   max: 'Máximo',
   mean: 'Media',
   license: 'Licencia',
+  yearlyMeans: 'medias anuales',
+  decadeMeans: 'Medias decenales',
+  movingAverage: 'Media móvil de {years} años',
+  trend: 'Tendencia: {slope} por década',
+  uncertainty: 'Incertidumbre',
 };
 
 const fr: Words = {
@@ -66,6 +81,11 @@ const fr: Words = {
   max: 'Maximum',
   mean: 'Moyenne',
   license: 'Licence',
+  yearlyMeans: 'moyennes annuelles',
+  decadeMeans: 'Moyennes décennales',
+  movingAverage: 'Moyenne mobile sur {years} ans',
+  trend: 'Tendance : {slope} par décennie',
+  uncertainty: 'Incertitude',
 };
 
 const nl: Words = {
@@ -83,6 +103,11 @@ const nl: Words = {
   max: 'Maximum',
   mean: 'Gemiddelde',
   license: 'Licentie',
+  yearlyMeans: 'jaargemiddelden',
+  decadeMeans: 'Gemiddelden per decennium',
+  movingAverage: 'Voortschrijdend {years}-jaarsgemiddelde',
+  trend: 'Trend: {slope} per decennium',
+  uncertainty: 'Onzekerheid',
 };
 
 const WORDS = new Map(Object.entries({ de, es, fr, nl }));

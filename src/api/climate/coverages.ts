@@ -1,27 +1,26 @@
 import { yearlyValues } from '../../analysis/yearly.ts';
 import type { CoverageConfig } from '../../config/climate.ts';
-import type { Config } from '../../config/schema.ts';
 import type { Coverages } from '../../coverage/coverages.ts';
 import { type Position, wktOf } from '../../coverage/sample.ts';
 import { mapBounded } from '../../model/async.ts';
 import { clipColumns, type TimeWindow } from '../../model/columns.ts';
 import { invalidParameter, WeirError } from '../../model/error.ts';
-import type { ApiEnv } from '../api.ts';
+import type { Trace } from '../../model/trace.ts';
 import { parseCoords } from './coords.ts';
 import { type Curve, smoothedTwin } from './curve.ts';
 import { parseDatetime } from './datetime.ts';
 import { nearestObservations } from './nearest.ts';
 import { aliased, type CoverageQuery, smoothingOf } from './queries.ts';
+import type { StationSources } from './stations.ts';
 
-export interface ClimateDependencies {
-  config: Config;
+interface CoverageSources extends StationSources {
   coverages: Coverages;
+  trace: Trace;
 }
 
 export interface CoverageAnswer {
   window: TimeWindow;
   coverage: CoverageConfig;
-  positions: Position[];
   curves: Curve[];
 }
 
@@ -36,12 +35,11 @@ interface Part extends Pick<Curve, 'label' | 'role'> {
 const CONNECTIONS = 6;
 
 export async function sampleCoverage(
-  id: string,
+  coverage: CoverageConfig,
   query: CoverageQuery,
-  { series: reader, trace }: Pick<ApiEnv['Variables'], 'series' | 'trace'>,
-  { config, coverages }: ClimateDependencies,
+  sources: CoverageSources,
 ): Promise<CoverageAnswer> {
-  const { coverage } = coverages.find(id);
+  const { config, coverages, trace } = sources;
   const window = parseDatetime(query.datetime);
   const { positions, isMultiPoint } = parseCoords(query.coords, config.limits.coveragePoints);
   const smoothing = smoothingOf(query, 'coverage_data_smoothing');
@@ -77,7 +75,7 @@ export async function sampleCoverage(
   const stations = await mapBounded(withStation ? positions : [], CONNECTIONS, async (position) => {
     const own = sampled.find((curve) => curve.role === 'coverage' && curve.position === position);
     const search = { coverage, position, window, ownTimes: own?.columns.times };
-    const found = await nearestObservations(search, reader, config).catch((thrown) => {
+    const found = await nearestObservations(search, sources).catch((thrown) => {
       throw withWayOut(WeirError.from(thrown), { omittedBy: 'include_observations_data' });
     });
     return found ? [{ ...found, members: { ...found.members, coords: coordsOf(position) } }] : [];
@@ -87,7 +85,7 @@ export async function sampleCoverage(
     if (stationSmoothing) curves.push(smoothedTwin(curve, yearlyValues(curve.columns), stationSmoothing));
   }
   const grouped = Map.groupBy(curves, ({ label }) => label);
-  return { window, coverage, positions, curves: [...grouped.values()].flat() };
+  return { window, coverage, curves: [...grouped.values()].flat() };
 }
 
 function partsOf({ id, lowerBound, upperBound, related }: CoverageConfig, query: CoverageQuery): Part[] {

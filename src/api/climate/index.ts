@@ -1,37 +1,58 @@
 import { type Context, Hono } from 'hono';
 import { accepts } from 'hono/accepts';
 import type * as z from 'zod';
+import type { Config } from '../../config/schema.ts';
+import type { Coverages } from '../../coverage/coverages.ts';
 import type { WeirError } from '../../model/error.ts';
 import type { Api, ApiEnv } from '../api.ts';
 import { JSON_TYPE } from '../respond.ts';
+import { Labels } from '../series/labels.ts';
 import { encoded, streamResponse } from '../stream.ts';
 import { validated } from '../validate.ts';
-import { type ClimateDependencies, sampleCoverage } from './coverages.ts';
+import { drawCoverage } from './charts/coverages.ts';
+import { CHART_FORMATS, type ChartFormat, type ChartRequest, chartQuery, chartResponse } from './charts/index.ts';
+import { drawObservations } from './charts/observations.ts';
+import { sampleCoverage } from './coverages.ts';
 import { coverageJson, type JsonText, objectEndingIn, rowsJson, trendJson } from './json.ts';
 import { analyseObservations } from './observations.ts';
 import { COVERAGE_JSON_TYPES, operations } from './operations.ts';
 import { coverageQuery, formatQuery, observationQuery } from './queries.ts';
 
-export function climateApi(dependencies: ClimateDependencies): Api {
-  const { config } = dependencies;
+export function climateApi({ config, coverages }: { config: Config; coverages: Coverages }): Api {
   const routes = new Hono<ApiEnv>();
+
+  const labelsOf = (c: Context): Labels => {
+    const { locale, language, lang } = c.req.query();
+    return new Labels(c, config, locale || language || lang);
+  };
+  const chartRequest = (c: Context<ApiEnv>, format: ChartFormat): ChartRequest => {
+    return { format, asked: queryOf(c, chartQuery), language: labelsOf(c).locale, config, trace: c.var.trace };
+  };
 
   routes.get('/observations/:station/time-series/:variable', async (c) => {
     const station = c.req.param('station');
-    const [variable] = withoutExtension(c.req.param('variable'));
+    const [variable, format] = withoutExtension(c.req.param('variable'));
+    const query = queryOf(c, observationQuery);
+    const read = () =>
+      analyseObservations(station, variable, query, { reader: c.var.series, labels: labelsOf(c), config });
+    if (format) return chartResponse(chartRequest(c, format), read, drawObservations);
     const type = mediaType(c);
-    const answer = await analyseObservations(station, variable, queryOf(c, observationQuery), c.var.series, config);
-    const members = { station_id: station, mann_kendall_trend: trendJson(answer.trend) };
-    if (type !== JSON_TYPE) return streamed(coverageJson(answer.curves, members), type);
-    return streamed(objectEndingIn(members, 'values', rowsJson(answer.curves)), type);
+    const { curves, trend } = await read();
+    const members = { station_id: station, mann_kendall_trend: trendJson(trend) };
+    if (type !== JSON_TYPE) return streamed(coverageJson(curves, members), type);
+    return streamed(objectEndingIn(members, 'values', rowsJson(curves)), type);
   });
 
   routes.get('/coverages/time-series/:coverage', async (c) => {
-    const [id] = withoutExtension(c.req.param('coverage'));
-    dependencies.coverages.find(id);
+    const [id, format] = withoutExtension(c.req.param('coverage'));
+    const { coverage } = coverages.find(id);
+    const query = queryOf(c, coverageQuery);
+    const stations = { reader: c.var.series, labels: labelsOf(c), config };
+    const read = () => sampleCoverage(coverage, query, { ...stations, coverages, trace: c.var.trace });
+    if (format) return chartResponse(chartRequest(c, format), read, drawCoverage);
     const type = mediaType(c);
-    const answer = await sampleCoverage(id, queryOf(c, coverageQuery), c.var, dependencies);
-    return streamed(type === JSON_TYPE ? rowsJson(answer.curves) : coverageJson(answer.curves, {}), type);
+    const { curves } = await read();
+    return streamed(type === JSON_TYPE ? rowsJson(curves) : coverageJson(curves, {}), type);
   });
 
   return { mount: '/api/v2', routes, errorBody, operations };
@@ -41,8 +62,8 @@ function errorBody({ status, code, message, details }: WeirError): unknown {
   return { status, code, message, parameter: details.locator, hints: details.hints };
 }
 
-function withoutExtension(segment: string): [name: string, extension: 'png' | 'svg' | undefined] {
-  const extension = (['png', 'svg'] as const).find((known) => segment.endsWith(`.${known}`));
+function withoutExtension(segment: string): [name: string, extension: ChartFormat | undefined] {
+  const extension = CHART_FORMATS.find((known) => segment.endsWith(`.${known}`));
   return [extension ? segment.slice(0, -extension.length - 1) : segment, extension];
 }
 

@@ -1,12 +1,10 @@
 import { summarise } from '../../analysis/aggregate.ts';
 import { byPeriod, DAY, monthsPerValue, type Period, usualStep } from '../../analysis/periods.ts';
 import type { CoverageConfig } from '../../config/climate.ts';
-import type { Config } from '../../config/schema.ts';
 import type { Position } from '../../coverage/sample.ts';
 import { clipColumns, type TimeWindow } from '../../model/columns.ts';
-import type { SeriesReader } from '../../series/reader.ts';
 import type { Curve } from './curve.ts';
-import { seriesNear, stationValues } from './stations.ts';
+import { type StationSources, seriesNear, stationValues } from './stations.ts';
 
 interface Search {
   coverage: CoverageConfig;
@@ -22,8 +20,7 @@ const MAX_SERIES_TRIED = 8;
 /** The observations of the nearest station that has any for the coverage's variable, aggregation and window. */
 export async function nearestObservations(
   { coverage, position, window, ownTimes }: Search,
-  reader: SeriesReader,
-  config: Config,
+  { reader, labels, config }: StationSources,
 ): Promise<Curve | undefined> {
   const { observedVariable = '', observedAggregation, observedStatistic } = coverage;
   const catalogue = await reader.catalogue();
@@ -42,8 +39,8 @@ export async function nearestObservations(
     return {
       label: `${observedVariable}_observations`,
       role: 'station',
-      name: aggregation === 'none' ? station.label : `${station.label}, ${aggregation} ${observedStatistic}`,
-      quantity: phenomenon.label,
+      name: labels.of(station),
+      quantity: labels.of(phenomenon),
       unit: uom,
       position: station.position,
       columns,

@@ -1,17 +1,16 @@
 import { filterColumns, monthIndexOf, startOfMonth } from '../../analysis/periods.ts';
 import { MAX_TREND_YEARS, mannKendall, type Trend } from '../../analysis/trend.ts';
 import { decadeMeans, type YearValue, yearColumns, yearlyValues } from '../../analysis/yearly.ts';
-import type { Config } from '../../config/schema.ts';
 import type { TimeWindow } from '../../model/columns.ts';
 import { invalidParameter, WeirError } from '../../model/error.ts';
-import type { SeriesReader } from '../../series/reader.ts';
 import { type Curve, smoothedTwin } from './curve.ts';
 import { parseDatetime } from './datetime.ts';
 import { aliased, type ObservationQuery, smoothingOf } from './queries.ts';
-import { findSeries, stationValues } from './stations.ts';
+import { findSeries, type StationSources, stationValues } from './stations.ts';
 
 export interface ObservationAnswer {
   window: TimeWindow;
+  month: number | undefined;
   /** The station's values, whether or not they are among the curves. */
   observed: Curve;
   /** What the derived curves rest on. */
@@ -25,8 +24,7 @@ export async function analyseObservations(
   station: string,
   variable: string,
   query: ObservationQuery,
-  reader: SeriesReader,
-  config: Config,
+  { reader, labels, config }: StationSources,
 ): Promise<ObservationAnswer> {
   const window = parseDatetime(query.datetime);
   const smoothing = smoothingOf(query, 'smoothing_algorithm', 'smoothing');
@@ -42,8 +40,8 @@ export async function analyseObservations(
   const observed: Curve = {
     label: variable,
     role: 'station',
-    name: series.station.label,
-    quantity: series.phenomenon.label,
+    name: labels.of(series.station),
+    quantity: labels.of(series.phenomenon),
     unit: values.uom,
     position: series.station.position,
     columns,
@@ -62,7 +60,7 @@ export async function analyseObservations(
     trend = testTrend(tested, config.climate.minimumTrendYears);
     curves.push({ ...observed, label: 'mann_kendall_trend', role: 'trend', columns: yearColumns(trend.line) });
   }
-  return { window, observed, years, curves, trend };
+  return { window, month, observed, years, curves, trend };
 }
 
 function trendYears(query: ObservationQuery): [first: number, last: number] {

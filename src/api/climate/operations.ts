@@ -1,5 +1,7 @@
 import * as z from 'zod';
 import type { Operation } from '../api.ts';
+import { PICTURE_TYPES } from '../pictures.ts';
+import { CHART_FORMATS, chartQuery } from './charts/index.ts';
 import { rowsSchema, trendSchema } from './json.ts';
 import { coverageQuery, formatQuery, observationQuery } from './queries.ts';
 
@@ -45,5 +47,15 @@ export function operations(): Operation[] {
         default: error,
       },
     },
+    ...CHART_FORMATS.map(
+      (format): Operation => ({
+        id: id + format.replace(/^./, (initial) => initial.toUpperCase()),
+        method: 'get',
+        path: `${path}.${format}`,
+        summary: `${summary}, as ${format.toUpperCase()}`,
+        query: z.object({ ...query.shape, ...chartQuery.shape }),
+        responses: { 200: { description: 'The chart', media: [PICTURE_TYPES[format]] }, default: error },
+      }),
+    ),
   ]);
 }

@@ -10,7 +10,7 @@ const once = (what: string) =>
     error: ({ input }) => (input === undefined ? `it is required, as ${what}` : 'it may be given only once'),
   });
 
-const flag = (meaning: string) => z.stringbool({ error: 'expected true or false' }).optional().describe(meaning);
+export const flag = (meaning: string) => z.stringbool({ error: 'expected true or false' }).optional().describe(meaning);
 
 function whole(min: number, max: number, meaning: string) {
   const error = `expected a whole number from ${min} to ${max}`;

@@ -7,6 +7,13 @@ import { type Columns, clipColumns, NO_COLUMNS, type TimeWindow } from '../../mo
 import { invalidParameter, notFound, quote } from '../../model/error.ts';
 import type { Catalogue, Entity, Series } from '../../series/catalogue.ts';
 import type { SeriesReader, SeriesValues } from '../../series/reader.ts';
+import type { Labels } from '../series/labels.ts';
+
+export interface StationSources {
+  reader: SeriesReader;
+  labels: Labels;
+  config: Config;
+}
 
 /** Where an open window starts if a series' extent is unknown. Databases behind an SOS refuse much earlier times. */
 const EARLIEST = Date.UTC(1600, 0);

@@ -1,0 +1,53 @@
+import { max, min } from 'd3-array';
+import { DAY, usualStep, withoutMissing } from '../../../analysis/periods.ts';
+import type { Smoothing } from '../../../analysis/smoothing.ts';
+import type { Layer, LineLayer } from '../../../chart/chart.ts';
+import { withGaps } from '../../../chart/outages.ts';
+import type { Theme } from '../../../chart/theme.ts';
+import type { Words } from '../../../chart/words.ts';
+import type { Columns, TimeWindow } from '../../../model/columns.ts';
+import type { Curve } from '../curve.ts';
+
+/** What the layers of a chart depend on, besides their values. */
+export interface Styling {
+  theme: Theme;
+  words: Words;
+  language: string;
+}
+
+export interface Drawing {
+  layers: Layer[];
+  window: TimeWindow;
+}
+
+export const THIN = 1;
+export const NORMAL = 1.5;
+export const BOLD = 2.5;
+
+const YEAR = 365 * DAY;
+
+export function lineOf(curve: Curve, style: Pick<LineLayer, 'label' | 'color'> & Partial<LineLayer>): LineLayer {
+  const { quantity, unit } = curve;
+  const line = { kind: 'line', quantity, unit, lineType: 'solid', width: NORMAL, showsOutages: true } as const;
+  return { ...line, columns: brokenAtGaps(curve.columns), ...style };
+}
+
+/** A line does not bridge a missing month or year. Denser values are left to the chart's own search for outages. */
+export function brokenAtGaps(columns: Columns): Columns {
+  const step = usualStep(columns.times);
+  return step < 27 * DAY ? columns : withGaps(columns, 1.6 * step);
+}
+
+export function smoothingName(smoothing: Smoothing, words: Words): string {
+  if (smoothing === 'LOESS_SMOOTHING') return 'LOESS';
+  return words.movingAverage.replace('{years}', smoothing === 'MOVING_AVERAGE_5_YEARS' ? '5' : '11');
+}
+
+/** An open end of the window is where the values end. */
+export function closedWindow({ start, end }: TimeWindow, curves: Curve[]): TimeWindow {
+  const present = curves.map(({ columns }) => withoutMissing(columns).times);
+  const first = Number.isFinite(start) ? start : min(present, (times) => times[0]);
+  const last = Number.isFinite(end) ? end : max(present, (times) => times.at(-1));
+  const closedEnd = last ?? (first === undefined ? Math.floor(Date.now() / DAY) * DAY : first + YEAR);
+  return { start: first ?? closedEnd - YEAR, end: closedEnd };
+}
