@@ -7,7 +7,8 @@ import { invalidParameter, WeirError } from '../model/error.ts';
 /** A 400 that names the first field at fault. */
 export function invalidRequest(error: z.core.$ZodError): WeirError {
   const issue = error.issues[0] as z.core.$ZodIssue;
-  const name = z.core.toDotPath(issue.path) || 'body';
+  // toDotPath would put a name such as sync-execute in brackets.
+  const name = z.core.toDotPath(issue.path).replace(/^\["([\w-]+)"\]/, '$1') || 'body';
   return invalidParameter(name, `Invalid ${name}: ${issue.message.replace(/^Invalid input: /, '')}`);
 }
 

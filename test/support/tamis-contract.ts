@@ -57,7 +57,7 @@ export function tamisContract(gateway, serviceId) {
     const response = await gateway().request(`${processes}/echo?sync-execute=true`, {
       method: 'POST',
       headers: { 'Content-Type': 'application/json' },
-      body: '{"inputs":[{"id":"text","value":{"n":12345678901234567891}},{"id":"count","value":9007199254740993}]}',
+      body: '{"inputs":[{"id":"text","value":{"n":12345678901234567891}},{"id":"tag","value":9007199254740993}]}',
     });
     const { text, received } = byId(await response.json());
     expect(text).toBe('{"n":12345678901234567891}');
