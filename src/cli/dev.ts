@@ -3,61 +3,87 @@ import { createServer } from 'node:net';
 import { parseArgs } from 'node:util';
 import { startDemo } from '../../demo/server.ts';
 import { demoSettings } from '../../demo/settings.ts';
-import { loadConfig } from '../config/load.ts';
-import { startLocalGateway } from './local-gateway.ts';
+import { type LocalGateway, startLocalGateway } from './local-gateway.ts';
+import { OwnWorker } from './own-worker.ts';
+import { findProject, hasUpstreams, readSetup, type Setup } from './project.ts';
 import { printThingsToTry } from './things-to-try.ts';
-import { settingsFromFlags, UPSTREAM_OPTIONS, usageError, userPath } from './upstream-options.ts';
+import { UPSTREAM_OPTIONS } from './upstream-options.ts';
+import { usageError, userPath } from './usage.ts';
+import { changeOf } from './watch.ts';
+
+const OPTIONS = {
+  ...UPSTREAM_OPTIONS,
+  demo: { type: 'boolean', default: false },
+  entry: { type: 'string' },
+  port: { type: 'string', default: '8787' },
+  state: { type: 'string' },
+  verbose: { type: 'boolean', default: false },
+  'no-rate-limits': { type: 'boolean', default: false },
+} as const;
 
 export async function run(args: string[]): Promise<void> {
-  const { values: flags } = parseArgs({
-    args,
-    options: {
-      ...UPSTREAM_OPTIONS,
-      port: { type: 'string', default: '8787' },
-      state: { type: 'string' },
-      verbose: { type: 'boolean', default: false },
-      'no-rate-limits': { type: 'boolean', default: false },
-    },
-  });
-  const port = await freePort(flags.port);
-  const own = settingsFromFlags(flags);
-  const demo = own ? undefined : await startDemo();
-  const settings = own ?? Buffer.from(JSON.stringify(demo && demoSettings(demo.url)));
+  const { values: flags } = parseArgs({ args, options: OPTIONS });
+  if (flags.demo && (flags.sos || flags.wps)) throw usageError('Give either --demo, or --sos and --wps.');
+  const project = findProject(flags);
+  const ownWorker = OwnWorker.of(project, flags.entry);
+  let demoUrl: string | undefined;
 
-  // Only what the configuration reads is handed to the Worker, not the whole environment.
-  const variables: Record<string, string> = {};
-  const environment = new Proxy(process.env, {
-    get(all, name: string) {
-      if (all[name] !== undefined) variables[name] = all[name];
-      return all[name];
-    },
-  });
-  const config = loadConfig(settings, environment);
+  async function currentSetup(): Promise<Setup & { isDemo: boolean }> {
+    const own = flags.demo ? undefined : readSetup(project, flags);
+    if (own && (flags.config !== undefined || hasUpstreams(own.config))) return { ...own, isDemo: false };
+    demoUrl ??= (await startDemo()).url;
+    return { ...readSetup(project, flags, demoSettings(demoUrl)), isDemo: true };
+  }
 
-  const gateway = await startLocalGateway({
-    settings,
-    variables,
-    port,
-    stateFolder: flags.state === undefined ? undefined : userPath(flags.state),
-    rateLimits: flags['no-rate-limits'] ? {} : undefined,
-    onLog: (line) => (flags.verbose || !isRoutine(line)) && console.log(line),
-  });
-  console.log(`Weir is ready at ${gateway.url}${demo ? `, in front of the synthetic demo at ${demo.url}` : ''}`);
-  await printThingsToTry(gateway.url, config, demo !== undefined);
+  let gateway: LocalGateway | undefined;
+  let port = portNumber(flags.port);
+  /** What runs is stopped only when its successor has been read and built. */
+  async function start(): Promise<void> {
+    const { settings, variables, config, isDemo } = await currentSetup();
+    const bundleFolder = ownWorker?.build();
+    await gateway?.stop();
+    gateway = undefined;
+    await requireFree(port);
+    gateway = await startLocalGateway({
+      settings,
+      variables,
+      port,
+      bundleFolder,
+      stateFolder: flags.state === undefined ? undefined : userPath(flags.state),
+      rateLimits: flags['no-rate-limits'] ? {} : undefined,
+      onLog: (line) => (flags.verbose || !isRoutine(line)) && console.log(line),
+    });
+    port = Number(new URL(gateway.url).port);
+    console.log(`Weir is ready at ${gateway.url}${isDemo ? `, in front of the synthetic demo at ${demoUrl}` : ''}`);
+    void printThingsToTry(gateway.url, config, isDemo);
+  }
+
+  let readAt = Date.now();
+  await start();
+  for (;;) {
+    const files = [project.settingsFile ?? [], project.secretsFile, ownWorker?.sources ?? []].flat();
+    console.log(`${await changeOf(files, readAt)} has changed.`);
+    readAt = Date.now();
+    await start().catch((thrown: Error) => {
+      console.error(`weir dev: ${thrown.message}${gateway ? '\nThe gateway runs on as it was.' : ''}`);
+    });
+  }
 }
 
 function isRoutine(line: string): boolean {
   return /^\{"event":"(request".*"status":[23]|harvest")/.test(line);
 }
 
+function portNumber(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) > 65_535) throw usageError(`--port: "${text}" is no port number.`);
+  return Number(text);
+}
+
 /** workerd's own complaint about a port in use is a stack trace. */
-async function freePort(text: string): Promise<number> {
-  const port = Number(text);
-  if (!/^\d+$/.test(text) || port > 65_535) throw usageError(`--port: "${text}" is no port number.`);
+async function requireFree(port: number): Promise<void> {
   const probe = createServer().listen(port, '127.0.0.1');
   await once(probe, 'listening').catch((thrown: NodeJS.ErrnoException) => {
     throw usageError(`--port: cannot listen on ${port} (${thrown.code}). Choose another, or 0 for any free one.`);
   });
   await new Promise((resolve) => probe.close(resolve));
-  return port;
 }

@@ -1,6 +1,5 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { extname, join } from 'node:path';
-import { convertV4MiniflareOptions, Miniflare, type V4ModuleDefinition } from 'miniflare';
+import { convertV4MiniflareOptions, Miniflare } from 'miniflare';
+import { type Bindings, bindingsIn, modulesIn, STANDARD_BUNDLE } from './bundle-folder.ts';
 
 export interface LocalGatewayOptions {
   /** Takes the place of the bundled weir.json. */
@@ -11,7 +10,7 @@ export interface LocalGatewayOptions {
   port: number;
   /** Without it, nothing outlasts the gateway. */
   stateFolder?: string | undefined;
-  /** A folder written by `wrangler deploy --dry-run --outdir`. */
+  /** A folder written by `writeBundle`. */
   bundleFolder?: string | undefined;
   /** Requests a minute, by binding. Default: those of wrangler.toml. */
   rateLimits?: Record<string, number> | undefined;
@@ -24,12 +23,9 @@ export interface LocalGateway {
   stop(): Promise<void>;
 }
 
-export const RATE_LIMITS = { WEIR_LIMIT_EXECUTE: 120, WEIR_LIMIT_RENDER: 1200, WEIR_LIMIT_DATA: 6000 };
-const DEFAULT_BUNDLE = join(import.meta.dirname, '../../dist/worker');
-
 /** Runs the deployable bundle in workerd, with the bindings of wrangler.toml. */
 export async function startLocalGateway(options: LocalGatewayOptions): Promise<LocalGateway> {
-  const folder = options.bundleFolder ?? DEFAULT_BUNDLE;
+  const folder = options.bundleFolder ?? STANDARD_BUNDLE;
   const miniflare = new Miniflare(
     convertV4MiniflareOptions({
       host: '127.0.0.1',
@@ -43,20 +39,9 @@ export async function startLocalGateway(options: LocalGatewayOptions): Promise<L
       name: 'weir',
       modulesRoot: folder,
       modules: modulesIn(folder, options.settings),
-      compatibilityDate: '2026-12-01',
       bindings: options.variables,
-      kvNamespaces: ['WEIR_METADATA'],
-      durableObjects: {
-        WEIR_HARVESTERS: { className: 'Harvester', useSQLite: true },
-        WEIR_VALUES: { className: 'ValueStore', useSQLite: true },
-        WEIR_JOBS: { className: 'Job', useSQLite: true },
-      },
-      ratelimits: Object.fromEntries(
-        Object.entries(options.rateLimits ?? RATE_LIMITS).map(([name, limit]) => [
-          name,
-          { namespace_id: name, simple: { limit, period: 60 as const } },
-        ]),
-      ),
+      ...bindingsIn(folder),
+      ...(options.rateLimits && { ratelimits: limitersFor(options.rateLimits) }),
       // Straight into the Worker: Miniflare's own port adds a proxy that costs more than most requests.
       unsafeDirectSockets: [{ host: '127.0.0.1', port: options.port }],
     }),
@@ -70,13 +55,8 @@ export async function startLocalGateway(options: LocalGatewayOptions): Promise<L
   }
 }
 
-function modulesIn(folder: string, settings: Uint8Array): V4ModuleDefinition[] {
-  const modules = readdirSync(folder).flatMap((name): V4ModuleDefinition[] => {
-    const path = join(folder, name);
-    if (name.endsWith('weir.json')) return [{ type: 'Data', path, contents: new Uint8Array(settings) }];
-    const type = ({ '.js': 'ESModule', '.wasm': 'CompiledWasm', '.ttf': 'Data' } as const)[extname(name)];
-    return type ? [{ type, path, contents: new Uint8Array(readFileSync(path)) }] : [];
-  });
-  // The first module is the entry.
-  return modules.sort((a, b) => Number(b.type === 'ESModule') - Number(a.type === 'ESModule'));
+function limitersFor(limits: Record<string, number>): Bindings['ratelimits'] {
+  return Object.fromEntries(
+    Object.entries(limits).map(([name, limit]) => [name, { namespace_id: name, simple: { limit, period: 60 } }]),
+  );
 }

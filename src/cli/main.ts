@@ -1,30 +1,46 @@
 import 'temporal-polyfill/global';
 import { WeirError } from '../model/error.ts';
+import { HELP, OVERVIEW } from './help.ts';
+import { ownManifest } from './own-package.ts';
 
-interface Command {
-  run(args: string[]): Promise<void>;
-}
+type CommandName = keyof typeof HELP;
 
 /** Loaded on demand, so that a command pays only for its own dependencies. */
-const COMMANDS: Record<string, { usage: string; load(): Promise<Command> }> = {
-  dev: {
-    usage: 'dev [--config FILE | --sos URL --wps URL] [--port N] [--state DIR]',
-    load: () => import('./dev.ts'),
-  },
-  inspect: { usage: 'inspect FILE...', load: () => import('./inspect.ts') },
+const COMMANDS: Record<CommandName, () => Promise<{ run(args: string[]): Promise<void> }>> = {
+  dev: () => import('./dev.ts'),
+  init: () => import('./init.ts'),
+  check: () => import('./check.ts'),
+  inspect: () => import('./inspect.ts'),
 };
 
-const [name = '', ...args] = process.argv.slice(2);
-const command = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
-if (command) {
+const isCommand = (name = ''): name is CommandName => Object.hasOwn(COMMANDS, name);
+const isHelp = (word: string): boolean => word === '--help' || word === '-h';
+
+async function runCommand(name: CommandName, args: string[]): Promise<void> {
   try {
-    await (await command.load()).run(args);
+    await (await COMMANDS[name]()).run(args);
   } catch (thrown) {
-    const isExpected = thrown instanceof WeirError || (thrown instanceof Error && 'code' in thrown);
-    console.error(`weir ${name}:`, isExpected ? thrown.message : thrown);
-    process.exit(1);
+    const code = thrown instanceof Error && 'code' in thrown ? String(thrown.code) : undefined;
+    const isMisuse = code === 'Usage' || code?.startsWith('ERR_PARSE_ARGS');
+    console.error(`weir ${name}:`, thrown instanceof WeirError || code ? (thrown as Error).message : thrown);
+    if (isMisuse) console.error(`See \`weir ${name} --help\`.`);
+    process.exit(isMisuse ? 2 : 1);
   }
+}
+
+// A reader such as `head` may leave before the end.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? undefined : 1));
+
+const [name = 'help', ...args] = process.argv.slice(2);
+const [topic = ''] = args;
+if (isCommand(name)) {
+  if (args.some(isHelp)) console.log(HELP[name]);
+  else await runCommand(name, args);
+} else if (name === 'help' || isHelp(name)) {
+  console.log(isCommand(topic) ? HELP[topic] : OVERVIEW);
+} else if (name === '--version' || name === '-v') {
+  console.log(ownManifest().version);
 } else {
-  console.error(['Usage:', ...Object.values(COMMANDS).map(({ usage }) => `  weir ${usage}`)].join('\n'));
-  process.exit(name === '--help' ? 0 : 2);
+  console.error(`weir: there is no command "${name}".\n\n${OVERVIEW}`);
+  process.exitCode = 2;
 }

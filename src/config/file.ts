@@ -8,7 +8,7 @@ export function configError(problems: string[]): WeirError {
 
 /** Reads JSON as people save it: with a byte-order mark, in UTF-16, with comments or trailing commas. */
 export function readSettingsFile(content: Uint8Array | string, name: string): unknown {
-  const text = (typeof content === 'string' ? content : decoded(content, name)).replace(/^\ufeff/, '');
+  const text = (typeof content === 'string' ? content : decodeFile(content, name)).replace(/^\ufeff/, '');
   const errors: ParseError[] = [];
   const settings: unknown = parse(text, errors, { allowTrailingComma: true });
   const [first] = errors;
@@ -19,7 +19,7 @@ export function readSettingsFile(content: Uint8Array | string, name: string): un
   throw configError([`${name} is not JSON: ${problem.toLowerCase()} at line ${lines.length}, column ${column}`]);
 }
 
-function decoded(bytes: Uint8Array, name: string): string {
+export function decodeFile(bytes: Uint8Array, name: string): string {
   const encoding = encodingFromBytes(bytes) ?? 'utf-8';
   try {
     return new TextDecoder(encoding, { fatal: true, ignoreBOM: false }).decode(bytes);

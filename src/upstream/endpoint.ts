@@ -4,7 +4,7 @@ export interface EndpointSettings {
   allowedOrigins?: readonly string[] | undefined;
 }
 
-const CREDENTIAL_NAME = /key|token|secret|passw|pwd|auth|signature|credential/i;
+export const CREDENTIAL_NAME = /key|token|secret|passw|pwd|auth|signature|credential/i;
 /** Shorter values would be found in ordinary words. */
 const MIN_REDACTED_LENGTH = 4;
 

@@ -32,7 +32,10 @@ export class HttpStatusError extends WeirError {
 }
 
 export function connectionFailed(what: string, thrown: unknown): WeirError {
-  return new WeirError(502, 'UpstreamUnreachable', what, { detail: String(thrown) });
+  // Node's fetch says only "fetch failed", and keeps the reason in a cause.
+  const cause = thrown instanceof Error && thrown.cause instanceof Error ? thrown.cause : undefined;
+  const detail = cause ? `${'code' in cause ? `${cause.code}: ` : ''}${cause.message}` : String(thrown);
+  return new WeirError(502, 'UpstreamUnreachable', what, { detail });
 }
 
 export function timedOut(what: string): WeirError {

@@ -1,0 +1,30 @@
+import './build.ts';
+import { execFileSync } from 'node:child_process';
+import { rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { type BuildOptions, build } from 'esbuild';
+import { settingsJsonSchema } from './json-schema.ts';
+import { ROOT } from './stale.ts';
+
+for (const folder of ['lib', 'cli', 'types']) rmSync(join(ROOT, 'dist', folder), { recursive: true, force: true });
+
+const shared: BuildOptions = { absWorkingDir: ROOT, bundle: true, format: 'esm', packages: 'external', target: 'es2024' };
+
+// WASM and the explorer stay files of their own, which the user's wrangler makes modules of.
+await build({
+  ...shared,
+  entryPoints: ['src/index.ts'],
+  outdir: 'dist/lib',
+  platform: 'neutral',
+  external: ['cloudflare:*'],
+  loader: { '.wasm': 'copy', '.bin': 'copy' },
+  assetNames: '[name]',
+});
+
+// Node runs no TypeScript below node_modules.
+await build({ ...shared, entryPoints: ['src/cli/main.ts'], outdir: 'dist/cli', platform: 'node', splitting: true });
+
+const tsc = join(ROOT, 'node_modules/typescript/bin/tsc');
+execFileSync(process.execPath, [tsc, '-p', 'scripts/tsconfig.types.json'], { cwd: ROOT, stdio: 'inherit' });
+
+writeFileSync(join(ROOT, 'dist/weir.schema.json'), `${JSON.stringify(settingsJsonSchema(), null, 2)}\n`);

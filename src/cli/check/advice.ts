@@ -1,0 +1,53 @@
+import type { WeirError } from '../../model/error.ts';
+import { HttpStatusError } from '../../upstream/errors.ts';
+import { OwsError } from '../../xml/ows.ts';
+
+/** What to change about a failure. `field` is the upstream in weir.json, such as `sos[0]`. */
+export function adviceFor(error: WeirError, field: string): string | undefined {
+  const wrongUrl = `See that ${field}.url is ${expectedUrl(field)}.`;
+  if (error instanceof HttpStatusError) {
+    if ([401, 403].includes(error.upstreamStatus)) {
+      return `Set ${field}.headers, such as { "Authorization": "\${TOKEN}" }, with TOKEN in .dev.vars.`;
+    }
+    return error.upstreamStatus < 500 && error.upstreamStatus !== 429 ? wrongUrl : "See the server's log, or try later.";
+  }
+  if (error instanceof OwsError) {
+    return `That is the server's own answer. ${wrongUrl}${field.startsWith('sos') ? ` ${sosSettings(field)}` : ''}`;
+  }
+  switch (error.code) {
+    case 'UpstreamUnreachable':
+      return connectionAdvice(error.details.detail ?? '', field);
+    case 'UpstreamTimeout':
+      return 'If the server is only slow, raise limits.upstreamTimeoutSeconds or limits.upstreamTotalSeconds.';
+    case 'UpstreamTooLarge':
+      return 'Raise limits.documentBytes or limits.upstreamBytes, whichever has this value.';
+    case 'OriginNotAllowed':
+      return `If the server has moved, change ${field}.url. Otherwise add that origin to ${field}.allowedOrigins.`;
+    case 'SeveralSeries':
+      return field.startsWith('coverages') ? `Set ${field}.level, or name a dataset with one member.` : undefined;
+    case 'UpstreamRedirects':
+      return wrongUrl;
+    case 'UnreadableResponse':
+      return /^(sos|wps)/.test(field) ? `${wrongUrl} If it is, save the answer and run \`weir inspect\` on it.` : wrongUrl;
+    default:
+      return error.details.hints?.join(' ');
+  }
+}
+
+function expectedUrl(field: string): string {
+  if (field.startsWith('coverages')) return `the NCSS dataset or EDR collection, and that it has ${field}.variable`;
+  if (field.startsWith('seriesApis')) return "the API's base, which usually ends in /api/v1/";
+  return `the address that answers ?service=${field.slice(0, 3).toUpperCase()}&request=GetCapabilities`;
+}
+
+function sosSettings(field: string): string {
+  return `If it is, try another ${field}.version, .binding or .responseFormat.`;
+}
+
+function connectionAdvice(cause: string, field: string): string {
+  if (/ENOTFOUND|EAI_AGAIN/.test(cause)) return `The host name does not resolve. Check its spelling in ${field}.url.`;
+  if (/ECONNREFUSED/.test(cause)) return `Nothing listens there. Start the server, or check the port in ${field}.url.`;
+  if (/certificate/i.test(cause)) return `Cloudflare will refuse its certificate too (${cause}). Have it put right.`;
+  if (/SSL|TLS/.test(cause)) return `The TLS handshake failed. If the server speaks plain HTTP, use http:// in ${field}.url.`;
+  return `Check ${field}.url, and that no firewall is in the way (${cause}).`;
+}

@@ -1,0 +1,55 @@
+const UPSTREAM_FLAGS = `  --config FILE      The configuration. Default: weir.json in this folder.
+  --sos URL          An SOS, in the place of a configuration. May be repeated.
+  --wps URL          A WPS, likewise.`;
+
+export const OVERVIEW = `Weir puts small, fast JSON and charts in front of OGC SOS and WPS servers.
+
+Usage: weir COMMAND [OPTIONS]
+
+  dev       Run the gateway on this machine, in front of your servers or a demo.
+  init      Write a project that can be deployed to Cloudflare.
+  check     Ask each upstream, and say what works and what to change.
+  inspect   Show what Weir reads in saved SOS and WPS responses.
+
+\`weir COMMAND --help\` describes a command. \`weir --version\` prints the version.`;
+
+export const HELP = {
+  dev: `Usage: weir dev [--config FILE | --sos URL --wps URL] [--port N] [--state DIR]
+
+Runs the deployable Worker on 127.0.0.1. With no upstream configured, it runs in front of a
+demo with synthetic data. In a project from \`weir init\`, it runs that project's own entry.
+It restarts when the configuration or the project's code changes.
+
+${UPSTREAM_FLAGS}
+  --demo             Use the demo's servers in the place of the configured ones.
+  --entry FILE       A Worker entry of your own. Default: \`main\` of the project's wrangler.toml.
+  --port N           Default: 8787. 0 picks a free one.
+  --state DIR        Keep catalogues, values and jobs here. Default: nothing is kept.
+  --no-rate-limits   Switch the rate limits off, as for a load test.
+  --verbose          Log every request and harvest, not only failures.
+
+A \${NAME} in the configuration is read from the environment, then from .dev.vars.`,
+
+  init: `Usage: weir init DIR [--sos URL] [--wps URL]
+
+Writes a project of your own: weir.json, wrangler.toml, a Worker entry and package.json.
+No file is overwritten, and no server is asked.
+
+  --sos URL          An SOS endpoint, or its GetCapabilities URL. May be repeated.
+  --wps URL          A WPS, likewise.`,
+
+  check: `Usage: weir check [--config FILE | --sos URL --wps URL]
+
+Harvests each SOS and reads a series, describes each WPS's processes, and samples each
+coverage. No process is run. Exits with 1 if an upstream fails; warnings leave it at 0.
+
+${UPSTREAM_FLAGS}
+  --only ID          Check only the upstreams with this id. May be repeated.
+  --point LON,LAT    Where to sample coverages. Default: the middle of \`bbox\`, or a station.
+  --verbose          Also show the gateway's log.`,
+
+  inspect: `Usage: weir inspect FILE...
+
+Prints what the gateway's readers find in saved SOS and WPS responses, one JSON line for
+each file. Exits with 1 if a file cannot be read.`,
+};

@@ -1,0 +1,60 @@
+import { existsSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+import { isSettingsModule } from './bundle-folder.ts';
+import { PACKAGE_ROOT } from './own-package.ts';
+import type { Project } from './project.ts';
+import { usageError, userPath } from './usage.ts';
+import { writeBundle } from './wrangler.ts';
+
+/** A Worker entry of the user's own, which may add processes and sources. */
+export class OwnWorker {
+  /** The user's files that went into it. */
+  sources: string[] = [];
+  readonly #wranglerFile: string;
+  readonly #entry: string | undefined;
+  readonly #folder = realpathSync(mkdtempSync(join(tmpdir(), 'weir-')));
+  #builtAt = 0;
+
+  /** Nothing if the standard bundle will do. */
+  static of({ wranglerFile }: Project, entryFlag: string | undefined): OwnWorker | undefined {
+    if (entryFlag === undefined) {
+      const isOwn = wranglerFile && realpathSync(dirname(wranglerFile)) !== realpathSync(PACKAGE_ROOT);
+      return isOwn ? new OwnWorker(wranglerFile) : undefined;
+    }
+    const entry = userPath(entryFlag);
+    if (!existsSync(entry)) throw usageError(`--entry: there is no file ${entry}.`);
+    if (!wranglerFile) throw usageError("--entry needs a wrangler.toml with Weir's bindings; `weir init` writes one.");
+    return new OwnWorker(wranglerFile, entry);
+  }
+
+  private constructor(wranglerFile: string, entry?: string) {
+    this.#wranglerFile = wranglerFile;
+    this.#entry = entry;
+    process.on('exit', () => rmSync(this.#folder, { recursive: true, force: true }));
+  }
+
+  /** Returns the bundle's folder. It is built again only if a source has changed. */
+  build(): string {
+    const isNewer = (file: string): boolean => !existsSync(file) || statSync(file).ctimeMs > this.#builtAt;
+    if (this.#builtAt && !this.sources.some(isNewer)) return this.#folder;
+    const startedAt = Date.now();
+    this.#builtAt = 0;
+    writeBundle(this.#wranglerFile, this.#folder, this.#entry);
+    const names = readdirSync(this.#folder);
+    if (!names.some(isSettingsModule)) {
+      console.warn('The entry does not import a weir.json as bytes, so it runs with the settings in its own code.');
+    }
+    this.sources = [this.#wranglerFile, ...names.flatMap((name) => sourcesInMap(join(this.#folder, name)))];
+    this.#builtAt = startedAt;
+    return this.#folder;
+  }
+}
+
+function sourcesInMap(file: string): string[] {
+  if (!file.endsWith('.js.map')) return [];
+  const { sources }: { sources: string[] } = JSON.parse(readFileSync(file, 'utf8'));
+  return sources
+    .map((source) => resolve(dirname(file), source))
+    .filter((source) => !source.includes('node_modules') && existsSync(source));
+}

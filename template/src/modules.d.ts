@@ -1,0 +1,5 @@
+// See `rules` in wrangler.toml.
+declare module '*/weir.json' {
+  const bytes: ArrayBuffer;
+  export default bytes;
+}
