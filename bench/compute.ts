@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { OFFLINE } from '../scripts/bundle.ts';
 import { ROOT } from '../scripts/stale.ts';
+import { OFFLINE } from '../src/cli/wrangler.ts';
 import { get, medians, milliseconds, type Row, ratioRow, timeOf } from './measure.ts';
 
 const RUNS_PER_REQUEST = 50;

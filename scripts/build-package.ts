@@ -8,7 +8,13 @@ import { ROOT } from './stale.ts';
 
 for (const folder of ['lib', 'cli', 'types']) rmSync(join(ROOT, 'dist', folder), { recursive: true, force: true });
 
-const shared: BuildOptions = { absWorkingDir: ROOT, bundle: true, format: 'esm', packages: 'external', target: 'es2024' };
+const shared: BuildOptions = {
+  absWorkingDir: ROOT,
+  bundle: true,
+  format: 'esm',
+  packages: 'external',
+  target: 'es2024',
+};
 
 // WASM and the explorer stay files of their own, which the user's wrangler makes modules of.
 await build({

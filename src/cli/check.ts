@@ -57,7 +57,12 @@ function checksFor(config: Config, point: Position | undefined): Check[] {
     upstreams: T[],
     run: (settings: T, report: Report) => Promise<unknown>,
   ): Check[] =>
-    upstreams.map((settings, at) => ({ kind, field: `${list}[${at}]`, settings, run: (report) => run(settings, report) }));
+    upstreams.map((settings, at) => ({
+      kind,
+      field: `${list}[${at}]`,
+      settings,
+      run: (report) => run(settings, report),
+    }));
   return [
     ...each('SOS', 'sos', config.sos, async (sos, report) => {
       const station = await checkSos(sos, config, report);

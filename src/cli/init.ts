@@ -24,7 +24,8 @@ export async function run(args: string[]): Promise<void> {
   const { manifest, files } = projectFiles(folder, settings, secrets);
   const exists = (name: string): boolean => existsSync(join(folder, name));
   const taken = Object.keys(files).filter((name) => exists(name) && !LISTS.includes(name) && name !== 'README.md');
-  if (taken.length) throw new WeirError(409, 'Exists', `${given} has ${taken.join(', ')} already. Nothing was written.`);
+  if (taken.length)
+    throw new WeirError(409, 'Exists', `${given} has ${taken.join(', ')} already. Nothing was written.`);
 
   // `npm install` of Weir itself leaves a package.json, which is completed.
   const before = exists('package.json') ? JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) : {};

@@ -58,8 +58,8 @@ export function writeBundle(wranglerFile: string, folder: string, entry?: string
 }
 
 function bindingsOf(wranglerFile: string): Bindings {
-  const { workerOptions } = wrangler().unstable_getMiniflareWorkerOptions(readConfig(wranglerFile));
-  const { compatibilityDate, compatibilityFlags, kvNamespaces, durableObjects, ratelimits } = workerOptions;
-  const { r2Buckets, d1Databases } = workerOptions;
+  const options = wrangler().unstable_getMiniflareWorkerOptions(readConfig(wranglerFile)).workerOptions as Bindings;
+  const { compatibilityDate, compatibilityFlags, kvNamespaces, durableObjects, ratelimits, r2Buckets, d1Databases } =
+    options;
   return { compatibilityDate, compatibilityFlags, kvNamespaces, durableObjects, ratelimits, r2Buckets, d1Databases };
 }

@@ -1,20 +1,17 @@
 import type { WeirError } from '../../model/error.ts';
-import { HttpStatusError } from '../../upstream/errors.ts';
-import { OwsError } from '../../xml/ows.ts';
 
 /** What to change about a failure. `field` is the upstream in weir.json, such as `sos[0]`. */
 export function adviceFor(error: WeirError, field: string): string | undefined {
   const wrongUrl = `See that ${field}.url is ${expectedUrl(field)}.`;
-  if (error instanceof HttpStatusError) {
-    if ([401, 403].includes(error.upstreamStatus)) {
-      return `Set ${field}.headers, such as { "Authorization": "\${TOKEN}" }, with TOKEN in .dev.vars.`;
-    }
-    return error.upstreamStatus < 500 && error.upstreamStatus !== 429 ? wrongUrl : "See the server's log, or try later.";
-  }
-  if (error instanceof OwsError) {
-    return `That is the server's own answer. ${wrongUrl}${field.startsWith('sos') ? ` ${sosSettings(field)}` : ''}`;
-  }
+  // By code, not by class: a harvest stores its errors as plain data.
   switch (error.code) {
+    case 'UpstreamException':
+      return field.startsWith('sos') ? `${wrongUrl} ${sosSettings(field)}` : wrongUrl;
+    case 'UpstreamHttpError':
+      if (/HTTP 40[13]/.test(error.message)) {
+        return `Set ${field}.headers, such as { "Authorization": "\${TOKEN}" }, with TOKEN in .dev.vars.`;
+      }
+      return /HTTP (5|429)/.test(error.message) ? "See the server's log, or try later." : wrongUrl;
     case 'UpstreamUnreachable':
       return connectionAdvice(error.details.detail ?? '', field);
     case 'UpstreamTimeout':
@@ -28,7 +25,9 @@ export function adviceFor(error: WeirError, field: string): string | undefined {
     case 'UpstreamRedirects':
       return wrongUrl;
     case 'UnreadableResponse':
-      return /^(sos|wps)/.test(field) ? `${wrongUrl} If it is, save the answer and run \`weir inspect\` on it.` : wrongUrl;
+      return /^(sos|wps)/.test(field)
+        ? `${wrongUrl} If it is, save the answer and run \`weir inspect\` on it.`
+        : wrongUrl;
     default:
       return error.details.hints?.join(' ');
   }
@@ -48,6 +47,7 @@ function connectionAdvice(cause: string, field: string): string {
   if (/ENOTFOUND|EAI_AGAIN/.test(cause)) return `The host name does not resolve. Check its spelling in ${field}.url.`;
   if (/ECONNREFUSED/.test(cause)) return `Nothing listens there. Start the server, or check the port in ${field}.url.`;
   if (/certificate/i.test(cause)) return `Cloudflare will refuse its certificate too (${cause}). Have it put right.`;
-  if (/SSL|TLS/.test(cause)) return `The TLS handshake failed. If the server speaks plain HTTP, use http:// in ${field}.url.`;
+  if (/SSL|TLS/.test(cause))
+    return `The TLS handshake failed. If the server speaks plain HTTP, use http:// in ${field}.url.`;
   return `Check ${field}.url, and that no firewall is in the way (${cause}).`;
 }

@@ -37,7 +37,10 @@ export async function checkCoverage(
   if (first === undefined || last === undefined || columns.values.every(Number.isNaN)) {
     return report.warn(`${where} has no values; it may be masked, or off the grid. ${elsewhere}`);
   }
-  report.fact('Sample', `${where}: ${counted(columns.times.length, 'value')} of ${coverage.variable} in ${sampled.took}`);
+  report.fact(
+    'Sample',
+    `${where}: ${counted(columns.times.length, 'value')} of ${coverage.variable} in ${sampled.took}`,
+  );
   report.fact('', `from ${timeOf(first)} to ${timeOf(last)}${unit ? `, in ${unit}` : ''}`);
 }
 

@@ -29,7 +29,10 @@ export async function cloudflareWarnings(
   const hosts = new Set(endpoint.origins.map((origin) => new URL(origin).hostname.replace(/^\[|\]$|\.$/g, '')));
   const warnings = (await Promise.all([...hosts].map((host) => hostWarning(host, resolve)))).flat();
   const url = new URL(endpoint.url);
-  if (url.protocol === 'http:' && (Object.keys(endpoint.headersFor(url)).length || endpoint.url !== endpoint.publicUrl)) {
+  if (
+    url.protocol === 'http:' &&
+    (Object.keys(endpoint.headersFor(url)).length || endpoint.url !== endpoint.publicUrl)
+  ) {
     warnings.push(`Headers and keys would reach ${url.host} unencrypted, across the internet. Use https://.`);
   }
   return warnings;

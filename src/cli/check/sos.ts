@@ -110,7 +110,9 @@ async function readSample(source: SosSource, all: SourceSeries[], profile: SosPr
       const { times, values } = result.columns;
       const last = times.at(-1);
       if (last === undefined) throw unreadable('The server gave no values for its last day.');
-      const value = Number.isNaN(values.at(-1)) ? 'missing' : `${values.at(-1)} ${result.uom ?? series.uom ?? ''}`.trim();
+      const value = Number.isNaN(values.at(-1))
+        ? 'missing'
+        : `${values.at(-1)} ${result.uom ?? series.uom ?? ''}`.trim();
       report.fact('Sample', `${titleOf(series)}: ${counted(times.length, 'value')} of its last day in ${took}`);
       report.fact('', `the last is ${value}, at ${timeOf(last)}`);
       const fill = values.find((each) => /^-9{3,}(\.9+)?$/.test(String(each)));
@@ -121,5 +123,8 @@ async function readSample(source: SosSource, all: SourceSeries[], profile: SosPr
       report.warn(`${titleOf(series)} cannot be read: ${withoutUpstreamName(thrown.message)}`);
     }
   }
-  report.fail(unreadable(candidates.length ? 'No series that was tried could be read.' : 'No series of numbers was found.'), advice);
+  report.fail(
+    unreadable(candidates.length ? 'No series that was tried could be read.' : 'No series of numbers was found.'),
+    advice,
+  );
 }

@@ -14,7 +14,9 @@ export function withoutCredentials(given: UrlSettings): { settings: UrlSettings;
       return `\${${name}}`;
     };
     const { protocol, username, password, host, pathname, search } = new URL(ogcEndpoint.parse(text));
-    const user = password ? `${username}:${placeholder('password', password)}` : username && placeholder('user', username);
+    const user = password
+      ? `${username}:${placeholder('password', password)}`
+      : username && placeholder('user', username);
     const query = search.replace(/([^?&=]+)=([^&]+)/g, (pair, name: string, value: string) =>
       CREDENTIAL_NAME.test(name) && !value.startsWith('${') ? `${name}=${placeholder(name, value)}` : pair,
     );

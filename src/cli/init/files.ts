@@ -48,7 +48,12 @@ export function projectFiles(folder: string, settings: object, secrets: Record<s
 /** A Worker's name is a label of its host name on workers.dev. */
 function workerName(folderName: string): string {
   const plain = folderName.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
-  return plain.replace(/[^a-z\d]+/g, '-').slice(0, 54).replace(/^-|-$/g, '') || 'weir';
+  return (
+    plain
+      .replace(/[^a-z\d]+/g, '-')
+      .slice(0, 54)
+      .replace(/^-|-$/g, '') || 'weir'
+  );
 }
 
 function manifestFor(name: string): ProjectFiles['manifest'] {
