@@ -6,9 +6,11 @@ import { collapseSpace } from '../model/text.ts';
 import { encodeQuery, withQuery } from '../upstream/endpoint.ts';
 import { HttpStatusError } from '../upstream/errors.ts';
 import type { UpstreamResponse } from '../upstream/response.ts';
+import type { Slots } from '../upstream/slots.ts';
 import { Upstream } from '../upstream/upstream.ts';
 import { beforeStackTrace, OwsError } from '../xml/ows.ts';
 import { readCoverageJson } from './covjson.ts';
+import { csvChunks, isMarkup, refuseMarkup } from './markup.ts';
 import { readNcssCsv } from './ncss-csv.ts';
 import { type CoverageSample, decimal, type Position, type ReadOptions, wktOf } from './sample.ts';
 
@@ -16,8 +18,11 @@ interface Protocol {
   accept: string;
   /** An open end of the window is infinite. */
   url(coverage: CoverageConfig, base: string, position: Position, window: TimeWindow): string;
-  read(response: UpstreamResponse, options: ReadOptions): Promise<CoverageSample>;
+  read(response: UpstreamResponse, options: ReadOptions, limits: Limits): Promise<CoverageSample>;
 }
+
+/** Twice what THREDDS writes. The cap ends an answer that goes on for ever without holding values. */
+const CSV_BYTES_PER_VALUE = 200;
 
 const ncss: Protocol = {
   accept: 'text/csv, text/plain, */*;q=0.5',
@@ -34,9 +39,10 @@ const ncss: Protocol = {
         time: 'all',
       }),
     ),
-  read(response, options) {
+  read(response, options, { upstreamBytes }) {
+    const maxBytes = Math.min(upstreamBytes, options.maxValues * CSV_BYTES_PER_VALUE);
     const isUnframed = !response.headers.has('Content-Length') && !response.headers.has('Transfer-Encoding');
-    return readNcssCsv(response.textChunks(), { ...options, isUnframed });
+    return readNcssCsv(csvChunks(response.textChunks(maxBytes)), { ...options, isUnframed });
   },
 };
 
@@ -55,10 +61,12 @@ const edr: Protocol = {
     });
     return withQuery(base.replace(/\/?(?=\?|$)/, '/position'), query);
   },
-  read: async (response, options) =>
-    response.status === 204
-      ? { columns: NO_COLUMNS, unit: undefined }
-      : readCoverageJson(await response.text(), options),
+  async read(response, options) {
+    if (response.status === 204) return { columns: NO_COLUMNS, unit: undefined };
+    const text = await response.text();
+    if (isMarkup(text)) refuseMarkup(text);
+    return readCoverageJson(text, options);
+  },
 };
 
 /** How THREDDS 4, THREDDS 5 and EDR servers say that they have no cell at a point. */
@@ -68,22 +76,22 @@ const OUTSIDE_GRID =
 /** One configured coverage, on a THREDDS or an EDR server. */
 export class CoverageClient {
   readonly coverage: CoverageConfig;
-  readonly upstream: Upstream;
+  readonly #upstream: Upstream;
   readonly #protocol: Protocol;
-  readonly #maxValues: number;
+  readonly #limits: Limits;
 
-  constructor(coverage: CoverageConfig, config: { limits: Limits; secrets: readonly string[] }) {
+  constructor(coverage: CoverageConfig, config: { limits: Limits; secrets: readonly string[] }, slots: Slots) {
     this.coverage = coverage;
-    this.upstream = new Upstream(`Coverage "${coverage.id}"`, coverage, config);
+    this.#upstream = new Upstream(`Coverage "${coverage.id}"`, coverage, config, slots);
     this.#protocol = { ncss, edr }[coverage.type];
-    this.#maxValues = config.limits.valuesPerRequest;
+    this.#limits = config.limits;
   }
 
   /** Two questions with the same URL have the same answer. Throws 400 for a point outside the configured box. */
   urlFor(position: Position, window: TimeWindow): string {
     const { bbox } = this.coverage;
     if (bbox && !isWithin(position, bbox)) throw this.#outside(position, `It spans ${bbox.join(', ')} (W, S, E, N).`);
-    return this.#protocol.url(this.coverage, this.upstream.endpoint.url, position, window);
+    return this.#protocol.url(this.coverage, this.#upstream.endpoint.url, position, window);
   }
 
   /** The answer may reach beyond the window. */
@@ -91,8 +99,12 @@ export class CoverageClient {
     const { variable, noDataValues } = this.coverage;
     const request = { url: this.urlFor(position, window), headers: { Accept: this.#protocol.accept } };
     try {
-      return await this.upstream.read(request, (response) =>
-        this.#protocol.read(response, { variable, noDataValues, maxValues: this.#maxValues }),
+      return await this.#upstream.read(request, (response) =>
+        this.#protocol.read(
+          response,
+          { variable, noDataValues, maxValues: this.#limits.valuesPerRequest },
+          this.#limits,
+        ),
       );
     } catch (thrown) {
       throw this.#explained(thrown, position);

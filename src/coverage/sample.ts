@@ -59,7 +59,7 @@ export class SampleBuilder {
   add(writtenTime: string, writtenValue: string | number | null): void {
     const { maxValues } = this.#options;
     if (this.length >= maxValues) {
-      throw new WeirError(400, 'TooManyValues', `The coverage holds more than the limit of ${maxValues} values.`);
+      throw new WeirError(502, 'UpstreamTooLarge', `The answer holds more than the limit of ${maxValues} values.`);
     }
     const { time, movedDays } = readTime(writtenTime);
     if (movedDays) this.#moved.set(this.length, movedDays);

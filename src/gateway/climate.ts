@@ -17,7 +17,7 @@ function coveragesOf(runtime: Runtime): Coverages {
       background: waitUntil,
       keepSeconds: runtime.config.cache.unusedSeconds,
     });
-    coverages = new Coverages(runtime.config, cache);
+    coverages = new Coverages(runtime.config, cache, waitUntil);
     coveragesByRuntime.set(runtime, coverages);
   }
   return coverages;

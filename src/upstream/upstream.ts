@@ -42,11 +42,17 @@ export class Upstream {
   readonly #limits: Limits;
   readonly #slots: Slots;
 
-  constructor(name: string, settings: EndpointSettings, config: { limits: Limits; secrets: readonly string[] }) {
+  /** Upstreams on one server may share their `slots`. */
+  constructor(
+    name: string,
+    settings: EndpointSettings,
+    config: { limits: Limits; secrets: readonly string[] },
+    slots = new Slots(config.limits.upstreamConcurrency),
+  ) {
     this.name = name;
     this.endpoint = new Endpoint(settings, config.secrets);
     this.#limits = config.limits;
-    this.#slots = new Slots(config.limits.upstreamConcurrency);
+    this.#slots = slots;
   }
 
   /** For requests that change nothing. After a passing fault the request, and `consume`, run again from the start. */

@@ -98,7 +98,7 @@ describe('NCSS CSV', () => {
       yield 'time,tas\n';
       while (true) yield '2000-01-01,1\n';
     }
-    await expect(readNcssCsv(endless(), OPTIONS)).rejects.toMatchObject({ code: 'TooManyValues' });
+    await expect(readNcssCsv(endless(), OPTIONS)).rejects.toMatchObject({ code: 'UpstreamTooLarge' });
   });
 });
 
