@@ -11,6 +11,7 @@ export async function printThingsToTry(base: string, config: Config, isDemo: boo
   const print = (label: string, path: string): void => console.log(`  ${label.padEnd(10)} ${base}${path}`);
   print('Health', '/health');
   for (const { id } of config.wps) print('Processes', `/tamis-rest/api/v1/services/${id}/processes`);
+  for (const [label, path] of climateExamples(config, isDemo)) print(label, path);
   if (!config.sos.length) return;
   print('Series', '/api/v1/timeseries');
 
@@ -19,6 +20,25 @@ export async function printThingsToTry(base: string, config: Config, isDemo: boo
   const end = isDemo || !series.lastValue ? 'now' : new Date(series.lastValue.timestamp).toISOString();
   print('Values', `/api/v1/timeseries/${series.id}/getData?timespan=P1D/${end}`);
   print('Chart', `/api/v1/timeseries/${series.id}/getData.png?timespan=P30D/${end}`);
+}
+
+/** Of a configured coverage, only its `bbox` tells where it has values. */
+function climateExamples({ coverages }: Config, isDemo: boolean): [label: string, path: string][] {
+  const sampled = (id: string, point: number[]): string =>
+    `/api/v2/coverages/time-series/${id}.png?coords=POINT%28${point.join('%20')}%29`;
+  if (isDemo) {
+    const observed =
+      'observations/urn:weir:demo:station:observatory/time-series/urn:weir:demo:phenomenon:air-temperature';
+    const derived = 'smoothing=MOVING_AVERAGE_5_YEARS&include_decade_aggregation=true&include_mann_kendall_trend=true';
+    return [
+      ['Trend', `/api/v2/${observed}.png?${derived}`],
+      ['Projection', `${sampled('tas', [7.45, 51.15])}&coverage_data_smoothing=LOESS_SMOOTHING`],
+    ];
+  }
+  const { id = '', bbox } = coverages.find((coverage) => coverage.bbox) ?? {};
+  if (!bbox) return [];
+  const [west, south, east, north] = bbox;
+  return [['Coverage', sampled(id, [west <= east ? (west + east) / 2 : 180, (south + north) / 2])]];
 }
 
 async function firstSeries(base: string, { apiKeys }: Config, isDemo: boolean): Promise<ListedSeries | undefined> {

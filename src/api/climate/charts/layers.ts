@@ -43,11 +43,13 @@ export function smoothingName(smoothing: Smoothing, words: Words): string {
   return words.movingAverage.replace('{years}', smoothing === 'MOVING_AVERAGE_5_YEARS' ? '5' : '11');
 }
 
-/** An open end of the window is where the values end. */
+/** An open end of the window lies just beyond the values, which keeps their dots off the axes. */
 export function closedWindow({ start, end }: TimeWindow, curves: Curve[]): TimeWindow {
   const present = curves.map(({ columns }) => withoutMissing(columns).times);
   const first = Number.isFinite(start) ? start : min(present, (times) => times[0]);
   const last = Number.isFinite(end) ? end : max(present, (times) => times.at(-1));
   const closedEnd = last ?? (first === undefined ? Math.floor(Date.now() / DAY) * DAY : first + YEAR);
-  return { start: first ?? closedEnd - YEAR, end: closedEnd };
+  const closedStart = first ?? closedEnd - YEAR;
+  const margin = Math.round((closedEnd - closedStart) / 100);
+  return { start: Math.max(start, closedStart - margin), end: Math.min(end, closedEnd + margin) };
 }
