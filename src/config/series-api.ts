@@ -95,9 +95,9 @@ export const seriesApiFields = {
     .describe('The series that one list with `force_latest_values` brings up to date.'),
   license: name.optional().describe('The licence text of everything that has none of its own.'),
   labels: z
-    .record(name, z.union([name.transform((en) => ({ en })), z.record(language, name)]))
+    .record(name, z.union([name.transform((renamed) => ({ renamed })), z.record(language, name)]))
     .default({})
-    .describe("Labels by language, under Weir's id or the SOS identifier. Plain text is the default label, `en`."),
+    .describe("Under Weir's id or the SOS identifier: a text that renames it, or the translations that the SOS lacks."),
   timeseries: z
     .array(seriesRule)
     .default([])

@@ -47,6 +47,7 @@ export class Labels {
   of(labelled: Labelled): string {
     const configured = this.#configured.size ? this.#configuredFor(labelled) : undefined;
     for (const language of this.languages) {
+      if (language === DEFAULT_LANGUAGE && configured?.renamed) return configured.renamed;
       const label = labelled.labels?.[language] ?? configured?.[language];
       if (label) return label;
     }

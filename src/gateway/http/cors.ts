@@ -1,6 +1,6 @@
 const EXPOSED = [
   'Content-Type, Content-Encoding, Content-Disposition, Link, Location, ETag, Retry-After, Preference-Applied',
-  'Cache-Status, Server-Timing, Weir-Stale, Weir-Missing-Services, X-Request-Id',
+  'Cache-Status, Server-Timing, Weir-Stale, Weir-Missing-Services, Weir-Latest-Values, X-Request-Id',
 ].join(', ');
 
 export function preflight(): Response {
