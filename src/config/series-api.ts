@@ -88,6 +88,12 @@ const language = z.string().regex(/^[a-z]{2,3}$/, 'must be a language code such 
 export const seriesApiFields = {
   requestIntervalRestriction: period.default('P370D').describe('The longest timespan that a request may ask for.'),
   generalizer: generalizer.prefault({}).describe('Defaults for `generalize=true`.'),
+  flotReferenceValues: z
+    .enum(['pairs', 'wrapped'])
+    .default('pairs')
+    .describe(
+      '`wrapped` writes them as `{values}`, which Helgoland needs beyond a year and older clients cannot read.',
+    ),
   latestValuesPerRequest: z
     .int()
     .positive()

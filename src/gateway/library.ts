@@ -4,6 +4,7 @@ import type { Config } from '../config/schema.ts';
 import type { SeriesSource } from '../model/series-source.ts';
 import { digestOf } from '../series/ids.ts';
 import { SeriesLibrary } from '../series/library.ts';
+import { guarded } from '../series/own-source.ts';
 import type { RegisteredSource } from '../series/sources.ts';
 import { SosSource } from '../sos/source.ts';
 import { remote } from '../storage/remote.ts';
@@ -20,7 +21,7 @@ export function createLibrary(config: Config, ownSources: readonly SeriesSource[
     const { url: _url, headers: _headers, name: _name, allowedOrigins: _origins, ...reading } = settings;
     register(new SosSource(settings, config), reading);
   }
-  for (const source of ownSources) register(source, {});
+  for (const source of ownSources) register(guarded(source), {});
   return new SeriesLibrary({
     sources,
     metadata: env.WEIR_METADATA,

@@ -4,7 +4,7 @@ import type { IdPrefix } from './ids.ts';
 import { decodeEnds, type Progress, type Row, type Structure } from './snapshot.ts';
 
 /** `urn:ogc:def:phenomenon:OGC::air_temperature` and `http://example.org/p/air_temperature` read `air_temperature`. */
-function readableEnd(identifier: string): string {
+export function readableEnd(identifier: string): string {
   const separator = /^urn:/i.test(identifier) ? /[:#]/ : /^https?:\/\//i.test(identifier) ? /[/#]/ : undefined;
   return (separator && identifier.split(separator).findLast(Boolean)) || identifier;
 }

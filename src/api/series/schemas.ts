@@ -14,7 +14,9 @@ export function dataSchemas(): Record<'plain' | 'keyed', z.ZodType> {
     valueAfterTimespan: sample().nullable(),
   });
   const tvp = samples.extend({ extra: extra.optional() });
-  const referenceValues = z.record(z.string(), z.array(pair)).optional();
+  const referenceValues = z
+    .record(z.string(), z.union([z.array(pair), z.strictObject({ values: z.array(pair) })]))
+    .optional();
   const flot = z.strictObject({ values: z.array(pair), referenceValues, ...neighbours });
   const highcharts = z.strictObject({ name: z.string(), data: z.array(pair), ...neighbours });
   return {

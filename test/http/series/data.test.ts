@@ -2,7 +2,11 @@ import { describe, expect, test } from 'vitest';
 import { dataSchemas } from '../../../src/api/series/schemas.ts';
 import { at, expectError, HOUR, LAST_HOUR, span, useValley } from '../../support/valley.ts';
 
-const api = useValley({ limits: { seriesPerRequest: 3 } });
+const api = useValley({
+  limits: { seriesPerRequest: 3 },
+  flotReferenceValues: 'wrapped',
+  timeseries: [{ match: { station: 'urn:test:summit' }, referenceValues: [{ label: 'Alert', value: 20 }] }],
+});
 const { id } = api;
 
 const timespan = span(1, 2);
@@ -96,6 +100,12 @@ describe('expanded=true', () => {
       expect(Object.keys(flot)).toEqual(['values', 'referenceValues']);
     },
   );
+
+  test('flotReferenceValues can wrap reference values', async () => {
+    const answer = await api.get(data(`expanded=true&format=flot&timespan=${timespan}`, 'summit.rain'));
+    const { referenceValues } = dataSchemas().keyed.parse(answer)[id['summit.rain']];
+    expect(Object.values(referenceValues)).toEqual([{ values: [1, 2].map((hour) => [at(hour), 20]) }]);
+  });
 
   test('a window far from the data still has its neighbour', async () => {
     const flot = async (window) => (await expanded(`format=flot&timespan=${window}`))[id['mill.level']];

@@ -1,21 +1,25 @@
+import type { Config } from '../../../config/schema.ts';
 import type { Columns } from '../../../model/columns.ts';
 import { enclosed } from '../../stream.ts';
 import type { SeriesData, Surroundings } from './read.ts';
 
-export type Layout = 'tvp' | 'flot' | 'highcharts';
+export type Layout = 'tvp' | 'flot' | 'wrappedFlot' | 'highcharts';
+
+type Values = Pick<SeriesData, 'columns' | 'surroundings'>;
 
 const POINTS_PER_PIECE = 1024;
 const TVP = ['{"timestamp":', ',"value":', '}'] as const;
 const PAIR = ['[', ',', ']'] as const;
 
-export function layoutOf(format: string): Layout {
-  if (/^flot(charts)?$/i.test(format)) return 'flot';
+export function layoutOf(format: string, { flotReferenceValues }: Config): Layout {
+  if (/^flot(charts)?$/i.test(format)) return flotReferenceValues === 'wrapped' ? 'wrappedFlot' : 'flot';
   return /^highcharts?$/i.test(format) ? 'highcharts' : 'tvp';
 }
 
 /** One series on its own. */
 export function writePlain(data: SeriesData, layout: Layout): Iterable<string> {
-  return { tvp, flot, highcharts }[layout](data);
+  if (layout === 'tvp') return tvp(data);
+  return layout === 'highcharts' ? highcharts(data) : flot(data, layout === 'wrappedFlot');
 }
 
 /** Series under their ids; for Highcharts, an array in which reference series follow their own. */
@@ -31,7 +35,7 @@ export function writeKeyed(all: readonly SeriesData[], layout: Layout): Iterable
   });
 }
 
-function* tvp({ columns, surroundings }: Pick<SeriesData, 'columns' | 'surroundings'>): Generator<string> {
+function* tvp({ columns, surroundings }: Values): Generator<string> {
   yield '{"values":';
   yield* points(columns, TVP);
   if (surroundings) {
@@ -43,12 +47,14 @@ function* tvp({ columns, surroundings }: Pick<SeriesData, 'columns' | 'surroundi
   yield '}';
 }
 
-function* flot({ columns, surroundings }: SeriesData): Generator<string> {
+function* flot({ columns, surroundings }: Values, wrapsReferences: boolean): Generator<string> {
   yield '{"values":';
   yield* points(columns, PAIR);
   if (surroundings) {
     yield ',"referenceValues":';
-    yield* enclosed('{}', surroundings.references, ({ id, columns }) => member(id, points(columns, PAIR)));
+    yield* enclosed('{}', surroundings.references, ({ id, columns }) =>
+      member(id, wrapsReferences ? flot({ columns }, false) : points(columns, PAIR)),
+    );
   }
   yield `${neighbourPairs(surroundings)}}`;
 }

@@ -67,7 +67,7 @@ async function answer(
   const reading = { ...asked, window: windowOf(asked.timespan, config), expanded: asked.expanded && !isCsv };
   const named = await requestedSeries(c, asked, config);
   const all = await mapBounded(named, SERIES_AT_ONCE, (series) => readData(c.var, series, reading, config));
-  if (!isCsv) return asJson(all, layoutOf(asked.format));
+  if (!isCsv) return asJson(all, layoutOf(asked.format, config));
   return csvResponse(all, new Labels(c, config, asked.locale), { ...asked, zip: format === 'zip' });
 }
 

@@ -3,6 +3,7 @@ import { derived } from '../../../model/derived.ts';
 import { annotationsOf } from '../../../series/annotations.ts';
 import type { Catalogue, Entity, FeatureEntity, Series, Service } from '../../../series/catalogue.ts';
 import { stableId } from '../../../series/ids.ts';
+import { readableEnd } from '../../../series/service.ts';
 import type { Labels } from '../labels.ts';
 
 export interface ItemOf {
@@ -74,7 +75,7 @@ export const parentProcedures = derived((service: Service) => {
   const byIdentifier = new Map<string, Entity>();
   const byId = new Map<string, Entity>();
   for (const child of service.entities.procedures.values()) {
-    for (const { identifier, label = identifier, labels } of child.parents ?? []) {
+    for (const { identifier, label = readableEnd(identifier), labels } of child.parents ?? []) {
       let parent = byIdentifier.get(identifier);
       if (!parent) {
         const id = stableId('pro', service.id, identifier);
