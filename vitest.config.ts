@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { defineConfig, type Plugin } from 'vitest/config';
 
-/** Gives Node what wrangler gives the Worker: compiled WASM modules, and fonts as bytes. */
+/** Gives Node what wrangler gives the Worker: compiled WASM modules, and other files as bytes. */
 const workerModules: Plugin = {
   name: 'worker-modules',
   enforce: 'pre',
   load(id) {
-    if (!/\.(wasm|ttf)$/.test(id)) return;
+    if (!/\.(wasm|ttf|bin)$/.test(id)) return;
     const bytes = `new Uint8Array(Buffer.from('${readFileSync(id, 'base64')}', 'base64'))`;
     return `export default ${id.endsWith('.wasm') ? `new WebAssembly.Module(${bytes})` : `${bytes}.buffer`};`;
   },
@@ -19,7 +19,7 @@ const project = (name: string, globalSetup: string[]) => ({
     include: [`test/${name}/**/*.test.ts`],
     globalSetup,
     setupFiles: ['test/support/setup.ts'],
-    server: { deps: { inline: [/\.(wasm|ttf)$/] } },
+    server: { deps: { inline: [/\.(wasm|ttf|bin)$/] } },
     testTimeout: 60_000,
     hookTimeout: 90_000,
   },

@@ -1,7 +1,8 @@
+import './build-explorer.ts';
 import './build-wasm.ts';
 import { bundleWorker } from './bundle.ts';
 import { isStale } from './stale.ts';
 
-if (isStale('dist/worker', ['src', 'build/kernel.wasm', 'wrangler.toml', 'package-lock.json'])) {
+if (isStale('dist/worker', ['src', 'build/kernel.wasm', 'build/explorer', 'wrangler.toml', 'package-lock.json'])) {
   bundleWorker('src/worker.ts', 'dist/worker');
 }

@@ -10,6 +10,11 @@ declare module '*.ttf' {
   export default bytes;
 }
 
+declare module '*.bin' {
+  const bytes: ArrayBuffer;
+  export default bytes;
+}
+
 declare module '*/weir.json' {
   const bytes: ArrayBuffer;
   export default bytes;

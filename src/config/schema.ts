@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { accessFields } from './access.ts';
 import { chartFields } from './charts.ts';
 import { climateFields } from './climate.ts';
+import { explorerSchema } from './explorer.ts';
 import { httpUrl } from './fields.ts';
 import { cacheSchema, limitsSchema } from './limits.ts';
 import { seriesApiFields } from './series-api.ts';
@@ -20,6 +21,7 @@ export const configSchema = z.strictObject({
   ...chartFields,
   ...climateFields,
   ...accessFields,
+  explorer: explorerSchema.prefault({}).describe('The page at `/`.'),
   cache: cacheSchema.prefault({}),
   limits: limitsSchema.prefault({}),
 });

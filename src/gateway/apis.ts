@@ -1,4 +1,5 @@
 import type { Api } from '../api/api.ts';
+import { explorerApi } from '../api/explorer.ts';
 import { operatorApi } from '../api/operator/index.ts';
 import { seriesApi } from '../api/series/index.ts';
 import { climateApis, coverageHealth } from './climate.ts';
@@ -15,6 +16,7 @@ export function createApis(runtime: Runtime, forgetResponses: () => void): Api[]
     seriesApi({ config, metadata: env.WEIR_METADATA }),
     ...climateApis(runtime),
     ...processApis(runtime),
+    explorerApi(config),
     operatorApi({ config, library, upstreams, forgetResponses }),
   ];
 }
