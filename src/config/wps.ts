@@ -13,6 +13,10 @@ export const wpsSchema = z.strictObject({
   processes: z.array(z.string()).optional().describe('The only processes to expose. Default: all.'),
   allowedInputOrigins: inputOrigins.describe('The only origins of URLs given as inputs. Default: the top-level list.'),
   proxyOutputs: z.boolean().default(true).describe("Serve referenced outputs. `false` gives the WPS's own links."),
+  rewriteLinks: z
+    .record(z.string().min(1), httpUrl)
+    .default({})
+    .describe('For a server that writes unreachable status and output links: their start, and what to put there.'),
   filterTimeSeriesRequests: z.boolean().default(false).describe('Turn Series API URLs into GetObservation URLs.'),
   escapeEquals: z.boolean().default(false).describe('Write `=` as `%3D` in rewritten literals, for R backends.'),
   swapsBoxAxes: z

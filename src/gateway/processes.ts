@@ -9,7 +9,7 @@ import { SeriesUrls } from '../processes/series-urls.ts';
 import { ProcessService } from '../processes/service.ts';
 import { digestOf } from '../series/ids.ts';
 import { remote } from '../storage/remote.ts';
-import { Upstream } from '../upstream/upstream.ts';
+import type { Upstream } from '../upstream/upstream.ts';
 import { WpsClient } from '../wps/client.ts';
 import type { DurableObjectClass, Env, Runtime } from './runtime.ts';
 
@@ -33,9 +33,10 @@ function wiringOf(runtime: Runtime): { processing: Processing; servers: Wps[] } 
 }
 
 function connect(settings: WpsConfig, { config, env }: Runtime): Wps {
-  const upstream = new Upstream(`WPS "${settings.id}"`, settings, config);
+  const client = new WpsClient(settings, config);
+  const { upstream } = client;
   const policy = { ...settings, allowedInputOrigins: settings.allowedInputOrigins ?? config.allowedInputOrigins };
-  const service = new ProcessService(new WpsClient(settings, upstream, config.limits), policy, {
+  const service = new ProcessService(client, policy, {
     kv: env.WEIR_METADATA,
     maxAgeSeconds: config.cache.metadataSeconds,
     background: waitUntil,

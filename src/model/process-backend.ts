@@ -12,16 +12,18 @@ export interface Failure {
   /** 400 if the inputs are to blame, 500 if the process is, 502 or 504 if its server is. */
   status: ErrorStatus;
   exceptions: ProcessException[];
+  retryAfterSeconds?: number | undefined;
 }
 
 /** A failure, thrown. It can hold several exceptions, of which the message is the first. */
 export class ProcessError extends WeirError {
   readonly exceptions: ProcessException[];
 
-  constructor({ status, exceptions }: Failure) {
+  constructor({ status, exceptions, retryAfterSeconds }: Failure) {
     const [first] = exceptions;
     super(status, first?.code ?? 'NoApplicableCode', first?.texts.join(' ') || 'The process failed.', {
       locator: first?.locator,
+      retryAfterSeconds,
     });
     this.exceptions = exceptions;
   }
@@ -30,7 +32,8 @@ export class ProcessError extends WeirError {
 export function failureOf(thrown: unknown): Failure {
   if (thrown instanceof ProcessError) return { status: thrown.status, exceptions: thrown.exceptions };
   const { status, code, message, details } = WeirError.from(thrown);
-  return { status, exceptions: [{ code, locator: details.locator, texts: [message, ...(details.hints ?? [])] }] };
+  const { locator, hints = [], retryAfterSeconds } = details;
+  return { status, exceptions: [{ code, locator, texts: [message, ...hints] }], retryAfterSeconds };
 }
 
 /** The inputs have been checked against `process`, and `mode` is one that it has. */
@@ -77,6 +80,8 @@ export interface ProcessBackend<Native = unknown, Handle = unknown> {
   list(): Promise<ServiceDescription<Native>>;
   /** Asked only for the processes that `service` lists. */
   describe(processId: string, service: ServiceDescription<Native>): Promise<ProcessDescription<Native>>;
+  /** Throws what `execute` would throw about the inputs. Asked of a run that is put off, while its client waits. */
+  check?(execution: Execution<Native>): void;
   /** Runs in the job's Durable Object, to the end or until there is something to poll. Throws if no run began. */
   execute(execution: Execution<Native>, context: RunContext): Promise<Finished | (Pending & { handle: Handle })>;
   /** Throws if the state cannot be learnt just now, and is then asked again. */

@@ -30,9 +30,13 @@ export async function resolveInputUrls(
   context: SeriesContext,
 ): Promise<NamedValue[]> {
   const resolved: NamedValue[] = [];
+  let seriesCount = 0;
   for (const input of inputs) {
     const text = input.kind === 'reference' ? input.href : input.kind === 'literal' ? input.value : '';
     const seriesUrl = policy.filterTimeSeriesRequests && parseSeriesUrl(withPlainEquals(text));
+    if (seriesUrl && ++seriesCount > seriesUrls.maxPerRun) {
+      throw invalidParameter(input.id, `The inputs may name at most ${seriesUrls.maxPerRun} series.`);
+    }
     const rewritten = seriesUrl && (await seriesUrls.observationUrl(seriesUrl, input.id, context));
     const declared = process.inputs.find(({ id }) => id === input.id);
     if (!rewritten && policy.allowedInputOrigins && !isDeclaredValue(declared, text)) {

@@ -34,9 +34,12 @@ export function parseSeriesUrl(text: string): SeriesUrl | undefined {
 
 /** Turns the URL of a series, the gateway's own or a configured Series API's, into a GetObservation URL. */
 export class SeriesUrls {
+  /** Each may cost a request to another server. */
+  readonly maxPerRun: number;
   readonly #foreignApis: ForeignSeriesApi[];
 
   constructor(config: Pick<Config, 'seriesApis' | 'limits' | 'secrets'>) {
+    this.maxPerRun = config.limits.seriesPerRequest;
     this.#foreignApis = config.seriesApis.map((api) => new ForeignSeriesApi(api, config));
   }
 

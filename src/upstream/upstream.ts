@@ -18,6 +18,8 @@ export interface UpstreamRequest {
   anyStatus?: boolean | undefined;
   /** Replaces `limits.upstreamTimeoutSeconds`, for a request that is known to be slow. */
   timeoutSeconds?: number | undefined;
+  /** `consume` hands the body on, to someone who must read it to its end or close it. */
+  leaveOpen?: boolean | undefined;
 }
 
 /** What this isolate last saw of an upstream. */
@@ -73,23 +75,23 @@ export class Upstream {
 
   /** Sends the request once, whatever happens. */
   async send<T>(request: UpstreamRequest, consume: Consume<T>): Promise<T> {
-    const response = await this.open(request);
+    const response = await this.#open(request);
     try {
-      return await consume(response);
+      const consumed = await consume(response);
+      if (!request.leaveOpen) response.close();
+      return consumed;
     } catch (thrown) {
-      throw this.#failure(thrown);
-    } finally {
       response.close();
+      throw this.#failure(thrown);
     }
   }
 
-  /** Sends the request once, and leaves the body to the caller, who must read it to its end or close it. */
-  async open(request: UpstreamRequest): Promise<UpstreamResponse> {
+  async #open(request: UpstreamRequest): Promise<UpstreamResponse> {
     const limits = this.#limits;
     const timeoutSeconds = request.timeoutSeconds ?? limits.upstreamTimeoutSeconds;
     let close: (() => void) | undefined;
     try {
-      const slot = await this.#slots.acquire(limits.upstreamTimeoutSeconds, timeoutSeconds);
+      const slot = await this.#slots.acquire(timeoutSeconds, timeoutSeconds);
       const deadline = new Deadline(limits, timeoutSeconds);
       close = () => {
         deadline.abort();

@@ -1,4 +1,5 @@
 import type { Limits } from '../config/limits.ts';
+import type { Config } from '../config/schema.ts';
 import type { WpsConfig } from '../config/wps.ts';
 import { quote, unreadable, WeirError } from '../model/error.ts';
 import { logFailure } from '../model/log.ts';
@@ -14,38 +15,38 @@ import {
   type RunContext,
 } from '../model/process-backend.ts';
 import { allowedUrl, encodeQuery, withQuery } from '../upstream/endpoint.ts';
-import { HttpStatusError, isOutage } from '../upstream/errors.ts';
+import { HttpStatusError, isOutage, retryAfterSeconds } from '../upstream/errors.ts';
 import type { UpstreamResponse } from '../upstream/response.ts';
-import type { Upstream } from '../upstream/upstream.ts';
+import { Upstream } from '../upstream/upstream.ts';
 import { beforeStackTrace, OwsError, payloadOrThrow } from '../xml/ows.ts';
 import { parseXml } from '../xml/parse.ts';
 import { hasNorthFirstBox, withOfficialAxes } from './box-axes.ts';
 import { isPyWps, isSham, readCapabilities, type WpsCapabilities } from './capabilities.ts';
-import { readDescriptions, readRunReport } from './documents.ts';
-import { isPassing, refusalStatus } from './exceptions.ts';
+import { readDescriptions, reportIn, writeExecute } from './documents.ts';
+import { isPassing, refusalStatus, withDoubt } from './exceptions.ts';
 import { outputContent } from './output-content.ts';
 import type { RunReport, WpsTraits, WpsVersion } from './protocol.ts';
-import { writeExecute as writeExecute1 } from './v1/execute.ts';
-import { writeExecute as writeExecute2 } from './v2/execute.ts';
 
 /** Stored with jobs, so its fields must keep their meaning. */
 type WpsHandle = ({ statusLocation: string } | { jobId: string; canDismiss: boolean }) & { swapsBoxes?: boolean };
 
-const WRITERS = { '1.0.0': writeExecute1, '2.0.0': writeExecute2 };
 /** The standard has a server pick the first that it supports. PyWPS picks the last, which is the one that works. */
 const BOTH_VERSIONS = '2.0.0,1.0.0';
 
 export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
   readonly id: string;
+  readonly upstream: Upstream;
   readonly #settings: WpsConfig;
-  readonly #upstream: Upstream;
+  /** The same server under a bound of its own, so that slow clients cannot hold up runs. */
+  readonly #downloads: Upstream;
   readonly #limits: Limits;
 
-  constructor(settings: WpsConfig, upstream: Upstream, limits: Limits) {
+  constructor(settings: WpsConfig, config: Pick<Config, 'limits' | 'secrets'>) {
     this.id = settings.id;
     this.#settings = settings;
-    this.#upstream = upstream;
-    this.#limits = limits;
+    this.upstream = new Upstream(`WPS "${settings.id}"`, settings, config);
+    this.#downloads = new Upstream(this.upstream.name, settings, config);
+    this.#limits = config.limits;
   }
 
   async list(): Promise<WpsCapabilities> {
@@ -62,7 +63,7 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
   }
 
   #capabilities(AcceptVersions: WpsVersion | typeof BOTH_VERSIONS): Promise<WpsCapabilities> {
-    return this.#upstream.read({ url: this.#url('GetCapabilities', { AcceptVersions }) }, async (response) => {
+    return this.upstream.read({ url: this.#url('GetCapabilities', { AcceptVersions }) }, async (response) => {
       const text = await response.text();
       const capabilities = readCapabilities(payloadOrThrow(parseXml(text)));
       if (isSham(capabilities)) throw unreadable('Its WPS 2.0 does not work. Use version 1.0.0.');
@@ -72,7 +73,7 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
 
   describe(identifier: string, { native }: ServiceDescription<WpsTraits>): Promise<ProcessDescription<WpsTraits>> {
     const url = this.#url('DescribeProcess', { version: native?.version, identifier });
-    return this.#upstream.read({ url }, async (response) => {
+    return this.upstream.read({ url }, async (response) => {
       const process = readDescriptions(await response.xml())?.find(({ id }) => id === identifier);
       if (!process?.native) throw unreadable(`The response does not describe the process ${quote(identifier)}.`);
       const canDismiss = process.native.canDismiss || native?.canDismiss === true;
@@ -80,28 +81,32 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
     });
   }
 
+  check(execution: Execution<WpsTraits>): void {
+    writeExecute(execution);
+  }
+
   async execute(
     execution: Execution<WpsTraits>,
     { isAwaited }: RunContext,
   ): Promise<Finished | (Pending & { handle: WpsHandle })> {
-    const { version = '1.0.0', canDismiss = false, isPyWps = false } = execution.process.native ?? {};
+    const { canDismiss = false, isPyWps = false } = execution.process.native ?? {};
     const swapsBoxes = (this.#settings.swapsBoxAxes ?? isPyWps) && hasNorthFirstBox(execution.inputs);
     const request = {
-      url: this.#upstream.endpoint.url,
-      body: WRITERS[version](execution),
+      url: this.upstream.endpoint.url,
+      body: writeExecute(execution),
       headers: { 'Content-Type': 'text/xml; charset=UTF-8' },
       timeoutSeconds: isAwaited ? undefined : this.#limits.upstreamTotalSeconds,
     };
     try {
-      return await this.#upstream.send(request, async (response) => {
-        const report = await reportIn(response);
+      return await this.upstream.send(request, async (response) => {
+        const report = await this.#reportIn(response);
         const state = this.#stateOf({ ...report, status: report.status ?? 'accepted' }, swapsBoxes);
         if (state && state.status !== 'accepted' && state.status !== 'running') return state as Finished;
         const handle = { ...this.#handleOf(report, canDismiss), swapsBoxes };
         return { ...(state ?? { status: 'running' }), handle };
       });
     } catch (thrown) {
-      if (!(thrown instanceof OwsError)) throw thrown;
+      if (!(thrown instanceof OwsError)) throw withDoubt(thrown);
       logFailure('execute-refused', thrown, { service: this.id });
       const { exceptions } = thrown;
       throw new ProcessError({ status: refusalStatus(exceptions, execution.mode), exceptions });
@@ -111,8 +116,8 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
   async poll(handle: WpsHandle): Promise<Finished | Pending> {
     if ('statusLocation' in handle) return this.#outcome(handle.statusLocation, handle);
     const url = this.#jobUrl('GetStatus', handle.jobId);
-    const { report, state } = await this.#upstream.send({ url }, async (response) => {
-      const report = await reportIn(response);
+    const { report, state } = await this.upstream.send({ url }, async (response) => {
+      const report = await this.#reportIn(response);
       return { report, state: this.#stateOf(report, handle.swapsBoxes) };
     });
     if (state) return state;
@@ -126,15 +131,15 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
 
   async dismiss(handle: WpsHandle): Promise<void> {
     if (!('jobId' in handle) || !handle.canDismiss) return;
-    await this.#upstream.send({ url: this.#jobUrl('Dismiss', handle.jobId) }, (response) => response.xml());
+    await this.upstream.send({ url: this.#jobUrl('Dismiss', handle.jobId) }, (response) => response.xml());
   }
 
   open(reference: Reference): Promise<OutputContent> {
-    return outputContent(this.#upstream, reference);
+    return outputContent(this.#downloads, reference);
   }
 
   publicHref({ href }: Reference): string {
-    const { endpoint } = this.#upstream;
+    const { endpoint } = this.upstream;
     const url = URL.parse(href);
     if (url) url.username = url.password = '';
     return endpoint.redact(url ? endpoint.withoutCredentials(url).href : href);
@@ -142,16 +147,20 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
 
   /** Reads a document in whose place a server may put the exception that ended the run. */
   #outcome(url: string, { swapsBoxes }: WpsHandle): Promise<Finished | Pending> {
-    return this.#upstream.send({ url, anyStatus: true }, async (response) => {
-      const statusError = new HttpStatusError(response.status, undefined, '');
+    return this.upstream.send({ url, anyStatus: true }, async (response) => {
+      const statusError = new HttpStatusError(response.status, retryAfterSeconds(response.headers), '');
       if (response.status === 404 || isOutage(statusError)) throw statusError;
       try {
-        return this.#stateOf(await reportIn(response), swapsBoxes) ?? { status: 'running' };
+        return this.#stateOf(await this.#reportIn(response), swapsBoxes) ?? { status: 'running' };
       } catch (thrown) {
         if (thrown instanceof OwsError && !isPassing(thrown.exceptions)) return this.#failed(thrown);
         throw response.status >= 400 && !(thrown instanceof OwsError) ? statusError : thrown;
       }
     });
+  }
+
+  #reportIn(response: UpstreamResponse): Promise<RunReport> {
+    return reportIn(response, this.#settings.rewriteLinks);
   }
 
   /** `undefined` if the run has ended, but the document does not say with what. */
@@ -162,13 +171,13 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
     if (status === 'failed') return exceptions && this.#failed(new OwsError(exceptions));
     if (status === 'successful')
       return outputs && { status, outputs: swapsBoxes ? withOfficialAxes(outputs) : outputs };
-    return { status, progress, message: message && beforeStackTrace(this.#upstream.endpoint.redact(message)) };
+    return { status, progress, message: message && beforeStackTrace(this.upstream.endpoint.redact(message)) };
   }
 
   #handleOf({ statusLocation, jobId }: RunReport, canDismiss: boolean): WpsHandle {
     if (jobId) return { jobId, canDismiss };
     if (!statusLocation) throw unreadable('The run has not finished, and the server does not say where to ask for it.');
-    if (allowedUrl(statusLocation, this.#upstream.endpoint.origins)) return { statusLocation };
+    if (allowedUrl(statusLocation, this.upstream.endpoint.origins)) return { statusLocation };
     const where = quote(URL.parse(statusLocation)?.origin ?? statusLocation);
     throw new WeirError(
       502,
@@ -178,7 +187,7 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
   }
 
   #failed(error: OwsError): Finished {
-    const redact = (text: string): string => this.#upstream.endpoint.redact(text);
+    const redact = (text: string): string => this.upstream.endpoint.redact(text);
     error.message = redact(error.message);
     error.details.detail &&= redact(error.details.detail);
     logFailure('process-failed', error, { service: this.id });
@@ -197,23 +206,6 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
   #url(request: string, parameters: Record<string, string | undefined>): string {
     // Commas part the items of a list, and not every server decodes before it splits.
     const query = encodeQuery({ service: 'WPS', request, ...parameters });
-    return withQuery(this.#upstream.endpoint.url, parameters.AcceptVersions ? query.replaceAll('%2C', ',') : query);
+    return withQuery(this.upstream.endpoint.url, parameters.AcceptVersions ? query.replaceAll('%2C', ',') : query);
   }
-}
-
-/** The report, with every link unwrapped and absolute. */
-async function reportIn(response: UpstreamResponse): Promise<RunReport> {
-  const root = await response.xml();
-  const report = readRunReport(root);
-  if (!report) throw unreadable(`The response is ${quote(root.qualifiedName)}, not the status or result of a run.`);
-  const absolute = (link: string): string =>
-    URL.canParse(link) ? link : (URL.parse(link, response.url)?.href ?? link);
-  return {
-    ...report,
-    statusLocation: report.statusLocation && absolute(report.statusLocation),
-    outputs: report.outputs?.map(({ id, standsFor, ...written }) => {
-      const value = standsFor ?? written;
-      return value.kind === 'reference' ? { ...value, id, href: absolute(value.href) } : { ...value, id };
-    }),
-  };
 }

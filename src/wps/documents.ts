@@ -1,9 +1,14 @@
+import { quote, unreadable } from '../model/error.ts';
 import type { ProcessDescription } from '../model/process.ts';
+import type { Execution } from '../model/process-backend.ts';
+import type { UpstreamResponse } from '../upstream/response.ts';
 import type { XmlElement } from '../xml/element.ts';
 import type { RunReport, WpsTraits } from './protocol.ts';
 import { readProcessDescriptions } from './v1/describe.ts';
+import { writeExecute as writeExecute1 } from './v1/execute.ts';
 import { readExecuteResponse } from './v1/execute-response.ts';
 import { readProcessOfferings } from './v2/describe.ts';
+import { writeExecute as writeExecute2 } from './v2/execute.ts';
 import { readResult } from './v2/result.ts';
 import { readStatusInfo } from './v2/status.ts';
 
@@ -18,4 +23,29 @@ export function readRunReport(root: XmlElement): RunReport | undefined {
   if (root.name === 'ExecuteResponse') return readExecuteResponse(root);
   if (root.name === 'StatusInfo') return readStatusInfo(root);
   return root.name === 'Result' ? readResult(root) : undefined;
+}
+
+/** The report, with every link unwrapped, absolute and rewritten. `prefixes` maps a link's start to its new one. */
+export async function reportIn(response: UpstreamResponse, prefixes: Record<string, string>): Promise<RunReport> {
+  const root = await response.xml();
+  const report = readRunReport(root);
+  if (!report) throw unreadable(`The response is ${quote(root.qualifiedName)}, not the status or result of a run.`);
+  const reachable = (written: string): string => {
+    const [from, to] = Object.entries(prefixes).find(([prefix]) => written.startsWith(prefix)) ?? ['', ''];
+    const link = to + written.slice(from.length);
+    return URL.canParse(link) ? link : (URL.parse(link, response.url)?.href ?? link);
+  };
+  return {
+    ...report,
+    statusLocation: report.statusLocation && reachable(report.statusLocation),
+    outputs: report.outputs?.map(({ id, standsFor, ...written }) => {
+      const value = standsFor ?? written;
+      return value.kind === 'reference' ? { ...value, id, href: reachable(value.href) } : { ...value, id };
+    }),
+  };
+}
+
+/** In the version that the process was described in. Throws 400 for an input that XML cannot carry. */
+export function writeExecute(execution: Execution<WpsTraits>): string {
+  return execution.process.native?.version === '2.0.0' ? writeExecute2(execution) : writeExecute1(execution);
 }

@@ -1,5 +1,6 @@
-import type { ErrorStatus } from '../model/error.ts';
+import { type ErrorStatus, WeirError } from '../model/error.ts';
 import type { ExecutionMode } from '../model/process.ts';
+import { HttpStatusError } from '../upstream/errors.ts';
 import type { OwsException } from '../xml/ows.ts';
 
 const INPUT_FAULT =
@@ -14,4 +15,14 @@ export function isPassing(exceptions: OwsException[]): boolean {
 export function refusalStatus(exceptions: OwsException[], mode: ExecutionMode): ErrorStatus {
   if (exceptions.some(({ code }) => INPUT_FAULT.test(code))) return 400;
   return mode === 'sync' && !isPassing(exceptions) ? 500 : 502;
+}
+
+/** A client that is about to try again must know when the first Execute may have arrived. */
+export function withDoubt(thrown: unknown): unknown {
+  const isDeclined =
+    thrown instanceof HttpStatusError && (thrown.upstreamStatus < 500 || thrown.upstreamStatus === 503);
+  if (thrown instanceof WeirError && thrown.status >= 502 && !isDeclined) {
+    thrown.details.hints = ['The run may have begun all the same. The gateway does not send it again.'];
+  }
+  return thrown;
 }

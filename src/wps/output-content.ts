@@ -1,24 +1,38 @@
 import { concatBytes } from '@noble/hashes/utils.js';
 import { decodeBase64 } from '../model/base64.ts';
 import { unreadable } from '../model/error.ts';
-import { essenceOf, isBase64, isTextType } from '../model/process.ts';
+import { essenceOf, type Format, isBase64, isTextType } from '../model/process.ts';
 import type { OutputContent, Reference } from '../model/process-backend.ts';
+import type { UpstreamResponse } from '../upstream/response.ts';
 import type { Upstream } from '../upstream/upstream.ts';
+import { payloadOrThrow } from '../xml/ows.ts';
+import { parseXml } from '../xml/parse.ts';
 
 const SNIFFED_BYTES = 512;
-const EXCEPTION_REPORT = /^\s*(<\?xml[^>]*>\s*)?<([\w.-]+:)?ExceptionReport\b/;
+const MAX_REPORT_BYTES = 65_536;
+const ROOT_NAME = /^(?:\s|<\?[^>]*>|<!--(?:(?!-->).)*-->)*<(?:!doctype\s+)?(?:[\w.-]+:)?(\w+)/is;
+/** The media types that an HTML page can rightly have. */
+const PAGE_TYPE = /^$|html|^text\/plain$|octet-stream/;
 
 type Chunks = AsyncGenerator<Uint8Array>;
 
 /** Streams a referenced output. Its start is read first, so that an early fault is still an error response. */
-export async function outputContent(upstream: Upstream, { href, format }: Reference): Promise<OutputContent> {
-  const response = await upstream.open({ url: href, headers: { Accept: '*/*' } });
+export function outputContent(upstream: Upstream, { href, format }: Reference): Promise<OutputContent> {
+  const request = { url: href, headers: { Accept: '*/*' }, leaveOpen: true };
+  return upstream.read(request, (response) => contentIn(response, format));
+}
+
+async function contentIn(response: UpstreamResponse, format: Format): Promise<OutputContent> {
   const rest = response.bytes();
-  const head = await readHead(rest);
+  const head = await readHead(rest, SNIFFED_BYTES);
   const start = new TextDecoder().decode(head.subarray(0, SNIFFED_BYTES));
-  if (EXCEPTION_REPORT.test(start)) {
-    response.close();
-    throw unreadable(`${upstream.name}: The server sent an exception report in place of the output.`);
+  const rootName = ROOT_NAME.exec(start)?.[1]?.toLowerCase();
+  if (rootName === 'exceptionreport') {
+    payloadOrThrow(parseXml(new TextDecoder().decode(await readHead(joined(head, rest), MAX_REPORT_BYTES))));
+    throw unreadable('The server sent an exception report in place of the output.');
+  }
+  if (rootName === 'html' && !PAGE_TYPE.test(essenceOf(format.mediaType))) {
+    throw unreadable('The server sent an HTML page in place of the output.');
   }
   // PyWPS says base64 of files that are not.
   const isEncoded = isBase64(format) && !isTextType(format.mediaType) && /^[A-Za-z\d+/=\r\n]+$/.test(start);
@@ -38,9 +52,9 @@ export async function outputContent(upstream: Upstream, { href, format }: Refere
   return { mediaType: isSameType ? served : (format.mediaType ?? served), body };
 }
 
-async function readHead(chunks: Chunks): Promise<Uint8Array> {
+async function readHead(chunks: Chunks, length: number): Promise<Uint8Array> {
   let head: Uint8Array = new Uint8Array(0);
-  while (head.length < SNIFFED_BYTES) {
+  while (head.length < length) {
     const { value, done } = await chunks.next();
     if (done) break;
     head = concatBytes(head, value);

@@ -42,9 +42,12 @@ export function readLiteralDomain(domain: XmlElement): LiteralDomain {
   const allowed = domain.first('AnyValue') ? undefined : domain.first('AllowedValues');
   const values = allowed?.children('Value').map((value) => value.text) ?? [];
   const ranges = allowed?.children('Range').map(readRange) ?? [];
+  const dataType = dataTypeName(type?.attribute('reference')) ?? dataTypeName(type?.text);
+  const written = domain.first('DefaultValue')?.text;
   return {
-    dataType: dataTypeName(type?.attribute('reference')) ?? dataTypeName(type?.text),
-    defaultValue: domain.first('DefaultValue')?.text,
+    dataType,
+    // Only for text can an empty element be a value.
+    defaultValue: written || (dataType ?? 'string').toLowerCase() === 'string' ? written : undefined,
     allowed: values.some(Boolean) || ranges.length ? { values, ranges } : undefined,
     uom: domain.textAt('UOMs/Default/UOM') ?? domain.textAt('UOM'),
   };

@@ -1,5 +1,7 @@
+import { SaxesParser } from 'saxes';
 import { invalidParameter, quote, WeirError } from '../model/error.ts';
 import { type Format, isBase64, isXmlType, type NamedValue } from '../model/process.ts';
+import { malformed } from '../xml/faults.ts';
 import { parseXml } from '../xml/parse.ts';
 import { type AttributeValues, type Content, element, isXmlText, type Markup, serialise } from '../xml/write.ts';
 
@@ -26,7 +28,14 @@ export function complexContent({ id, value, format }: Value<'complex'>): Content
   const text = textContent(id, value);
   if (isBase64(format) || !isXmlType(format.mediaType)) return text;
   try {
-    return serialise(parseXml(value));
+    const markup = serialise(parseXml(value));
+    // An undeclared prefix would spoil the whole request, or borrow one of its namespaces.
+    const strict = new SaxesParser({ xmlns: true, position: false });
+    strict.on('error', ({ message }) => {
+      throw malformed(message);
+    });
+    strict.write(markup.xml).close();
+    return markup;
   } catch (thrown) {
     const reason = WeirError.from(thrown).message.replace('The response', 'It');
     throw invalidParameter(id, `The input ${quote(id)} must be ${format.mediaType}. ${reason}`);

@@ -21,12 +21,14 @@ export function durableStorage() {
       put: (key, value) => records.set(key, structuredClone(value)),
     },
     transactionSync: (work) => work(),
+    async sync() {},
     async setAlarm(time) {
       storage.alarm = time;
     },
     async deleteAll() {
       database = new DatabaseSync(':memory:');
       records.clear();
+      storage.alarm = undefined;
     },
     isEmpty: () => records.size === 0,
   };

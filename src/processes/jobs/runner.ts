@@ -20,7 +20,7 @@ import {
   noSuchJob,
   type Started,
 } from './job.ts';
-import { expiryTime, giveUpReason, lostSince, nextPollTime, statusMaxAge } from './schedule.ts';
+import { expiryTime, giveUpReason, lostSince, nextPollTime, pausedUntil, statusMaxAge } from './schedule.ts';
 import { type JobRecord, JobStore } from './store.ts';
 
 /** How soon a run that a restart cut short is noticed, if no client asks first. */
@@ -59,9 +59,10 @@ export class JobRunner {
     const requestedOutputs = execution.outputs;
     const job: Job = { ...address, status: 'accepted', created: now, updated: now, requestedOutputs, preferences };
     const record: JobRecord = { job, phase: 'queued', attempts: 0 };
-    const { isRepeatable } = this.#dependencies.backendOf(job.serviceId);
+    const backend = this.#dependencies.backendOf(job.serviceId);
     const runsInBackground = !isSync && execution.mode === 'sync';
-    if (runsInBackground || isRepeatable) this.#store.keepExecution(execution);
+    if (runsInBackground) backend.check?.(execution);
+    if (runsInBackground || backend.isRepeatable) this.#store.keepExecution(execution);
     if (runsInBackground) {
       await this.#save(record);
       return { job, outputs: [] };
@@ -179,7 +180,7 @@ export class JobRunner {
 
   async #ask(): Promise<void> {
     const asked = this.#store.read();
-    if (!asked) return;
+    if (!asked || (asked.pausedUntil ?? 0) > Date.now()) return;
     const { backendOf, settings } = this.#dependencies;
     let state: Finished | Pending | undefined;
     let fault: WeirError | undefined;
@@ -193,12 +194,14 @@ export class JobRunner {
     const before = this.#store.read();
     if (before?.phase !== 'polling') return;
     const job = state ? advanced(before.job, state) : before.job;
-    const record = { ...before, job, lostSince: lostSince(before, fault, Date.now()) };
-    const reason = giveUpReason(record, fault, settings, Date.now());
+    const now = Date.now();
+    const record = { ...before, job, lostSince: lostSince(before, fault, now), pausedUntil: pausedUntil(fault, now) };
+    const reason = giveUpReason(record, fault, settings, now);
     if (reason) {
       await this.#fail(reason);
       await this.#cancel(job, record.handle);
-    } else if (job !== before.job || record.lostSince !== before.lostSince) this.#store.write(record);
+    } else if (job !== before.job || record.lostSince !== before.lostSince || record.pausedUntil)
+      this.#store.write(record);
   }
 
   async #finish(state: Finished): Promise<void> {
@@ -266,13 +269,13 @@ export class JobRunner {
     return this.#arm(record);
   }
 
-  #arm({ job, phase }: JobRecord): Promise<void> {
+  #arm({ job, phase, pausedUntil = 0 }: JobRecord): Promise<void> {
     const { settings } = this.#dependencies;
     const now = Date.now();
     const times = {
       queued: now,
       executing: now + WATCHDOG_MILLISECONDS,
-      polling: nextPollTime(job, settings, now),
+      polling: Math.max(pausedUntil, nextPollTime(job, settings, now)),
       finished: expiryTime(job, settings),
     };
     return this.#storage.setAlarm(Math.ceil(times[phase]));

@@ -6,6 +6,7 @@ import type { JobRecord } from './store.ts';
 
 /** Asking again cannot mend these. */
 const LASTING_FAULTS = ['OriginNotAllowed', 'UpstreamTooLarge', 'NoSuchService'];
+const LONGEST_PAUSE_SECONDS = 8;
 
 function clamp(value: number, least: number, most: number): number {
   return Math.max(least, Math.min(most, value));
@@ -29,6 +30,12 @@ export function expiryTime({ finished }: Job, { keepSeconds }: JobSettings): num
 /** Through an outage the job may well run on, so only a server that answers can have lost it. */
 export function lostSince(record: JobRecord, fault: WeirError | undefined, now: number): number | undefined {
   return fault && !isOutage(fault) ? (record.lostSince ?? now) : undefined;
+}
+
+/** Follows `Retry-After`, but only so far that a server's recovery is still noticed within ten seconds. */
+export function pausedUntil(fault: WeirError | undefined, now: number): number | undefined {
+  const seconds = fault?.details.retryAfterSeconds;
+  return seconds ? now + Math.min(seconds, LONGEST_PAUSE_SECONDS) * 1000 : undefined;
 }
 
 /** The reason to give up on a job, if there is one. `fault` is that of the poll just made. */

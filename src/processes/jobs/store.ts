@@ -16,6 +16,8 @@ export interface JobRecord {
   handle?: unknown;
   /** Since when the backend has been answering without a readable status. */
   lostSince?: number | undefined;
+  /** The backend has asked not to be polled before this time. */
+  pausedUntil?: number | undefined;
 }
 
 /** One job's part of its Durable Object. Inputs and outputs are kept apart from the record, in chunks. */
