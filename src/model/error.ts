@@ -1,3 +1,5 @@
+import { clipped } from './text.ts';
+
 export type ErrorStatus = 400 | 401 | 403 | 404 | 405 | 409 | 413 | 415 | 429 | 500 | 502 | 503 | 504;
 
 export interface ErrorDetails {
@@ -60,7 +62,7 @@ export function unreadable(message: string): WeirError {
 
 /** Quotes foreign text in a message, cut to a length that a phone can show. */
 export function quote(text: string, maxLength = 80): string {
-  return JSON.stringify(text.length > maxLength ? `${text.slice(0, maxLength)}…` : text);
+  return JSON.stringify(clipped(text, maxLength));
 }
 
 /** What a Durable Object method returns, so that errors keep their status across the call. */

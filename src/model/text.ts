@@ -10,3 +10,8 @@ export function encodingFromBytes(bytes: Uint8Array): 'utf-8' | 'utf-16le' | 'ut
 export function collapseSpace(text: string): string {
   return text.replace(/\s+/g, ' ').trim();
 }
+
+/** The mark tells a reader that text is missing, and `Endpoint.redact` that a credential may be cut in two. */
+export function clipped(text: string, maxLength: number): string {
+  return text.length > maxLength ? `${text.slice(0, maxLength)}…` : text;
+}

@@ -104,6 +104,16 @@ export class Endpoint {
 
   /** Servers quote requests in their error messages. */
   redact(text: string): string {
-    return this.#secrets.reduce((clean, secret) => clean.replaceAll(secret, '***'), text);
+    const whole = this.#secrets.reduce((clean, secret) => clean.replaceAll(secret, '***'), text);
+    return whole.includes('…') ? this.#secrets.reduce(withoutClippedStart, whole) : whole;
   }
+}
+
+/** A text may have been clipped in the middle of the secret. */
+function withoutClippedStart(text: string, secret: string): string {
+  let clean = text;
+  for (let length = secret.length - 1; length >= MIN_REDACTED_LENGTH; length--) {
+    clean = clean.replaceAll(`${secret.slice(0, length)}…`, '***…');
+  }
+  return clean;
 }

@@ -1,4 +1,5 @@
 import { WeirError } from '../model/error.ts';
+import { clipped } from '../model/text.ts';
 
 const EXPLAINED: Record<number, string> = {
   401: 'it wants credentials; set them under "headers"',
@@ -25,7 +26,7 @@ export class HttpStatusError extends WeirError {
       [408, 504, 522, 524].includes(upstreamStatus) ? 504 : 502,
       'UpstreamHttpError',
       `The server answered HTTP ${upstreamStatus}${explanation ? `: ${explanation}` : ''}.`,
-      { retryAfterSeconds, detail: body.slice(0, 500) || undefined },
+      { retryAfterSeconds, detail: clipped(body, 500) || undefined },
     );
     this.upstreamStatus = upstreamStatus;
   }

@@ -144,10 +144,7 @@ export class Upstream {
     const redact = (text: string): string => this.endpoint.redact(text);
     thrown.message = `${this.name}: ${redact(thrown.message)}`;
     thrown.details.detail &&= redact(thrown.details.detail);
-    for (const exception of thrown instanceof OwsError ? thrown.exceptions : []) {
-      exception.texts = exception.texts.map(redact);
-      exception.locator &&= redact(exception.locator);
-    }
+    if (thrown instanceof OwsError) thrown.redact(redact);
     if (isOutage(thrown)) this.lastContact = { at: Date.now(), outage: thrown.message };
     return thrown;
   }

@@ -187,16 +187,9 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
   }
 
   #failed(error: OwsError): Finished {
-    const redact = (text: string): string => this.upstream.endpoint.redact(text);
-    error.message = redact(error.message);
-    error.details.detail &&= redact(error.details.detail);
+    error.redact((text) => this.upstream.endpoint.redact(text));
     logFailure('process-failed', error, { service: this.id });
-    const exceptions = error.exceptions.map(({ code, locator, texts }) => ({
-      code,
-      locator: locator && redact(locator),
-      texts: texts.map(redact),
-    }));
-    return { status: 'failed', failure: { status: 500, exceptions } };
+    return { status: 'failed', failure: { status: 500, exceptions: error.exceptions } };
   }
 
   #jobUrl(request: string, jobId: string): string {

@@ -1,5 +1,5 @@
 import { WeirError } from '../model/error.ts';
-import { collapseSpace } from '../model/text.ts';
+import { clipped, collapseSpace } from '../model/text.ts';
 import type { XmlElement } from './element.ts';
 
 export interface OwsException {
@@ -26,10 +26,21 @@ export class OwsError extends WeirError {
       'UpstreamException',
       `The server reported ${code}${where}${texts.length ? `: ${texts.join(' ')}` : '.'}`,
       {
-        detail: JSON.stringify(reported).slice(0, 8192),
+        detail: clipped(JSON.stringify(reported), 8192),
       },
     );
     this.exceptions = exceptions;
+  }
+
+  /** Passes everything that the server wrote through `clean`. */
+  redact(clean: (text: string) => string): void {
+    this.message = clean(this.message);
+    this.details.detail &&= clean(this.details.detail);
+    for (const exception of this.exceptions) {
+      exception.code = clean(exception.code);
+      exception.locator &&= clean(exception.locator);
+      exception.texts = exception.texts.map(clean);
+    }
   }
 }
 
@@ -44,7 +55,7 @@ export function withoutStackTraces(exceptions: OwsException[]): OwsException[] {
 export function beforeStackTrace(text: string): string {
   const head = text.slice(0, 2 * MAX_TEXT_LENGTH);
   const cuts = [head.search(JAVA_FRAME), head.search(PYTHON_TRACE)].filter((index) => index >= 0);
-  return head.slice(0, Math.min(MAX_TEXT_LENGTH, ...cuts)).trim();
+  return clipped(head.slice(0, Math.min(head.length, ...cuts)).trim(), MAX_TEXT_LENGTH);
 }
 
 /** The document inside a SOAP envelope, or the document itself. */

@@ -223,3 +223,20 @@ it('lists every service while one is down', async () => {
   expect((await response.json()).map(({ label }) => label)).toEqual(expect.arrayContaining(['Gone', 'Dam models']));
   expect(response.headers.get('Cache-Control')).toBe('no-store');
 });
+
+describe('old descriptions', async () => {
+  const { scene, gateway } = await wpsScenes({ cache: { metadataSeconds: 0 } });
+  const wps = scene(1, { version: '1.0.0' });
+
+  it('are served, marked as stale, until the WPS is back', async () => {
+    const list = async () => {
+      const response = await gateway().request(wps.processes);
+      return [response.headers.get('Weir-Stale'), (await response.json())[0].label];
+    };
+    expect(await list()).toEqual([null, 'Run']);
+    wps.answer({ GetCapabilities: withStatus(500) });
+    await expect.poll(list, PATIENTLY).toEqual(['catalogue', 'Run']);
+    wps.answer({ GetCapabilities: fixture('capabilities-v1').replace('>Run<', '>New<') });
+    await expect.poll(list, PATIENTLY).toEqual([null, 'New']);
+  });
+});
