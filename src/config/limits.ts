@@ -16,6 +16,7 @@ export const limitsSchema = z.strictObject({
   valuesPerRequest: count(1_500_000, 'Values that one request may read, over all its series.'),
   chartPixels: count(4_000_000, 'Width × height × scale² of a chart.'),
   geometryVertices: count(100_000, 'Vertices of a geometry that is given to a process.'),
+  processSeconds: seconds(600, 'How long one run of a process in the gateway may take.'),
   jobOutputBytes: count(16 * MEGABYTE, 'The outputs that are stored with one job.'),
   coveragePoints: count(10, 'Points of a MULTIPOINT that is sampled.'),
 });

@@ -49,14 +49,25 @@ const jobsSchema = z.strictObject({
 
 export type JobSettings = z.output<typeof jobsSchema>;
 
+const localSchema = z.strictObject({
+  name: z.string().optional().describe('The label that clients see.'),
+  processes: wpsSchema.shape.processes,
+  allowedInputOrigins: inputOrigins.describe(
+    'The origins that linked inputs are fetched from. Default: the top-level list.',
+  ),
+});
+
 /** The top-level settings for processes. */
 export const processFields = {
   wps: z.array(wpsSchema).default([]).describe('The WPS servers.'),
+  local: localSchema.prefault({}).describe('The service whose processes run in the gateway.'),
   seriesApis: z
     .array(z.preprocess((api: string | z.input<typeof foreignApiSchema>) => asObject(api), foreignApiSchema))
     .default([])
     .describe('Other Series APIs whose series URLs may be resolved, each a base URL or an object.'),
-  allowedInputOrigins: inputOrigins.describe('The only origins of URLs given to a process as inputs. Default: any.'),
+  allowedInputOrigins: inputOrigins.describe(
+    'The only origins of URLs given to a process as inputs. Default: any for a WPS, and none for `local`.',
+  ),
   jobs: jobsSchema.prefault({}),
 };
 

@@ -3,6 +3,7 @@ import type { SettingsSource } from '../config/load.ts';
 import { WeirError } from '../model/error.ts';
 import { logFailure } from '../model/log.ts';
 import { errorResponse, Front } from './http/front.ts';
+import { checkProcessExtensions } from './own-processes.ts';
 import { jobClass } from './processes.ts';
 import { createRuntime, type DurableObjectClass, type Env, type Extensions, type Runtime } from './runtime.ts';
 import { harvesterClass, valueStoreClass } from './series.ts';
@@ -15,6 +16,7 @@ export interface Gateway {
 }
 
 export function createGateway(settings: SettingsSource, extensions: Extensions = {}): Gateway {
+  checkProcessExtensions(extensions);
   // Secrets and bindings come with the first event, not with the module.
   let runtime: Runtime | undefined;
   let front: Front | undefined;

@@ -11,6 +11,7 @@ import { digestOf } from '../series/ids.ts';
 import { remote } from '../storage/remote.ts';
 import type { Upstream } from '../upstream/upstream.ts';
 import { WpsClient } from '../wps/client.ts';
+import { ownServices } from './own-processes.ts';
 import type { DurableObjectClass, Env, Runtime } from './runtime.ts';
 
 interface Wps {
@@ -26,7 +27,7 @@ function wiringOf(runtime: Runtime): { processing: Processing; servers: Wps[] } 
   if (known) return known;
   const { config, env } = runtime;
   const servers = config.wps.map((settings) => connect(settings, runtime));
-  const services = servers.map(({ service }) => service);
+  const services = [...servers.map(({ service }) => service), ...ownServices(runtime)];
   const processing = new Processing(services, new SeriesUrls(config), (jobId) => remote(env.WEIR_JOBS, jobId));
   wirings.set(runtime, { processing, servers });
   return { processing, servers };

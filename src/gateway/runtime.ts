@@ -1,7 +1,9 @@
 import { loadConfig, type SettingsSource } from '../config/load.ts';
 import type { Config } from '../config/schema.ts';
+import type { ProcessBackend } from '../model/process-backend.ts';
 import type { SeriesSource } from '../model/series-source.ts';
 import type { Trace } from '../model/trace.ts';
+import type { Repository } from '../processes/local/define.ts';
 import type { SeriesLibrary } from '../series/library.ts';
 import { LibraryReader } from '../series/library-reader.ts';
 import type { SeriesReader } from '../series/reader.ts';
@@ -15,6 +17,10 @@ export type DurableObjectClass = new (state: DurableObjectState, env: Env) => ob
 /** What a deployment adds in code. */
 export interface Extensions {
   sources?: readonly SeriesSource[];
+  /** Processes and formats for the service `local`. */
+  repositories?: readonly Repository[];
+  /** Further services, each a place where processes run. */
+  backends?: readonly ProcessBackend[];
 }
 
 /** Everything that one isolate shares between its requests and Durable Objects. */

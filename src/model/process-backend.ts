@@ -44,6 +44,13 @@ export interface Execution<Native = unknown> {
   mode: ExecutionMode;
 }
 
+export interface PrepareContext {
+  /** Whether the client waits for the results. */
+  isSync: boolean;
+  /** The base URLs under which the client may know this gateway. */
+  bases: string[];
+}
+
 export interface RunContext {
   /** Fires when the job is dismissed. */
   signal: AbortSignal;
@@ -75,11 +82,11 @@ export type Reference = Extract<NamedValue, { kind: 'reference' }>;
 export interface ProcessBackend<Native = unknown, Handle = unknown> {
   /** The service's id in URLs. */
   readonly id: string;
-  /** Whether a run that a restart cut short may be started again. Never so for one that another server may have seen. */
-  readonly isRepeatable?: boolean;
   list(): Promise<ServiceDescription<Native>>;
   /** Asked only for the processes that `service` lists. */
   describe(processId: string, service: ServiceDescription<Native>): Promise<ProcessDescription<Native>>;
+  /** The inputs to store with the job, such as links replaced by their content. Throws to refuse the request. */
+  prepare?(execution: Execution<Native>, context: PrepareContext): Promise<NamedValue[]>;
   /** Throws what `execute` would throw about the inputs. Asked of a run that is put off, while its client waits. */
   check?(execution: Execution<Native>): void;
   /** Runs in the job's Durable Object, to the end or until there is something to poll. Throws if no run began. */

@@ -1,5 +1,5 @@
 import { decodeBase64, isBase64Text } from '../model/base64.ts';
-import { unreadable, unwrap } from '../model/error.ts';
+import { unreadable, unwrap, WeirError } from '../model/error.ts';
 import {
   isBase64,
   isTextType,
@@ -54,9 +54,14 @@ export class Processing {
   async execute(service: ProcessService, request: ExecuteRequest, context: SeriesContext): Promise<JobResults> {
     const { process, outputs, isSync, preferences = {} } = request;
     const checked = checkInputs(process, request.inputs);
-    const inputs = await resolveInputUrls(process, checked, service.policy, this.#seriesUrls, context);
+    const resolved = await resolveInputUrls(process, checked, service.policy, this.#seriesUrls, context);
     const wanted = isSync ? 'sync' : 'async';
     const mode = process.modes.includes(wanted) ? wanted : (process.modes[0] ?? 'sync');
+    if (!isSync && process.isSyncOnly) {
+      throw new WeirError(400, 'StorageNotSupported', 'The process keeps no results, so it runs synchronously only.');
+    }
+    const execution = { process, inputs: resolved, outputs, mode };
+    const inputs = (await service.backend.prepare?.(execution, { isSync, bases: context.bases })) ?? resolved;
     const address = { serviceId: service.id, processId: process.id, jobId: crypto.randomUUID() };
     const order = { ...address, execution: { process, inputs, outputs, mode }, isSync, preferences };
     const { refusal, ...results } = unwrap(await this.#stubOf(address.jobId).start(order));

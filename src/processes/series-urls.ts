@@ -32,6 +32,10 @@ export function parseSeriesUrl(text: string): SeriesUrl | undefined {
   return { api: url.origin + path, id, timespan, hasUser: Boolean(url.username || url.password) };
 }
 
+export function isOwnSeries(url: SeriesUrl, bases: string[]): boolean {
+  return !url.hasUser && bases.some((base) => url.api === new URL(base + OWN_MOUNT).href);
+}
+
 /** Turns the URL of a series, the gateway's own or a configured Series API's, into a GetObservation URL. */
 export class SeriesUrls {
   /** Each may cost a request to another server. */
@@ -47,7 +51,7 @@ export class SeriesUrls {
   async observationUrl(url: SeriesUrl, inputId: string, context: SeriesContext): Promise<string> {
     const window = url.timespan === undefined ? undefined : windowOf(url.timespan, inputId);
     const refuse = (what: string): WeirError => invalidParameter(inputId, `The input ${quote(inputId)} names ${what}.`);
-    const isOwn = !url.hasUser && context.bases.some((base) => url.api === new URL(base + OWN_MOUNT).href);
+    const isOwn = isOwnSeries(url, context.bases);
     const foreign = url.hasUser ? undefined : this.#foreignApis.find((api) => api.holds(url));
     try {
       if (isOwn) return await context.series.observationUrl(await context.series.find(url.id), window);

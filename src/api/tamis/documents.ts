@@ -71,8 +71,15 @@ export function statusDocument(base: string, job: Job): Answer<'status'> {
 }
 
 export function outputDocument(base: string, service: ProcessService, job: Job, output: NamedValue): Answer<'output'> {
-  if (output.kind !== 'reference') return { ID: output.id, value: textOf(output) };
-  const ownHref = service.policy.proxyOutputs === false ? service.backend.publicHref?.(output) : undefined;
+  const isWantedAsLink = job.requestedOutputs.some(
+    ({ id, transmission }) => id === output.id && transmission === 'reference',
+  );
+  if (output.kind !== 'reference' && !(output.kind === 'complex' && isWantedAsLink))
+    return { ID: output.id, value: textOf(output) };
+  const ownHref =
+    output.kind === 'reference' && service.policy.proxyOutputs === false
+      ? service.backend.publicHref?.(output)
+      : undefined;
   return { ID: output.id, value: ownHref ?? `${jobUrl(base, job)}/outputs/${segment(output.id)}/content` };
 }
 

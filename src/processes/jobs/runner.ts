@@ -58,11 +58,13 @@ export class JobRunner {
     const now = Date.now();
     const requestedOutputs = execution.outputs;
     const job: Job = { ...address, status: 'accepted', created: now, updated: now, requestedOutputs, preferences };
-    const record: JobRecord = { job, phase: 'queued', attempts: 0 };
+    // Nobody would learn the results of a synchronous run that was started again.
+    const isRepeatable = !isSync && execution.process.isRepeatable;
+    const record: JobRecord = { job, phase: 'queued', attempts: 0, isRepeatable };
     const backend = this.#dependencies.backendOf(job.serviceId);
     const runsInBackground = !isSync && execution.mode === 'sync';
     if (runsInBackground) backend.check?.(execution);
-    if (runsInBackground || backend.isRepeatable) this.#store.keepExecution(execution);
+    if (runsInBackground || isRepeatable) this.#store.keepExecution(execution);
     if (runsInBackground) {
       await this.#save(record);
       return { job, outputs: [] };
@@ -125,7 +127,7 @@ export class JobRunner {
       if (job !== record.job) this.#store.write({ ...record, job });
     };
     try {
-      await this.#save({ job, phase: 'executing', attempts: queued.attempts + 1 });
+      await this.#save({ ...queued, job, phase: 'executing', attempts: queued.attempts + 1 });
       // Nothing is sent until it is on disk that it may have been.
       await this.#storage.sync();
       run.signal.throwIfAborted();
@@ -147,13 +149,7 @@ export class JobRunner {
 
   /** After a restart in the middle of `execute`. */
   async #recover(record: JobRecord): Promise<void> {
-    let isRepeatable = false;
-    try {
-      isRepeatable = this.#dependencies.backendOf(record.job.serviceId).isRepeatable === true;
-    } catch (thrown) {
-      return this.#fail(thrown);
-    }
-    if (isRepeatable && record.attempts < MAX_ATTEMPTS) return this.#save({ ...record, phase: 'queued' });
+    if (record.isRepeatable && record.attempts < MAX_ATTEMPTS) return this.#save({ ...record, phase: 'queued' });
     const message = 'The gateway was restarted during the run. The process may have run, and is not started again.';
     return this.#fail(new WeirError(500, 'JobInterrupted', message));
   }

@@ -12,6 +12,7 @@ export interface JobRecord {
   /** `executing` is stored before the backend is called, so after a restart it means "perhaps sent". */
   phase: 'queued' | 'executing' | 'polling' | 'finished';
   attempts: number;
+  isRepeatable?: boolean | undefined;
   /** The backend's own, for polling and dismissing. */
   handle?: unknown;
   /** Since when the backend has been answering without a readable status. */

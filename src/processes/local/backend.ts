@@ -1,0 +1,148 @@
+import type { Limits } from '../../config/limits.ts';
+import { quote, WeirError } from '../../model/error.ts';
+import { logFailure } from '../../model/log.ts';
+import type { NamedValue, ProcessDescription, ServiceDescription } from '../../model/process.ts';
+import {
+  type Execution,
+  type Finished,
+  failureOf,
+  type PrepareContext,
+  type ProcessBackend,
+  type Reference,
+  type RunContext,
+} from '../../model/process-backend.ts';
+import type { SeriesReader } from '../../series/reader.ts';
+import type { SeriesContext } from '../series-urls.ts';
+import { invalidInput, type Process } from './define.ts';
+import { timeSeries } from './formats/time-series.ts';
+import { dataOf, type Reading, readInputs, textOf } from './read-inputs.ts';
+import type { References } from './references.ts';
+import type { Registry } from './registry.ts';
+import { seriesAccess, type WindowOf } from './series-access.ts';
+import { pinSeriesLink } from './series-links.ts';
+import type { Slot } from './slots.ts';
+import { writeOutputs } from './write-outputs.ts';
+
+export interface LocalDependencies {
+  registry: Registry;
+  references: References;
+  limits: Limits;
+  /** A new one for each run. */
+  seriesReader(): SeriesReader;
+  windowOf: WindowOf;
+}
+
+/** The processes that run in the gateway itself. */
+export class LocalBackend implements ProcessBackend {
+  readonly id = 'local';
+  readonly #dependencies: LocalDependencies;
+
+  constructor(dependencies: LocalDependencies) {
+    this.#dependencies = dependencies;
+  }
+
+  async list(): Promise<ServiceDescription> {
+    const processes = [...this.#dependencies.registry.processes.values()].map(({ description }) => {
+      const { id, title, abstract, version } = description;
+      return { id, title, abstract, version };
+    });
+    return { title: 'Processes that run in the gateway', processes };
+  }
+
+  async describe(processId: string): Promise<ProcessDescription> {
+    return this.#find(processId).description;
+  }
+
+  /**
+   * Fetches the linked inputs, so that a run that is started again sees the same data. A client that will not wait
+   * for the run must hear of bad input now, so its inputs are read here once for that alone.
+   */
+  async prepare({ process: { id }, inputs }: Execution, { isSync, bases }: PrepareContext): Promise<NamedValue[]> {
+    const context = { bases, series: this.#dependencies.seriesReader() };
+    const { process } = this.#find(id);
+    const prepared: NamedValue[] = [];
+    const lengthOf = (input: NamedValue): number => ('value' in input ? input.value.length : 0);
+    let roomBytes = inputs.reduce((room, input) => room - lengthOf(input), this.#dependencies.limits.requestBytes);
+    for (const input of inputs) {
+      const slot = process.inputs.find(({ id }) => id === input.id) as Slot;
+      const ready = input.kind === 'reference' ? await this.#follow(slot, input, roomBytes, context) : input;
+      roomBytes -= lengthOf(ready) - lengthOf(input);
+      prepared.push(ready);
+    }
+    const inline = prepared.filter(({ kind }) => kind !== 'reference');
+    if (!isSync) await readInputs(process.inputs, inline, this.#reading());
+    return prepared;
+  }
+
+  async execute(execution: Execution, context: RunContext): Promise<Finished> {
+    const { id, version } = execution.process;
+    const { process } = this.#find(id);
+    if (process.version !== version) {
+      const message = `The job was made for version ${version} of the process, which is now ${process.version}.`;
+      throw new WeirError(500, 'JobInterrupted', message);
+    }
+    const { processSeconds } = this.#dependencies.limits;
+    const stop = new AbortController();
+    const stopped = Promise.withResolvers<never>();
+    const overdue = new WeirError(500, 'ProcessTimeout', `The process ran for more than ${processSeconds} s.`);
+    const timer = setTimeout(() => stop.abort(overdue), processSeconds * 1000);
+    const signal = AbortSignal.any([context.signal, stop.signal]);
+    // A process that ignores its signal must not hold up the job.
+    signal.addEventListener('abort', () => stopped.reject(signal.reason));
+    try {
+      const outputs = await Promise.race([stopped.promise, this.#run(process, execution, { ...context, signal })]);
+      return { status: 'successful', outputs };
+    } catch (thrown) {
+      if (context.signal.aborted) return { status: 'dismissed' };
+      if (WeirError.from(thrown).status >= 500) logFailure('process-failed', thrown, { process: id });
+      const unexplained = new WeirError(500, 'NoApplicableCode', `The process ${quote(id)} failed.`);
+      return { status: 'failed', failure: failureOf(thrown instanceof WeirError ? thrown : unexplained) };
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  async #run(process: Process, execution: Execution, context: RunContext): Promise<NamedValue[]> {
+    const reading = this.#reading();
+    const { signal } = context;
+    const inputs = await readInputs(process.inputs, execution.inputs, reading);
+    const progress = (percent: number, message?: string): void => {
+      if (process.statusSupported === false || Number.isNaN(percent)) return;
+      context.progress(Math.floor(Math.max(0, Math.min(100, percent))), message?.slice(0, 500));
+    };
+    signal.throwIfAborted();
+    const returned = await process.execute(inputs, {
+      signal,
+      progress,
+      series: reading.series,
+      limits: reading.limits,
+    });
+    signal.throwIfAborted();
+    return writeOutputs(process.outputs, returned, execution.outputs, this.#dependencies.registry.generators);
+  }
+
+  async #follow(slot: Slot, reference: Reference, roomBytes: number, context: SeriesContext): Promise<NamedValue> {
+    const { registry, references, windowOf } = this.#dependencies;
+    if (slot.kind === 'bbox') throw invalidInput(slot.id, 'must be a bounding box, not a link');
+    if (slot.kind === 'literal') {
+      const fetched = await references.fetch(reference, { formats: [], maximumMegabytes: undefined, roomBytes });
+      return { id: slot.id, kind: 'literal', value: (await textOf(dataOf(fetched))).replace(/\r?\n$/, '') };
+    }
+    const pinned = slot.binding.id === timeSeries.id && (await pinSeriesLink(reference, context, windowOf));
+    const formats = registry.parsers.offers(slot.binding).map(({ format }) => format);
+    return pinned || references.fetch(reference, { formats, maximumMegabytes: slot.maximumMegabytes, roomBytes });
+  }
+
+  #reading(): Reading {
+    const { registry, limits, seriesReader, windowOf } = this.#dependencies;
+    const { geometryVertices, valuesPerRequest } = limits;
+    const series = seriesAccess(seriesReader(), windowOf);
+    return { parsers: registry.parsers, limits: { geometryVertices, valuesPerRequest }, series };
+  }
+
+  #find(id: string): { process: Process; description: ProcessDescription } {
+    const found = this.#dependencies.registry.processes.get(id);
+    if (!found) throw new WeirError(500, 'JobInterrupted', `The gateway no longer has the process ${quote(id)}.`);
+    return found;
+  }
+}
