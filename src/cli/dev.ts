@@ -3,7 +3,7 @@ import { createServer } from 'node:net';
 import { parseArgs } from 'node:util';
 import { startDemo } from '../../demo/server.ts';
 import { demoSettings } from '../../demo/settings.ts';
-import { type LocalGateway, startLocalGateway } from './local-gateway.ts';
+import type { LocalGateway } from './local-gateway.ts';
 import { OwnWorker } from './own-worker.ts';
 import { findProject, hasUpstreams, readSetup, type Setup } from './project.ts';
 import { printThingsToTry } from './things-to-try.ts';
@@ -44,6 +44,8 @@ export async function run(args: string[]): Promise<void> {
     await gateway?.stop();
     gateway = undefined;
     await requireFree(port);
+    // Miniflare takes a second to load, which a mistake in the flags or the settings should not wait for.
+    const { startLocalGateway } = await import('./local-gateway.ts');
     gateway = await startLocalGateway({
       settings,
       variables,
@@ -54,6 +56,10 @@ export async function run(args: string[]): Promise<void> {
       onLog: (line) => (flags.verbose || !isRoutine(line)) && console.log(line),
     });
     port = Number(new URL(gateway.url).port);
+    if (ownWorker?.ignoresSettings) {
+      console.log(`Weir is ready at ${gateway.url}, with the settings in the entry, which imports no weir.json`);
+      return;
+    }
     console.log(`Weir is ready at ${gateway.url}${isDemo ? `, in front of the synthetic demo at ${demoUrl}` : ''}`);
     void printThingsToTry(gateway.url, config, isDemo);
   }

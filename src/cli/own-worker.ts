@@ -11,6 +11,8 @@ import { writeBundle } from './wrangler.ts';
 export class OwnWorker {
   /** The user's files that went into it. */
   sources: string[] = [];
+  /** It imports no weir.json, so neither flags nor a file can give it settings. */
+  ignoresSettings = false;
   readonly #wranglerFile: string;
   readonly #entry: string | undefined;
   readonly #folder = realpathSync(mkdtempSync(join(tmpdir(), 'weir-')));
@@ -42,9 +44,7 @@ export class OwnWorker {
     this.#builtAt = 0;
     writeBundle(this.#wranglerFile, this.#folder, this.#entry);
     const names = readdirSync(this.#folder);
-    if (!names.some(isSettingsModule)) {
-      console.warn('The entry does not import a weir.json as bytes, so it runs with the settings in its own code.');
-    }
+    this.ignoresSettings = !names.some(isSettingsModule);
     this.sources = [this.#wranglerFile, ...names.flatMap((name) => sourcesInMap(join(this.#folder, name)))];
     this.#builtAt = startedAt;
     return this.#folder;

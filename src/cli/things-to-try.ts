@@ -1,4 +1,5 @@
 import type { Config } from '../config/schema.ts';
+import { middleOf } from './box-middle.ts';
 
 interface ListedSeries {
   id: string;
@@ -9,6 +10,7 @@ interface ListedSeries {
 /** Prints URLs that work. Asking for a series to show also starts the first harvest. */
 export async function printThingsToTry(base: string, config: Config, isDemo: boolean): Promise<void> {
   const print = (label: string, path: string): void => console.log(`  ${label.padEnd(10)} ${base}${path}`);
+  if (config.explorer.enabled) print('Explorer', '/');
   print('Health', '/health');
   for (const { id } of config.wps) print('Processes', `/tamis-rest/api/v1/services/${id}/processes`);
   for (const [label, path] of climateExamples(config, isDemo)) print(label, path);
@@ -24,7 +26,7 @@ export async function printThingsToTry(base: string, config: Config, isDemo: boo
 
 /** Of a configured coverage, only its `bbox` tells where it has values. */
 function climateExamples({ coverages }: Config, isDemo: boolean): [label: string, path: string][] {
-  const sampled = (id: string, point: number[]): string =>
+  const sampled = (id: string, point: readonly number[]): string =>
     `/api/v2/coverages/time-series/${id}.png?coords=POINT%28${point.join('%20')}%29`;
   if (isDemo) {
     const observed =
@@ -36,9 +38,7 @@ function climateExamples({ coverages }: Config, isDemo: boolean): [label: string
     ];
   }
   const { id = '', bbox } = coverages.find((coverage) => coverage.bbox) ?? {};
-  if (!bbox) return [];
-  const [west, south, east, north] = bbox;
-  return [['Coverage', sampled(id, [west <= east ? (west + east) / 2 : 180, (south + north) / 2])]];
+  return bbox ? [['Coverage', sampled(id, middleOf(bbox))]] : [];
 }
 
 async function firstSeries(base: string, { apiKeys }: Config, isDemo: boolean): Promise<ListedSeries | undefined> {

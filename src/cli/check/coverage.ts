@@ -4,6 +4,7 @@ import { CoverageClient } from '../../coverage/client.ts';
 import { type Position, wktOf } from '../../coverage/sample.ts';
 import { WeirError } from '../../model/error.ts';
 import { HttpStatusError } from '../../upstream/errors.ts';
+import { middleOf } from '../box-middle.ts';
 import { counted, type Report, timeOf } from './report.ts';
 
 interface Places {
@@ -20,7 +21,7 @@ export async function checkCoverage(
   report: Report,
   { point, stations }: Places,
 ): Promise<void> {
-  const known = point ?? middleOf(coverage.bbox);
+  const known = point ?? (coverage.bbox && middleOf(coverage.bbox));
   const position = known ?? stations[0] ?? [0, 0];
   const where = wktOf(position.map((degrees) => Number(degrees.toFixed(4))) as [number, number]);
   const elsewhere = `Give --point LON,LAT, or set ${report.field}.bbox.`;
@@ -42,13 +43,6 @@ export async function checkCoverage(
     `${where}: ${counted(columns.times.length, 'value')} of ${coverage.variable} in ${sampled.took}`,
   );
   report.fact('', `from ${timeOf(first)} to ${timeOf(last)}${unit ? `, in ${unit}` : ''}`);
-}
-
-function middleOf(bbox: CoverageConfig['bbox']): Position | undefined {
-  if (!bbox) return undefined;
-  const [west, south, east, north] = bbox;
-  const longitude = (west + east + (west > east ? 360 : 0)) / 2;
-  return [longitude > 180 ? longitude - 360 : longitude, (south + north) / 2];
 }
 
 /** THREDDS 5 may answer a point outside the grid with a bare 500. */

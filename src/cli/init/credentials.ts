@@ -7,6 +7,8 @@ export function withoutCredentials(given: UrlSettings): { settings: UrlSettings;
   const secrets: Record<string, string> = {};
 
   function cleaned(text: string, prefix: string): string {
+    // The user has taken care of it, and parsing would spoil their placeholder.
+    if (text.includes('${')) return text;
     const placeholder = (what: string, value: string): string => {
       const name = `${prefix}_${what}`.toUpperCase().replace(/\W/g, '_');
       if (name in secrets) return placeholder(`${what}_`, value);
@@ -18,7 +20,7 @@ export function withoutCredentials(given: UrlSettings): { settings: UrlSettings;
       ? `${username}:${placeholder('password', password)}`
       : username && placeholder('user', username);
     const query = search.replace(/([^?&=]+)=([^&]+)/g, (pair, name: string, value: string) =>
-      CREDENTIAL_NAME.test(name) && !value.startsWith('${') ? `${name}=${placeholder(name, value)}` : pair,
+      CREDENTIAL_NAME.test(name) ? `${name}=${placeholder(name, value)}` : pair,
     );
     return `${protocol}//${user && `${user}@`}${host}${pathname}${query}`;
   }

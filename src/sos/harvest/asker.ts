@@ -60,7 +60,8 @@ export async function replyOf<T>(work: () => Promise<T>): Promise<Reply<T>> {
     return { ok: true, value: await work() };
   } catch (thrown) {
     if (!(thrown instanceof WeirError)) throw thrown;
-    const { status, code, message } = thrown;
-    return { ok: false, error: { status, code, message }, isOutage: isOutage(thrown) };
+    const { status, code, message, details } = thrown;
+    const detail = code === 'UpstreamUnreachable' ? details.detail : undefined;
+    return { ok: false, error: { status, code, message, detail }, isOutage: isOutage(thrown) };
   }
 }
