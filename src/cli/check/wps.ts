@@ -6,7 +6,6 @@ import { notFound, quote, unreadable, WeirError } from '../../model/error.ts';
 import type { ProcessDescription } from '../../model/process.ts';
 import { encodeQuery, withQuery } from '../../upstream/endpoint.ts';
 import { isOutage } from '../../upstream/errors.ts';
-import { Upstream } from '../../upstream/upstream.ts';
 import { WpsClient } from '../../wps/client.ts';
 import { counted, type Report, some, withoutUpstreamName } from './report.ts';
 
@@ -15,8 +14,8 @@ const SHOWN_PROCESSES = 5;
 
 /** Describes every process that would be exposed. None is run: a process may cost money or change data. */
 export async function checkWps(settings: WpsConfig, config: Config, report: Report): Promise<void> {
-  const upstream = new Upstream(`WPS "${settings.id}"`, settings, config);
-  const client = new WpsClient(settings, upstream, config.limits);
+  const client = new WpsClient(settings, config);
+  const { upstream } = client;
   const { result: service } = await report.during(() => 'reading the capabilities', client.list());
   const { version, canDismiss, isPyWps } = service.native;
   if (service.title) report.fact('Title', service.title);
