@@ -18,11 +18,8 @@ interface Protocol {
   accept: string;
   /** An open end of the window is infinite. */
   url(coverage: CoverageConfig, base: string, position: Position, window: TimeWindow): string;
-  read(response: UpstreamResponse, options: ReadOptions, limits: Limits): Promise<CoverageSample>;
+  read(response: UpstreamResponse, options: ReadOptions): Promise<CoverageSample>;
 }
-
-/** Twice what THREDDS writes. The cap ends an answer that goes on for ever without holding values. */
-const CSV_BYTES_PER_VALUE = 200;
 
 const ncss: Protocol = {
   accept: 'text/csv, text/plain, */*;q=0.5',
@@ -39,10 +36,9 @@ const ncss: Protocol = {
         time: 'all',
       }),
     ),
-  read(response, options, { upstreamBytes }) {
-    const maxBytes = Math.min(upstreamBytes, options.maxValues * CSV_BYTES_PER_VALUE);
+  read(response, options) {
     const isUnframed = !response.headers.has('Content-Length') && !response.headers.has('Transfer-Encoding');
-    return readNcssCsv(csvChunks(response.textChunks(maxBytes)), { ...options, isUnframed });
+    return readNcssCsv(csvChunks(response.textChunks()), { ...options, isUnframed });
   },
 };
 
@@ -78,13 +74,13 @@ export class CoverageClient {
   readonly coverage: CoverageConfig;
   readonly #upstream: Upstream;
   readonly #protocol: Protocol;
-  readonly #limits: Limits;
+  readonly #maxValues: number;
 
   constructor(coverage: CoverageConfig, config: { limits: Limits; secrets: readonly string[] }, slots: Slots) {
     this.coverage = coverage;
     this.#upstream = new Upstream(`Coverage "${coverage.id}"`, coverage, config, slots);
     this.#protocol = { ncss, edr }[coverage.type];
-    this.#limits = config.limits;
+    this.#maxValues = config.limits.valuesPerRequest;
   }
 
   /** Two questions with the same URL have the same answer. Throws 400 for a point outside the configured box. */
@@ -100,11 +96,7 @@ export class CoverageClient {
     const request = { url: this.urlFor(position, window), headers: { Accept: this.#protocol.accept } };
     try {
       return await this.#upstream.read(request, (response) =>
-        this.#protocol.read(
-          response,
-          { variable, noDataValues, maxValues: this.#limits.valuesPerRequest },
-          this.#limits,
-        ),
+        this.#protocol.read(response, { variable, noDataValues, maxValues: this.#maxValues }),
       );
     } catch (thrown) {
       throw this.#explained(thrown, position);

@@ -29,6 +29,8 @@ const KEY_COLUMNS: [name: RegExp, meaning: string][] = [
   [/^(lat|latitude|lon|longitude)$/i, 'positions'],
 ];
 const MAX_LINE_BYTES = 65_536;
+/** Blank lines count toward no other limit. */
+const MAX_CHARACTERS_WITHOUT_ROW = 1_000_000;
 
 /** Reads the CSV that THREDDS 4 and 5 answer for a grid as a point. */
 export async function readNcssCsv(
@@ -91,20 +93,29 @@ async function eachRow(
 ): Promise<boolean> {
   let endsWithBreak = false;
   let hasEnded = false;
+  let sinceRow = 0;
   const parser = parse({
     // THREDDS puts quotes inside unquoted headings.
     relax_quotes: true,
     relax_column_count: true,
     trim: true,
+    skip_empty_lines: true,
     skip_records_with_empty_values: true,
     record_delimiter: ['\r\n', '\n', '\r'],
     max_record_size: MAX_LINE_BYTES,
     // Returning nothing keeps rows out of the stream, which would cost a promise each.
-    on_record: (row, { lines }) => void visit(row, lines, hasEnded && !endsWithBreak),
+    on_record(row, { lines }): undefined {
+      sinceRow = 0;
+      visit(row, lines, hasEnded && !endsWithBreak);
+    },
   });
   async function* bytes(): AsyncGenerator<Uint8Array> {
     for await (const chunk of text) {
       if (!chunk) continue;
+      if (sinceRow > MAX_CHARACTERS_WITHOUT_ROW) {
+        throw unreadable(`The CSV is blank for more than the limit of ${MAX_CHARACTERS_WITHOUT_ROW} characters.`);
+      }
+      sinceRow += chunk.length;
       endsWithBreak = /[\r\n][ \t]*$/.test(chunk.slice(-80));
       yield Buffer.from(chunk);
     }

@@ -139,6 +139,11 @@ describe("a coverage's chart", () => {
     expect((await png(coveragePath('daily'))).where(BAND).length).toBeGreaterThan(200_000);
   });
 
+  test('shows daily values as yearly means beside their smoothed line', async () => {
+    const found = await texts(coveragePath('low-days', { coverage_data_smoothing: 'LOESS_SMOOTHING' }));
+    expect(found.slice(-2)).toEqual(['low-days, yearly means', 'low-days (LOESS)']);
+  });
+
   test('draws a lone bound, and names the points of a MULTIPOINT', async () => {
     expect((await texts(coveragePath('capped'))).slice(-2)).toEqual(['high', 'capped']);
     const found = await texts(coveragePath('tas', { coords: 'MULTIPOINT(7.1 51,7.9 51.5)' }));

@@ -1,14 +1,27 @@
 import { bisectCenter } from 'd3-array';
 import { usualStep } from '../../../analysis/periods.ts';
+import { yearlyValues } from '../../../analysis/yearly.ts';
 import type { Layer } from '../../../chart/chart.ts';
 import { halfway } from '../../../chart/theme.ts';
-import type { Columns } from '../../../model/columns.ts';
-import { NO_COLUMNS } from '../../../model/columns.ts';
+import type { Words } from '../../../chart/words.ts';
+import { type Columns, NO_COLUMNS } from '../../../model/columns.ts';
 import type { CoverageAnswer } from '../coverages.ts';
 import type { Curve } from '../curve.ts';
-import { BOLD, brokenAtGaps, closedWindow, type Drawing, lineOf, type Styling, smoothingName, THIN } from './layers.ts';
+import {
+  asYearlyMeans,
+  BOLD,
+  brokenAtGaps,
+  closedWindow,
+  type Drawing,
+  lineOf,
+  type Styling,
+  smoothingName,
+  THIN,
+} from './layers.ts';
 
 const CELSIUS = /^(°\s?C|℃|Cel|Celsius|deg(rees?)?[ _]?C(elsius)?)$/i;
+
+type PointLayer = Layer & { isStation?: boolean };
 
 interface Colors {
   coverage: string;
@@ -50,61 +63,60 @@ function onOneAxis(curves: Curve[]): Curve[] {
   );
 }
 
-function layersAt(curves: Curve[], colors: Colors, { words }: Styling): (Layer & { isStation?: boolean })[] {
-  const labelled = (name: string, { smoothing }: Curve): string =>
-    smoothing ? `${name}, ${smoothingName(smoothing, words)}` : name;
-  const all = (role: Curve['role']): Curve[] => curves.filter((curve) => curve.role === role);
-  /** The background is drawn once: smoothed, if that is asked for and possible. */
-  const calmest = (role: Curve['role']): Curve[] => {
-    const smoothed = all(role).filter(({ smoothing, columns }) => smoothing && columns.times.length);
-    return smoothed.length ? smoothed : all(role).filter(({ smoothing }) => !smoothing);
+function layersAt(curves: Curve[], colors: Colors, { words }: Styling): PointLayer[] {
+  const lines = (role: Curve['role']): Curve[] => {
+    const { raw, smoothed } = split(curves, role);
+    if (!smoothed.length && !split(curves, 'coverage').smoothed.length) return raw;
+    return [...raw.map((curve) => asYearlyMeans(curve, yearlyValues(curve.columns), words)), ...smoothed];
   };
-  const layers: (Layer & { isStation?: boolean })[] = [];
-
-  const [lower] = calmest('lower');
-  const [upper] = calmest('upper');
-  const bound = lower ?? upper;
-  if (lower && upper) {
-    const edges = { lower: brokenAtGaps(lower.columns), upper: atTimesOf(lower.columns, upper.columns) };
-    const { quantity, unit } = lower;
-    const label = labelled(words.uncertainty, lower);
-    layers.push({ kind: 'band', label, quantity, unit, color: colors.coverage, ...edges });
-  } else if (bound) {
-    const style = { color: colors.coverage, lineType: 'dashed', width: THIN } as const;
-    layers.push(lineOf(bound, { label: labelled(bound.name, bound), ...style }));
-  }
-
-  const related = calmest('related');
-  const names = related.map(({ name }) => name).join(', ');
-  related.forEach((curve, index) => {
-    const style = { color: colors.related, width: 0.6, unlisted: index > 0 };
-    layers.push(
-      lineOf(curve, {
-        label: curve.smoothing ? `${names} (${smoothingName(curve.smoothing, words)})` : names,
-        ...style,
-      }),
-    );
+  const own = lines('coverage').map((curve, _, all) => {
+    const width = curve.smoothing ? BOLD : all.length > 1 ? THIN : 2;
+    return lineOf(curve, { label: labelled(curve.name, curve, words), color: colors.coverage, width });
   });
+  // In the coverage's own colour, a solid line would pass for the coverage.
+  const stationLine = colors.station === colors.coverage ? ({ lineType: 'dashed' } as const) : { width: BOLD };
+  const stations = lines('station').map((curve) => {
+    const style = curve.smoothing ? stationLine : ({ lineType: 'dotted', width: 2 } as const);
+    const label = labelled(curve.name, curve, words);
+    return { ...lineOf(curve, { label, color: colors.station, ...style }), isStation: true };
+  });
+  return [...backdrop(curves, colors, words), ...own, ...stations];
+}
 
-  const own = all('coverage');
-  for (const curve of own) {
-    const isBehindTwin = own.length > 1 && !curve.smoothing;
-    const label = labelled(curve.name, curve);
-    layers.push(
-      lineOf(curve, { label, color: colors.coverage, width: isBehindTwin ? THIN : curve.smoothing ? BOLD : 2 }),
-    );
+/** The bounds and the related coverages are drawn once: smoothed, if that is asked for and possible. */
+function backdrop(curves: Curve[], colors: Colors, words: Words): Layer[] {
+  const calmest = (role: Curve['role']): Curve[] => {
+    const { raw, smoothed } = split(curves, role);
+    return smoothed.length ? smoothed : raw;
+  };
+  const related = calmest('related').map((curve, index, all) => {
+    const label = labelled(all.map(({ name }) => name).join(', '), curve, words);
+    return lineOf(curve, { label, color: colors.related, width: 0.6, unlisted: index > 0 });
+  });
+  const [bound, upper] = [...calmest('lower'), ...calmest('upper')];
+  if (!bound) return related;
+  const { name, quantity, unit, columns } = bound;
+  const color = colors.coverage;
+  if (!upper) {
+    return [lineOf(bound, { label: labelled(name, bound, words), color, lineType: 'dashed', width: THIN }), ...related];
   }
-  for (const curve of all('station')) {
-    const isShared = colors.station === colors.coverage;
-    const style = curve.smoothing
-      ? ({ lineType: isShared ? 'dashed' : 'solid', width: isShared ? 1.5 : BOLD } as const)
-      : ({ lineType: 'dotted', width: 2 } as const);
-    layers.push({
-      ...lineOf(curve, { label: labelled(curve.name, curve), color: colors.station, ...style }),
-      isStation: true,
-    });
-  }
-  return layers;
+  const edges = { lower: brokenAtGaps(columns), upper: atTimesOf(columns, upper.columns) };
+  return [
+    { kind: 'band', label: labelled(words.uncertainty, bound, words), quantity, unit, color, ...edges },
+    ...related,
+  ];
+}
+
+function split(curves: Curve[], role: Curve['role']): { raw: Curve[]; smoothed: Curve[] } {
+  const own = curves.filter((curve) => curve.role === role);
+  return {
+    raw: own.filter(({ smoothing }) => !smoothing),
+    smoothed: own.filter(({ smoothing, columns }) => smoothing && columns.times.length),
+  };
+}
+
+function labelled(name: string, { smoothing }: Curve, words: Words): string {
+  return smoothing ? `${name} (${smoothingName(smoothing, words)})` : name;
 }
 
 /** A band needs both edges at the same times, and those of two datasets may have drifted apart. */

@@ -1,12 +1,21 @@
-import { monthsPerValue, startOfMonth, usualStep, yearOf } from '../../../analysis/periods.ts';
+import { startOfMonth, yearOf } from '../../../analysis/periods.ts';
 import type { Trend } from '../../../analysis/trend.ts';
-import { yearColumns } from '../../../analysis/yearly.ts';
 import type { LineLayer } from '../../../chart/chart.ts';
 import { Locale } from '../../../chart/locale.ts';
-import { type Columns, ColumnsBuilder } from '../../../model/columns.ts';
+import { type Columns, ColumnsBuilder, NO_COLUMNS } from '../../../model/columns.ts';
 import type { Curve } from '../curve.ts';
 import type { ObservationAnswer } from '../observations.ts';
-import { BOLD, closedWindow, type Drawing, lineOf, NORMAL, type Styling, smoothingName, THIN } from './layers.ts';
+import {
+  asYearlyMeans,
+  BOLD,
+  closedWindow,
+  type Drawing,
+  lineOf,
+  NORMAL,
+  type Styling,
+  smoothingName,
+  THIN,
+} from './layers.ts';
 
 /** The values, the smoothed line, the decades as steps and the trend. */
 export function drawObservations(answer: ObservationAnswer, styling: Styling): Drawing {
@@ -31,15 +40,14 @@ export function drawObservations(answer: ObservationAnswer, styling: Styling): D
   return { layers, window: closedWindow(answer.window, [observed, ...curves]) };
 }
 
-/** Beside derived series stand the yearly means that they rest on: the seasons' swing would flatten them all. */
 function valuesLine({ observed, years, curves, month }: ObservationAnswer, styling: Styling): LineLayer {
   const { theme, words, language } = styling;
+  const monthName = month && new Locale(language).dates({ month: 'long' }).format(Date.UTC(2000, month - 1));
+  const name = monthName ? `${observed.name}, ${monthName}` : observed.name;
+  const own = { ...observed, name, columns: curves.length ? observed.columns : NO_COLUMNS };
   const isAlone = curves.length <= 1;
-  const isReduced = !isAlone && years.length > 0 && monthsPerValue(usualStep(observed.columns.times)) < 12;
-  const monthName = month && new Locale(language).dates({ month: 'long' }).format(startOfMonth(24_000 + month - 1));
-  const label = [observed.name, monthName, isReduced && words.yearlyMeans].filter(Boolean).join(', ');
-  const columns = isReduced ? yearColumns(years) : curves.includes(observed) ? observed.columns : yearColumns([]);
-  return lineOf({ ...observed, columns }, { label, color: theme.palette[0], width: isAlone ? NORMAL : THIN });
+  const shown = isAlone ? own : asYearlyMeans(own, years, words);
+  return lineOf(shown, { label: shown.name, color: theme.palette[0], width: isAlone ? NORMAL : THIN });
 }
 
 function decadeSteps(decades: Curve[]): Columns {
