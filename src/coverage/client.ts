@@ -76,7 +76,7 @@ export class CoverageClient {
   readonly #protocol: Protocol;
   readonly #maxValues: number;
 
-  constructor(coverage: CoverageConfig, config: { limits: Limits; secrets: readonly string[] }, slots: Slots) {
+  constructor(coverage: CoverageConfig, config: { limits: Limits; secrets: readonly string[] }, slots?: Slots) {
     this.coverage = coverage;
     this.#upstream = new Upstream(`Coverage "${coverage.id}"`, coverage, config, slots);
     this.#protocol = { ncss, edr }[coverage.type];
