@@ -15,6 +15,8 @@ export interface ApiEnv {
 
 /** One face of the gateway. */
 export interface Api {
+  /** Groups its operations in the OpenAPI document. */
+  title: string;
   /** Such as `/api/v1`. */
   mount: string;
   /** Relative to the mount. A trailing slash is removed before routing. Routes throw their errors. */
@@ -34,6 +36,7 @@ export interface Operation {
   summary: string;
   /** The schemas that the route validates with. */
   query?: z.ZodType;
+  headers?: z.ZodType;
   body?: z.ZodType;
   /** By status. `default` describes the error shape. */
   responses: Record<string, OperationResponse>;

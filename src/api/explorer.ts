@@ -24,7 +24,7 @@ export function explorerApi(config: Config): Api {
     routes.get('/explorer/script.js', (c) => file(c, script, 'text/javascript'));
     routes.get('/explorer/style.css', (c) => file(c, style, 'text/css'));
   }
-  return { mount: '', routes, errorBody, operations: () => [] };
+  return { title: 'Gateway', mount: '', routes, errorBody, operations: () => [] };
 }
 
 function file(c: Context<ApiEnv>, body: BodyInit, type: string, headers: Record<string, string> = {}): Response {

@@ -1,5 +1,6 @@
 import type { Api } from '../api/api.ts';
 import { explorerApi } from '../api/explorer.ts';
+import { openApi } from '../api/openapi/index.ts';
 import { operatorApi } from '../api/operator/index.ts';
 import { seriesApi } from '../api/series/index.ts';
 import { climateApis, coverageHealth } from './climate.ts';
@@ -12,11 +13,12 @@ export function createApis(runtime: Runtime, forgetResponses: () => void): Api[]
   const { config, env, library } = runtime;
   const upstreams = async () =>
     (await Promise.all([seriesHealth(runtime), processHealth(runtime), coverageHealth(runtime)])).flat();
-  return [
+  const apis = [
     seriesApi({ config, metadata: env.WEIR_METADATA }),
     ...climateApis(runtime),
     ...processApis(runtime),
     explorerApi(config),
     operatorApi({ config, library, upstreams, forgetResponses }),
   ];
+  return [openApi(apis), ...apis];
 }

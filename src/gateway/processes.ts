@@ -1,5 +1,6 @@
 import { waitUntil } from 'cloudflare:workers';
 import type { Api } from '../api/api.ts';
+import { ogcApi } from '../api/ogc/index.ts';
 import type { UpstreamHealth } from '../api/operator/health.ts';
 import { tamisApi } from '../api/tamis/index.ts';
 import type { WpsConfig } from '../config/wps.ts';
@@ -47,7 +48,7 @@ function connect(settings: WpsConfig, { config, env }: Runtime): Wps {
 }
 
 export function processApis(runtime: Runtime): Api[] {
-  return [tamisApi(wiringOf(runtime).processing, runtime.config.limits)];
+  return [tamisApi, ogcApi].map((api) => api(wiringOf(runtime).processing, runtime.config.limits));
 }
 
 export function jobClass(runtimeFor: (env: Env) => Runtime): DurableObjectClass {

@@ -52,6 +52,8 @@ export type InputDescription = OutputDescription & { minOccurs: number; maxOccur
 
 export interface ProcessSummary extends Named {
   version?: string | undefined;
+  /** Where a list of processes says so. */
+  modes?: ExecutionMode[] | undefined;
 }
 
 export type ExecutionMode = 'sync' | 'async';
@@ -109,6 +111,10 @@ export function essenceOf(mediaType: string | undefined): string {
 
 export function isXmlType(mediaType: string | undefined): boolean {
   return /[/+](xml|gml)\b/.test(essenceOf(mediaType));
+}
+
+export function isJsonType(mediaType: string | undefined): boolean {
+  return /[/+-](geo)?json$/.test(essenceOf(mediaType));
 }
 
 export function isTextType(mediaType: string | undefined): boolean {

@@ -45,7 +45,7 @@ export function checkInputs(process: ProcessDescription, given: NamedValue[]): N
   return checked;
 }
 
-function mustBe(id: string, expected: string): WeirError {
+export function mustBe(id: string, expected: string): WeirError {
   return invalidParameter(id, `The input ${quote(id)} must be ${expected}.`);
 }
 

@@ -10,7 +10,7 @@ const signed = (bits: bigint): [bigint, bigint] => [-(1n << (bits - 1n)), (1n <<
 const unsigned = (bits: bigint): [bigint, bigint] => [0n, (1n << bits) - 1n];
 
 /** By the type's name in lower case, as servers differ in their spelling. */
-const INTEGER_BOUNDS = new Map<string, [bigint?, bigint?]>([
+export const INTEGER_BOUNDS = new Map<string, [bigint?, bigint?]>([
   ['integer', []],
   ['positiveinteger', [1n]],
   ['nonnegativeinteger', [0n]],

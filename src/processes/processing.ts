@@ -27,6 +27,8 @@ export interface ExecuteRequest {
   /** From `chooseOutputs`. */
   outputs: OutputRequest[];
   isSync: boolean;
+  /** Keeps the job of a synchronous run, because the answer will link to it. */
+  keepsJob?: boolean;
   preferences?: Job['preferences'];
 }
 
@@ -52,7 +54,7 @@ export class Processing {
    * outputs or throws its failure; its job is kept only if an output is by reference.
    */
   async execute(service: ProcessService, request: ExecuteRequest, context: SeriesContext): Promise<JobResults> {
-    const { process, outputs, isSync, preferences = {} } = request;
+    const { process, outputs, isSync, keepsJob, preferences = {} } = request;
     const checked = checkInputs(process, request.inputs);
     const resolved = await resolveInputUrls(process, checked, service.policy, this.#seriesUrls, context);
     const wanted = isSync ? 'sync' : 'async';
@@ -63,7 +65,7 @@ export class Processing {
     const execution = { process, inputs: resolved, outputs, mode };
     const inputs = (await service.backend.prepare?.(execution, { isSync, bases: context.bases })) ?? resolved;
     const address = { serviceId: service.id, processId: process.id, jobId: crypto.randomUUID() };
-    const order = { ...address, execution: { process, inputs, outputs, mode }, isSync, preferences };
+    const order = { ...address, execution: { process, inputs, outputs, mode }, isSync, keepsJob, preferences };
     const { refusal, ...results } = unwrap(await this.#stubOf(address.jobId).start(order));
     if (refusal) throw new ProcessError(refusal);
     return results;

@@ -1,5 +1,6 @@
 import type { WpsConfig } from '../config/wps.ts';
 import { type ErrorData, quote, WeirError } from '../model/error.ts';
+import { logFailure } from '../model/log.ts';
 import type { ProcessDescription, ServiceDescription } from '../model/process.ts';
 import type { ProcessBackend } from '../model/process-backend.ts';
 import type { Trace } from '../model/trace.ts';
@@ -44,6 +45,15 @@ export class ProcessService {
       title: name,
       processes: overview.processes.filter(({ id }) => exposed?.includes(id) ?? true),
     };
+  }
+
+  /** What the service says of itself, or while it is down, what its settings say. */
+  naming(trace: Trace): Promise<Pick<ServiceDescription, 'title' | 'abstract' | 'contact'>> {
+    return this.overview(trace).catch((thrown) => {
+      logFailure('service-unavailable', thrown, { service: this.id });
+      trace.staleCatalogue = true;
+      return { title: this.policy.name };
+    });
   }
 
   /** Throws 404 for a process that is not exposed. */

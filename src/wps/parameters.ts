@@ -11,7 +11,13 @@ export function readNamed(element: XmlElement): Named {
 }
 
 export function readSummary(process: XmlElement, offer = process): ProcessSummary {
-  return { ...readNamed(process), version: offer.attribute('processVersion') };
+  const options =
+    offer
+      .attribute('jobControlOptions')
+      ?.toLowerCase()
+      .split(/[\s,]+/) ?? [];
+  const modes = (['sync', 'async'] as const).filter((mode) => options.includes(`${mode}-execute`));
+  return { ...readNamed(process), version: offer.attribute('processVersion'), modes: modes.length ? modes : undefined };
 }
 
 export function isTrue(text: string | undefined): boolean {

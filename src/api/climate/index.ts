@@ -55,7 +55,7 @@ export function climateApi({ config, coverages }: { config: Config; coverages: C
     return streamed(type === JSON_TYPE ? rowsJson(curves) : coverageJson(curves, {}), type);
   });
 
-  return { mount: '/api/v2', routes, errorBody, operations };
+  return { title: 'Climate', mount: '/api/v2', routes, errorBody, operations };
 }
 
 function errorBody({ status, code, message, details }: WeirError): unknown {

@@ -3,7 +3,7 @@ import * as z from 'zod';
 import type { Config } from '../../config/schema.ts';
 import type { WeirError } from '../../model/error.ts';
 import type { SeriesLibrary } from '../../series/library.ts';
-import type { Api, ApiEnv, Operation } from '../api.ts';
+import type { Api, ApiEnv, Operation, OperationResponse } from '../api.ts';
 import { KeyRing } from '../bearer.ts';
 import { jsonResponse } from '../respond.ts';
 import { healthSchema, summarise, type UpstreamHealth } from './health.ts';
@@ -36,15 +36,20 @@ export function operatorApi({ config, library, upstreams, forgetResponses }: Ope
     return new Response(null, { status: 204 });
   });
 
-  return { mount: '', routes, errorBody, operations };
+  return { title: 'Gateway', mount: '', routes, errorBody, operations };
 }
 
 export function errorBody({ status, code, message }: WeirError): unknown {
   return { status, code, message };
 }
 
+export function errorResponse(): OperationResponse {
+  const json = z.object({ status: z.int(), code: z.string(), message: z.string() }).meta({ title: 'GatewayError' });
+  return { description: 'An error', json };
+}
+
 function operations(): Operation[] {
-  const error = { description: 'An error', json: z.object({ status: z.int(), code: z.string(), message: z.string() }) };
+  const error = errorResponse();
   const purge = (id: string, kind: string, summary: string): Operation => ({
     id,
     method: 'delete',

@@ -14,6 +14,7 @@ export function seriesApi(dependencies: { config: Config; metadata: KVNamespace 
     .route('/', dataRoutes(dependencies.config))
     .route('/', metadataRoutes(dependencies.config));
   return {
+    title: 'Series',
     mount: MOUNT,
     routes,
     errorBody,

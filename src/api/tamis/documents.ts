@@ -9,6 +9,7 @@ import type { ProcessException } from '../../model/process-backend.ts';
 import type { Job, JobAddress } from '../../processes/jobs/job.ts';
 import { textOf } from '../../processes/processing.ts';
 import type { ProcessService } from '../../processes/service.ts';
+import { pathSegment } from '../path-segment.ts';
 import type { Answer } from './schemas.ts';
 
 export const MOUNT = '/tamis-rest/api/v1/services';
@@ -17,13 +18,8 @@ export const TYPE_SEPARATOR = ' | ';
 const UNDECLARED_TYPES = { literal: 'text/plain', bbox: 'text/xml', complex: 'application/octet-stream' };
 const STATUSES = { accepted: 'Accepted', running: 'Running', successful: 'Successful', failed: 'Failed' } as const;
 
-/** Colons are common in ids, and fine in a path. */
-function segment(id: string): string {
-  return encodeURIComponent(id.toWellFormed()).replaceAll('%3A', ':');
-}
-
 function processUrl(base: string, serviceId: string, processId: string): string {
-  return `${base}${MOUNT}/${serviceId}/processes/${segment(processId)}`;
+  return `${base}${MOUNT}/${serviceId}/processes/${pathSegment(processId)}`;
 }
 
 export function jobUrl(base: string, { serviceId, processId, jobId }: JobAddress): string {
@@ -80,7 +76,7 @@ export function outputDocument(base: string, service: ProcessService, job: Job, 
     output.kind === 'reference' && service.policy.proxyOutputs === false
       ? service.backend.publicHref?.(output)
       : undefined;
-  return { ID: output.id, value: ownHref ?? `${jobUrl(base, job)}/outputs/${segment(output.id)}/content` };
+  return { ID: output.id, value: ownHref ?? `${jobUrl(base, job)}/outputs/${pathSegment(output.id)}/content` };
 }
 
 export function exceptionReport(exceptions: ProcessException[]): Answer<'report'> {

@@ -1,6 +1,5 @@
 import { Hono } from 'hono';
 import type { Limits } from '../../config/limits.ts';
-import { logFailure } from '../../model/log.ts';
 import { failureOf } from '../../model/process-backend.ts';
 import { Trace } from '../../model/trace.ts';
 import type { Processing } from '../../processes/processing.ts';
@@ -31,15 +30,10 @@ export function tamisApi(processing: Processing, limits: Limits): Api {
 
   routes.get('/', asJson, async (c) => {
     const { base, trace } = c.var;
-    const documents = [...processing.services.values()].map(async (service) => {
-      // A server that is down must not hide the others.
-      const overview = await service.overview(trace).catch((thrown) => {
-        logFailure('service-unavailable', thrown, { service: service.id });
-        trace.staleCatalogue = true;
-        return { title: service.policy.name };
-      });
-      return serviceDocument(base, service.id, overview);
-    });
+    // A server that is down must not hide the others.
+    const documents = [...processing.services.values()].map(async (service) =>
+      serviceDocument(base, service.id, await service.naming(trace)),
+    );
     return jsonResponse(await Promise.all(documents));
   });
 
@@ -75,6 +69,7 @@ export function tamisApi(processing: Processing, limits: Limits): Api {
   routes.route('/', jobRoutes(processing));
 
   return {
+    title: 'TAMIS',
     mount: MOUNT,
     routes,
     errorBody: (error) => exceptionReport(failureOf(error).exceptions),

@@ -29,6 +29,7 @@ export interface JobOrder extends JobAddress {
   execution: Execution;
   /** Whether the client waits for the results. */
   isSync: boolean;
+  keepsJob?: boolean | undefined;
   preferences: Job['preferences'];
 }
 

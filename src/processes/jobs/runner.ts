@@ -53,7 +53,7 @@ export class JobRunner {
   }
 
   /** Returns once the backend has taken the job, or for a synchronous one, once it has ended. */
-  async start({ execution, isSync, preferences, ...address }: JobOrder): Promise<Started> {
+  async start({ execution, isSync, keepsJob, preferences, ...address }: JobOrder): Promise<Started> {
     if (this.#store.read()) throw new WeirError(409, 'JobExists', 'The job has been started already.');
     const now = Date.now();
     const requestedOutputs = execution.outputs;
@@ -77,7 +77,7 @@ export class JobRunner {
     const isLinked = [...results.outputs, ...requestedOutputs].some(
       (output) => ('kind' in output ? output.kind : output.transmission) === 'reference',
     );
-    if (results.job.failure || !isLinked) await this.#forget();
+    if (results.job.failure || !(isLinked || keepsJob)) await this.#forget();
     return { ...results, refusal: results.job.failure };
   }
 

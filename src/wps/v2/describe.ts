@@ -17,14 +17,14 @@ export function readProcessOfferings(root: XmlElement): ProcessDescription<WpsTr
         .attribute('jobControlOptions')
         ?.toLowerCase()
         .split(/[\s,]+/) ?? [];
-    const modes = (['sync', 'async'] as const).filter((mode) => options.includes(`${mode}-execute`));
+    const summary = readSummary(process, offering);
     const offered = offering.attribute('outputTransmission') ?? '';
     const transmissions = (['value', 'reference'] as const).filter((way) => offered.includes(way));
     return {
-      ...readSummary(process, offering),
+      ...summary,
       inputs: readInputs(process, []),
       outputs: readOutputs(process, []),
-      modes: modes.length ? modes : ['sync'],
+      modes: summary.modes ?? ['sync'],
       transmissions: transmissions.length ? transmissions : ['value'],
       native: { version: '2.0.0', canDismiss: options.includes('dismiss') },
     };

@@ -1,0 +1,75 @@
+import {
+  type InputDescription,
+  isBase64,
+  isJsonType,
+  type OfferedFormat,
+  type OutputDescription,
+  type ProcessDescription,
+  type ProcessSummary,
+} from '../../model/process.ts';
+import { defaultFormat } from '../../processes/formats.ts';
+import { boxSchema } from './boxes.ts';
+import { link, processUrl, RELATION } from './links.ts';
+import { literalSchema } from './literals.ts';
+import type { Answer } from './schemas.ts';
+
+/** The standard demands a version, and WPS 2.0 does not. */
+const UNKNOWN_VERSION = '0.0.0';
+
+/** The gateway can run anything as a job. It keeps no client waiting for a process that is only asynchronous. */
+export function runsSynchronously({ modes }: ProcessSummary): boolean {
+  return modes?.includes('sync') ?? true;
+}
+
+export function summaryDocument(base: string, serviceId: string, process: ProcessSummary): Answer<'summary'> {
+  const { id, version = UNKNOWN_VERSION, title, abstract } = process;
+  const url = processUrl(base, serviceId, id);
+  return {
+    id,
+    version,
+    title,
+    description: abstract,
+    jobControlOptions: [...(runsSynchronously(process) ? (['sync-execute'] as const) : []), 'async-execute', 'dismiss'],
+    outputTransmission: ['value', 'reference'],
+    links: [link('self', url, 'The description'), link(`${RELATION}execute`, `${url}/execution`, 'Run the process')],
+  };
+}
+
+export function processDocument(base: string, serviceId: string, process: ProcessDescription): Answer<'process'> {
+  return {
+    ...summaryDocument(base, serviceId, process),
+    inputs: Object.fromEntries(process.inputs.map((input) => [input.id, inputDocument(input)])),
+    outputs: Object.fromEntries(process.outputs.map((output) => [output.id, parameterDocument(output)])),
+  };
+}
+
+function inputDocument(input: InputDescription): Answer<'process'>['inputs'][string] {
+  const isFilledIn = input.kind === 'literal' && input.defaultValue !== undefined && input.minOccurs === 1;
+  return { ...parameterDocument(input), minOccurs: isFilledIn ? 0 : input.minOccurs, maxOccurs: input.maxOccurs };
+}
+
+function parameterDocument(parameter: OutputDescription): Answer<'process'>['outputs'][string] {
+  const uom = parameter.kind === 'literal' ? parameter.uom : undefined;
+  return {
+    title: parameter.title,
+    description: parameter.abstract,
+    schema: schemaOf(parameter),
+    additionalParameters: uom ? { parameters: [{ name: 'uom', value: [uom] }] } : undefined,
+  };
+}
+
+/** Of several formats the standard takes the first for the default. */
+function schemaOf(parameter: OutputDescription): Record<string, unknown> {
+  if (parameter.kind === 'literal') return literalSchema(parameter);
+  if (parameter.kind === 'bbox') return boxSchema(parameter);
+  const schemas = [defaultFormat(parameter) ?? [], parameter.formats].flat().map(formatSchema);
+  const distinct = [...new Map(schemas.map((schema) => [JSON.stringify(schema), schema])).values()];
+  return distinct.length > 1 ? { oneOf: distinct } : (distinct[0] ?? { type: 'string' });
+}
+
+function formatSchema(format: OfferedFormat): Record<string, unknown> {
+  const content = { contentMediaType: format.mediaType, contentSchema: format.schema };
+  if (isBase64(format)) return { type: 'string', ...content, contentEncoding: 'base64' };
+  if (!isJsonType(format.mediaType)) return { type: 'string', ...content };
+  return { type: /geo/i.test(format.mediaType) ? 'object' : undefined, ...content };
+}

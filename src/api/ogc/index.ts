@@ -1,0 +1,92 @@
+import { Hono } from 'hono';
+import type { Limits } from '../../config/limits.ts';
+import { Trace } from '../../model/trace.ts';
+import type { Processing } from '../../processes/processing.ts';
+import type { Api, ApiEnv } from '../api.ts';
+import { keepExactNumbers } from '../exact-numbers.ts';
+import { openApiDocument, openApiType } from '../openapi/document.ts';
+import { jsonResponse } from '../respond.ts';
+import { jsonBody, validated, validQuery } from '../validate.ts';
+import { processDocument, runsSynchronously } from './descriptions.ts';
+import {
+  conformanceDocument,
+  exceptionDocument,
+  landingDocument,
+  listDocument,
+  servicesDocument,
+  statusDocument,
+} from './documents.ts';
+import { prefersAsync, readExecuteBody } from './execute-request.ts';
+import { jobRoutes } from './job-routes.ts';
+import { jobUrl, MOUNT, serviceUrl } from './links.ts';
+import { ogcOperations, serviceOperations } from './operations.ts';
+import { Results } from './results.ts';
+import { executeBody, pageQuery } from './schemas.ts';
+
+const TITLE = 'OGC API - Processes';
+const PROCESS = '/:serviceId/processes/:processId';
+
+/** OGC API - Processes, Part 1: Core, version 1.0 (OGC 18-062r2). Each service is an API of its own. */
+export function ogcApi(processing: Processing, limits: Limits): Api {
+  const routes = new Hono<ApiEnv>();
+
+  routes.get('/', (c) => jsonResponse(servicesDocument(c.var.base, [...processing.services.keys()])));
+
+  routes.get('/:serviceId', async (c) => {
+    const service = processing.service(c.req.param('serviceId'));
+    // Clients start here on their way to a job too, which does not need its server to be up.
+    return jsonResponse(landingDocument(c.var.base, service.id, await service.naming(c.var.trace)));
+  });
+
+  routes.get('/:serviceId/api', (c) => {
+    const { id, policy } = processing.service(c.req.param('serviceId'));
+    const api = { title: TITLE, mount: '', operations: serviceOperations };
+    const document = openApiDocument([api], {
+      openapi: '3.0',
+      title: policy.name ?? id,
+      url: serviceUrl(c.var.base, id),
+    });
+    c.var.trace.expiresBy(Number.POSITIVE_INFINITY);
+    return jsonResponse(document, 200, { 'Content-Type': openApiType('3.0') });
+  });
+
+  routes.get('/:serviceId/conformance', (c) => {
+    processing.service(c.req.param('serviceId'));
+    return jsonResponse(conformanceDocument());
+  });
+
+  routes.get('/:serviceId/processes', validQuery(pageQuery), async (c) => {
+    const service = processing.service(c.req.param('serviceId'));
+    const { processes } = await service.overview(c.var.trace);
+    return jsonResponse(listDocument(c.var.base, service.id, processes, c.req.valid('query')));
+  });
+
+  routes.get(PROCESS, async (c) => {
+    const service = processing.service(c.req.param('serviceId'));
+    const process = await service.describe(c.req.param('processId'), c.var.trace);
+    return jsonResponse(processDocument(c.var.base, service.id, process));
+  });
+
+  routes.post(`${PROCESS}/execution`, async (c) => {
+    const { base, series, trace } = c.var;
+    const service = processing.service(c.req.param('serviceId'));
+    // The description's age says nothing about this answer, so it gets a trace of its own.
+    const process = await service.describe(c.req.param('processId'), new Trace());
+    const body = validated(executeBody, await jsonBody(c, limits, keepExactNumbers));
+    const isPreferred = prefersAsync(c.req.header('Prefer'));
+    const request = readExecuteBody(process, body, !isPreferred && runsSynchronously(process));
+    const results = await processing.execute(service, request, { bases: [base, new URL(c.req.url).origin], series });
+    const url = jobUrl(base, results.job);
+    if (!request.isSync) {
+      const headers = { Location: url, ...(isPreferred && { 'Preference-Applied': 'respond-async' }) };
+      return jsonResponse(statusDocument(base, results.job), 201, headers);
+    }
+    const response = await new Results(results, process, { processing, limits, base, trace }).response();
+    if (request.keepsJob) response.headers.append('Link', `<${url}>; rel="monitor"`);
+    return response;
+  });
+
+  routes.route('/', jobRoutes(processing, limits));
+
+  return { title: TITLE, mount: MOUNT, routes, errorBody: exceptionDocument, operations: ogcOperations };
+}

@@ -1,0 +1,135 @@
+import { decodeBase64, isBase64Text } from '../../model/base64.ts';
+import { quote } from '../../model/error.ts';
+import {
+  type DataValue,
+  essenceOf,
+  type Format,
+  type InputDescription,
+  isBase64,
+  isJsonType,
+  type NamedValue,
+} from '../../model/process.ts';
+import { defaultFormat } from '../../processes/formats.ts';
+import { isHttpUrl } from '../../processes/input-urls.ts';
+import { mustBe } from '../../processes/inputs.ts';
+import { parseSeriesUrl } from '../../processes/series-urls.ts';
+import { isExactNumber } from '../exact-numbers.ts';
+import { boxForProcess } from './boxes.ts';
+import { formatSchema } from './schemas.ts';
+import { utf8Text } from './utf8.ts';
+
+const GEOJSON_TYPE = /^((Multi)?(Point|LineString|Polygon)|GeometryCollection|Feature(Collection)?)$/;
+const QUALIFIERS = ['value', 'mediaType', 'encoding', 'schema', 'format', 'uom'];
+
+type Members = Record<string, unknown>;
+
+function isObject(value: unknown): value is Members {
+  return typeof value === 'object' && value !== null && !Array.isArray(value) && !isExactNumber(value);
+}
+
+function isLink(value: unknown): value is Members {
+  return isObject(value) && 'href' in value;
+}
+
+/** An object with further members is data that happens to have a `value`. */
+function isQualified(value: unknown): value is Members {
+  if (!isObject(value) || !('value' in value)) return false;
+  return 'mediaType' in value || Object.keys(value).every((key) => QUALIFIERS.includes(key));
+}
+
+/** One member of an execution's `inputs`, as its occurrences. */
+export function readInput(input: InputDescription, given: unknown): NamedValue[] {
+  const occurrences = Array.isArray(given) && !isOneValue(input, given) ? given : [given];
+  return occurrences.map((occurrence) => ({ id: input.id, ...readOccurrence(input, occurrence) }));
+}
+
+/** To an input that takes JSON once, a bare array is the data. */
+function isOneValue({ kind, maxOccurs, formats }: InputDescription, entries: unknown[]): boolean {
+  const takesJson = kind === 'complex' && formats.some(({ mediaType }) => isJsonType(mediaType));
+  return takesJson && maxOccurs === 1 && !entries.some((entry) => isLink(entry) || isQualified(entry));
+}
+
+/** The `crs` of each box in a member of `inputs`. */
+export function namedCrs(given: unknown): string[] {
+  const values = [given].flat().map((entry) => (isQualified(entry) ? entry.value : entry));
+  return values.flatMap((value) => (isObject(value) && 'bbox' in value && value.crs ? String(value.crs) : []));
+}
+
+function readOccurrence(input: InputDescription, given: unknown): DataValue {
+  if (isLink(given)) {
+    const { href } = given;
+    if (typeof href !== 'string' || !(isHttpUrl(href) || parseSeriesUrl(href))) {
+      throw mustBe(
+        input.id,
+        `linked by an http or https URL, not by ${quote(JSON.stringify(href).replaceAll('"', ''))}`,
+      );
+    }
+    const format = formatOf(input, { mediaType: given.type, ...given });
+    return { kind: 'reference', href, format: input.kind === 'complex' ? format : {} };
+  }
+  const qualified: Members = isQualified(given) ? given : { value: given };
+  const { value, uom } = qualified;
+  if (value === null) throw mustBe(input.id, 'a value or left out, not null');
+  if (input.kind === 'bbox') return readBox(input, value);
+  if (input.kind === 'complex') return readComplex(input, value, formatOf(input, qualified));
+  if (isObject(value) || Array.isArray(value)) throw mustBe(input.id, 'a string, a number or a boolean');
+  if (uom !== undefined && uom !== input.uom) {
+    throw mustBe(input.id, input.uom ? `in the unit ${quote(input.uom)}` : 'without a unit');
+  }
+  return { kind: 'literal', value: typeof value === 'string' ? value : JSON.stringify(value) };
+}
+
+/** Some clients put the format into a member of its own, as an output's request has it. */
+function formatOf({ id }: InputDescription, members: Members): Format {
+  const written = isObject(members.format) ? { ...members, ...members.format } : members;
+  // A schema that is written out, rather than named, selects no format.
+  const { data } = formatSchema.safeParse({
+    ...written,
+    schema: isObject(written.schema) ? undefined : written.schema,
+  });
+  if (!data) throw mustBe(id, 'qualified by a media type, an encoding and a schema that are strings');
+  return withUsualEncoding(data);
+}
+
+/** The standard's examples say `binary` of base64 text. Character sets mean nothing within JSON. */
+export function withUsualEncoding(format: Format): Format {
+  return { ...format, encoding: /^(base64|binary)$/i.test(format.encoding ?? '') ? 'base64' : undefined };
+}
+
+function readBox(input: InputDescription & { kind: 'bbox' }, value: unknown): DataValue {
+  const { bbox, crs } = isObject(value) ? value : ({} as Members);
+  const corners = Array.isArray(bbox) ? bbox.map((corner) => Number(JSON.stringify(corner))) : [];
+  if (![4, 6].includes(corners.length) || !corners.every(Number.isFinite) || (crs != null && typeof crs !== 'string')) {
+    throw mustBe(input.id, 'a bounding box {"bbox": [four or six numbers], "crs": "…"}');
+  }
+  return boxForProcess(input, corners, crs ?? undefined);
+}
+
+function readComplex(input: InputDescription, value: unknown, format: Format): DataValue {
+  if (typeof value !== 'string') {
+    const mediaType = format.mediaType ?? jsonTypeFor(input, value);
+    if (typeof value === 'object' && !isExactNumber(value) && !isJsonType(mediaType)) {
+      throw mustBe(input.id, `${mediaType} in a string, not JSON`);
+    }
+    return { kind: 'complex', value: JSON.stringify(value), format: { mediaType, schema: format.schema } };
+  }
+  const mediaType = essenceOf(format.mediaType ?? defaultFormat(input)?.mediaType);
+  const takesBase64 = input.formats.some((offered) => isBase64(offered) && essenceOf(offered.mediaType) === mediaType);
+  if (!isBase64(format) || takesBase64 || !input.formats.length) return { kind: 'complex', value, format };
+  return { kind: 'complex', value: decodedText(input, value), format: { ...format, encoding: undefined } };
+}
+
+/** The offered format that bare JSON is meant as. */
+function jsonTypeFor(input: InputDescription, value: unknown): string {
+  const types = [defaultFormat(input) ?? [], input.formats].flat().map(({ mediaType }) => mediaType);
+  const isGeoJson = isObject(value) && typeof value.type === 'string' && GEOJSON_TYPE.test(value.type);
+  const jsonTypes = types.filter(isJsonType);
+  return jsonTypes.find((type) => /geo/i.test(type) === isGeoJson) ?? jsonTypes[0] ?? types[0] ?? 'application/json';
+}
+
+function decodedText({ id }: InputDescription, base64: string): string {
+  if (!isBase64Text(base64)) throw mustBe(id, 'base64 text, as its encoding says');
+  const text = utf8Text(decodeBase64(base64));
+  if (text === undefined) throw mustBe(id, 'UTF-8 text or a link, as the process takes no base64 in this format');
+  return text;
+}
