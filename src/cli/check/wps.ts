@@ -6,6 +6,7 @@ import { notFound, quote, unreadable, WeirError } from '../../model/error.ts';
 import type { ProcessDescription } from '../../model/process.ts';
 import { encodeQuery, withQuery } from '../../upstream/endpoint.ts';
 import { isOutage } from '../../upstream/errors.ts';
+import type { Upstream } from '../../upstream/upstream.ts';
 import { WpsClient } from '../../wps/client.ts';
 import { counted, type Report, some, withoutUpstreamName } from './report.ts';
 
