@@ -113,7 +113,7 @@ export function ogcContract(gateway, serviceId) {
     const response = await gateway().request(`${root}/processes/echo/execution`, {
       method: 'POST',
       headers: { 'Content-Type': 'application/json' },
-      body: '{"inputs":{"text":"a","count":9007199254740993},"outputs":{"received":{}}}',
+      body: '{"inputs":{"text":"a","tag":9007199254740993},"outputs":{"received":{}}}',
     });
     expect(await response.text()).toContain('9007199254740993');
   });
