@@ -25,10 +25,17 @@ export const timeZone = z.string().refine(isTimeZone, 'must be a time zone such 
 /** What an OGC request adds to an endpoint, and so what a pasted request URL must lose. */
 const REQUEST_PARAMETER = /^(service|request|version|acceptversions|acceptformats|sections|updatesequence)(=|$)/i;
 
+/** These go only if a `request` shows that they are a request's. */
+const OPERATION_PARAMETER =
+  /^(identifier|offering|procedure(DescriptionFormat)?|observedProperty|featureOfInterest|temporalFilter|eventTime|(response|output)Format|resultModel)(=|$)/i;
+
 export const ogcEndpoint = httpUrl.transform((text) => {
   const url = new URL(text);
   const ownQuery = url.search.slice(1).split(/&(?:amp;)?/);
-  url.search = ownQuery.filter((pair) => pair && !REQUEST_PARAMETER.test(pair)).join('&');
+  const isRequest = ownQuery.some((pair) => /^request=/i.test(pair));
+  const isAdded = (pair: string): boolean =>
+    REQUEST_PARAMETER.test(pair) || (isRequest && OPERATION_PARAMETER.test(pair));
+  url.search = ownQuery.filter((pair) => pair && !isAdded(pair)).join('&');
   url.hash = '';
   return url.href;
 });

@@ -1,5 +1,5 @@
-import { configError, readSettingsFile } from './file.ts';
-import { describeIssues, fieldName } from './problems.ts';
+import { configError, fieldName, readSettingsFile } from './file.ts';
+import { describeIssues, plainMessages } from './problems.ts';
 import { type Config, configSchema, type Settings } from './schema.ts';
 
 /** The settings themselves, or the text or bytes of a `weir.json`. */
@@ -14,7 +14,12 @@ export function loadConfig(source: SettingsSource, variables: Readonly<Record<st
   const secrets = new Set<string>();
   const problems: string[] = [];
   const filled = mapStrings(settings, [], (text, path) =>
-    text.replace(/\$\{(\w+)\}/g, (placeholder, name: string) => {
+    text.replace(/\$\{(?:(\w+)\})?/g, (placeholder, name?: string) => {
+      // Left as it is, a mistyped placeholder would be an API key that anyone can read in the file.
+      if (!name) {
+        problems.push(`${fieldName(path)}: a secret is written \${NAME}, with letters, digits and "_" only`);
+        return placeholder;
+      }
       const value = variables[name];
       if (typeof value === 'string' && value) {
         secrets.add(value);
@@ -26,7 +31,7 @@ export function loadConfig(source: SettingsSource, variables: Readonly<Record<st
   );
   if (problems.length) throw configError(problems);
 
-  const result = configSchema.safeParse(filled);
+  const result = configSchema.safeParse(filled, { error: plainMessages });
   if (!result.success) throw configError(describeIssues(result.error.issues));
   const conflicts = repeatedIds(result.data);
   if (result.data.protect === 'all' && !result.data.apiKeys.length) conflicts.push('protect: "all" needs apiKeys');

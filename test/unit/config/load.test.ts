@@ -18,6 +18,8 @@ test.each([
 test.each([
   ['https://x.example/ms?map=/a b.map&SERVICE=SOS&Request=GetCapabilities', 'https://x.example/ms?map=/a%20b.map'],
   [' https://x.example/s?service=SOS&amp;request=GetCapabilities&amp;AcceptVersions=2.0.0#top ', 'https://x.example/s'],
+  ['https://x.example/s?db=1&request=GetObservation&offering=a&procedure=b', 'https://x.example/s?db=1'],
+  ['https://x.example/s?identifier=mine', 'https://x.example/s?identifier=mine'],
   ['https://x.example/s?', 'https://x.example/s'],
 ])('a pasted URL keeps only its own query: %s', (url, kept) => expect(loadConfig(sos({ url })).sos[0].url).toBe(kept));
 
@@ -33,7 +35,18 @@ test.each([
   [sos({ headers: { Authorization: '${TOKEN}' } }), 'sos[0].headers.Authorization: the secret TOKEN is not set'],
   [{ sos: [...sos().sos, ...sos().sos] }, 'sos[1].id: "a" is used twice'],
   [{ requestIntervalRestriction: '1 year' }, 'requestIntervalRestriction: must be an ISO 8601 period'],
-  [{ limits: { upstreamTimeoutSeconds: '30' } }, 'limits.upstreamTimeoutSeconds: '],
+  [{ limits: { upstreamTimeoutSeconds: '30' } }, 'limits.upstreamTimeoutSeconds: must be a number, without quotes'],
+  [{ sos: sos().sos[0] }, 'sos: must be a list'],
+  [{ timeseries: [{}] }, 'timeseries[0].match: is required'],
+  [{ noDataValues: [] }, 'noDataValues: unknown setting here, it belongs under "sos" or under "coverages"'],
+  [sos({ apiKeys: [] }), 'sos[0].apiKeys: unknown setting here, it belongs at the top level'],
+  [{ apiKeys: ['${APP-KEY}'] }, 'apiKeys[0]: a secret is written ${NAME}'],
+  ['{ "apiKeys": ["a"],\n "apiKeys": [] }', 'apiKeys: is given again in line 2'],
+  ['{ "sos": [{ "id": "a" }, { "id": "b", "id": "c" }] }', 'sos[1].id: is given again in line 1'],
+  ['{ “sos”: [] }', 'line 1, column 3 (names and texts need straight double quotes)'],
+  ['{ "apiKeys": [${KEY}] }', 'straight double quotes'],
+  ['{\u00a0}', 'no-break space'],
+  ['\r\n', 'weir.json is empty'],
   [{ protect: 'all' }, 'protect: "all" needs apiKeys'],
   ['{\n "sos": []\n "wps": [] }', 'comma expected at line 3, column 2'],
   [Buffer.from(saved, 'latin1'), 'line 2 that is not utf-8'],
