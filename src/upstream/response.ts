@@ -10,6 +10,8 @@ import type { Slot } from './slots.ts';
 
 /** Large reads are several times faster in workerd than its default 4 KB. */
 const CHUNK_BYTES = 65_536;
+/** An element of a tree takes about 400 bytes, of the isolate's 128 MB. */
+const MAX_ELEMENTS = 100_000;
 
 interface Exchange {
   limits: Limits;
@@ -68,7 +70,7 @@ export class UpstreamResponse {
 
   /** A small document, out of its SOAP envelope. An exception report is thrown as an `OwsError`. */
   async xml(maxBytes?: number): Promise<XmlElement> {
-    return payloadOrThrow(parseXml(await this.text(maxBytes)));
+    return payloadOrThrow(parseXml(await this.text(maxBytes), MAX_ELEMENTS));
   }
 
   close(): void {

@@ -1,9 +1,8 @@
 import { SaxesParser } from 'saxes';
 import { invalidParameter, quote, WeirError } from '../model/error.ts';
 import { type Format, isBase64, isXmlType, type NamedValue } from '../model/process.ts';
-import { malformed } from '../xml/faults.ts';
-import { parseXml } from '../xml/parse.ts';
-import { type AttributeValues, type Content, element, isXmlText, type Markup, serialise } from '../xml/write.ts';
+import { assertXmlStart, MAX_XML_DEPTH, malformed, tooDeep } from '../xml/faults.ts';
+import { type AttributeValues, type Content, element, isXmlText, type Markup } from '../xml/write.ts';
 
 // The parts of an Execute request that both versions write alike.
 
@@ -28,18 +27,31 @@ export function complexContent({ id, value, format }: Value<'complex'>): Content
   const text = textContent(id, value);
   if (isBase64(format) || !isXmlType(format.mediaType)) return text;
   try {
-    const markup = serialise(parseXml(value));
-    // An undeclared prefix would spoil the whole request, or borrow one of its namespaces.
-    const strict = new SaxesParser({ xmlns: true, position: false });
-    strict.on('error', ({ message }) => {
-      throw malformed(message);
-    });
-    strict.write(markup.xml).close();
-    return markup;
+    return rootElementOf(value);
   } catch (thrown) {
     const reason = WeirError.from(thrown).message.replace('The response', 'It');
     throw invalidParameter(id, `The input ${quote(id)} must be ${format.mediaType}. ${reason}`);
   }
+}
+
+/** The root element as it is written. An undeclared prefix is a fault, or it would borrow a namespace of the request. */
+function rootElementOf(document: string): Markup {
+  const text = document.trimStart();
+  assertXmlStart(text.slice(0, 1024));
+  const parser = new SaxesParser({ xmlns: true, defaultXMLVersion: '1.0', forceXMLVersion: true });
+  let [depth, start, end] = [0, 0, 0];
+  parser.on('error', ({ message }) => {
+    throw malformed(message);
+  });
+  parser.on('opentagstart', () => {
+    if (!depth) start = text.lastIndexOf('<', parser.position - 1);
+    if (++depth > MAX_XML_DEPTH) throw tooDeep();
+  });
+  parser.on('closetag', () => {
+    if (!--depth) end = parser.position;
+  });
+  parser.write(text).close();
+  return { xml: text.slice(start, end) };
 }
 
 export function referenceElement({ id, href, format }: Value<'reference'>): Markup {

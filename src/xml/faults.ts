@@ -1,10 +1,14 @@
-import { quote, unreadable, type WeirError } from '../model/error.ts';
+import { quote, unreadable, WeirError } from '../model/error.ts';
 import { collapseSpace } from '../model/text.ts';
 
 export const MAX_XML_DEPTH = 100;
 
 export function tooDeep(): WeirError {
   return unreadable(`The XML is nested more than ${MAX_XML_DEPTH} levels deep.`);
+}
+
+export function tooManyElements(limit: number): WeirError {
+  return new WeirError(502, 'UpstreamTooLarge', `The XML has more than ${limit} elements, too many to read whole.`);
 }
 
 export function malformed(reason: string): WeirError {

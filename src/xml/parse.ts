@@ -1,7 +1,8 @@
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
 import { type Attributes, XmlElement } from './element.ts';
 import { Entities } from './entities.ts';
-import { assertXmlStart, MAX_XML_DEPTH, malformed, tooDeep } from './faults.ts';
+import { assertXmlStart, MAX_XML_DEPTH, malformed, tooDeep, tooManyElements } from './faults.ts';
+import { parserFor } from './stream.ts';
 
 /** fast-xml-parser's ordered form: one key for the name, `:@` for the attributes. */
 type OrderedNode = Record<string, OrderedNode[] | Attributes | string>;
@@ -9,11 +10,14 @@ type OrderedNode = Record<string, OrderedNode[] | Attributes | string>;
 const DOCTYPE = /^((?:<\?[^>]*>|<!--(?:(?!-->)[\s\S])*-->|\s)*)(<!DOCTYPE[^[>]*(?:\[[\s\S]*?\]\s*)?>)/;
 /** Put before every name, so that an element called `constructor` is as good as any other. */
 const NAME_MARK = '@';
+/** fast-xml-parser forgives more, but takes over 30 bytes for each character: 6 MB would end the isolate. */
+const MAX_FORGIVEN_LENGTH = 256 * 1024;
 
 /** Reads a small, whole document. Observations and other long lists belong in `streamXml`. */
-export function parseXml(document: string): XmlElement {
+export function parseXml(document: string, maxElements = Number.POSITIVE_INFINITY): XmlElement {
   const text = document.trimStart().replace(/\r\n?/g, '\n');
   assertXmlStart(text.slice(0, 1024));
+  if (text.length > MAX_FORGIVEN_LENGTH) return strictTree(text, maxElements);
   const entities = new Entities();
   const doctype = DOCTYPE.exec(text.slice(0, 65_536));
   if (doctype) entities.declare(doctype[2] as string);
@@ -27,6 +31,29 @@ export function parseXml(document: string): XmlElement {
   const [root, second] = top.children();
   if (!root || second) throw malformed('a document has exactly one root element');
   return root;
+}
+
+function strictTree(text: string, maxElements: number): XmlElement {
+  let count = 0;
+  let root: XmlElement | undefined;
+  let current: XmlElement | undefined;
+  const parser = parserFor({
+    open(qualifiedName, attributes) {
+      if (++count > maxElements) throw tooManyElements(maxElements);
+      // The parser's own object is a hash table, several times the size of this copy.
+      const element = new XmlElement(qualifiedName, { ...attributes }, current);
+      current?.content.push(element);
+      current = element;
+      root ??= element;
+    },
+    text: (part) => current?.content.push(part),
+    close() {
+      current = current?.parent;
+    },
+  });
+  parser.write(text);
+  parser.close();
+  return root as XmlElement;
 }
 
 function orderedNodes(body: string): OrderedNode[] {

@@ -14,8 +14,8 @@ export interface XmlHandler {
 
 const SNIFF_LENGTH = 512;
 
-/** Reads a document of any length. It resolves only if the document is whole and well-formed. */
-export async function streamXml(chunks: TextChunks, handler: XmlHandler): Promise<void> {
+/** A strict parser that throws the gateway's errors, and bounds depth and entities. */
+export function parserFor(handler: XmlHandler): Pick<SaxesParser, 'write' | 'close'> {
   const parser = new SaxesParser({ position: false, xmlns: false });
   const entities = new Entities();
   let depth = 0;
@@ -37,7 +37,12 @@ export async function streamXml(chunks: TextChunks, handler: XmlHandler): Promis
   };
   parser.on('text', onText);
   parser.on('cdata', onText);
+  return parser;
+}
 
+/** Reads a document of any length. It resolves only if the document is whole and well-formed. */
+export async function streamXml(chunks: TextChunks, handler: XmlHandler): Promise<void> {
+  const parser = parserFor(handler);
   let start: string | undefined = '';
   const begin = (text: string): void => {
     assertXmlStart(text.slice(0, SNIFF_LENGTH));

@@ -47,7 +47,7 @@ describe('services', () => {
     const response = await gateway.request(SERVICES);
     expect(response.headers.get('Content-Type')).toBe('application/json;charset=UTF-8');
     const list = await response.json();
-    expect(list.map(({ id }) => id)).toEqual(['1', 'plain.v2']);
+    expect(list.map(({ id }) => id)).toEqual(['1', 'plain.v2', 'local']);
     const url = `${gateway.url}${SERVICES}/plain.v2/`;
     expect(list[1]).toEqual({ id: 'plain.v2', label: 'Plain', type: 'WPS', url, contact: expect.any(String) });
     expect(await gateway.json(url)).toEqual(list[1]);

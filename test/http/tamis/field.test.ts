@@ -204,6 +204,28 @@ describe.concurrent('an output', () => {
     expect(Buffer.from(await response.bytes()).equals(bytes)).toBe(true);
   });
 
+  for (const count of [1, 20_000]) {
+    const wps = scene();
+    it(`of ${count} inline elements stands alone, with its namespaces`, async () => {
+      const xml = `<list>${'<ows:Value a="&quot;">1 &lt; 2</ows:Value>\n'.repeat(count)}</list>`;
+      wps.answer({
+        Execute: succeeded(`<wps:Data><wps:ComplexData mimeType="text/xml">${xml}</wps:ComplexData></wps:Data>`),
+      });
+      const { out } = await wps.run('sync', 'run', {}, [{ id: 'out', transmission: 'value' }]);
+      expect(out).toMatch(/^<list [^>]*xmlns:ows=/);
+      expect(out.replace(/^<list[^>]*>/, '<list>') === xml).toBe(true);
+    });
+  }
+
+  const dense = scene();
+  it('of more inline elements than memory holds is refused', async () => {
+    dense.answer({
+      Execute: succeeded(`<wps:Data><wps:ComplexData>${'<a/>'.repeat(100_000)}</wps:ComplexData></wps:Data>`),
+    });
+    const text = expect.stringContaining('more than 100000 elements');
+    expect(await refusal(dense.post('run', {}, true))).toMatchObject({ status: 502, text });
+  });
+
   const latin = scene();
   it('keeps its umlauts in a Latin-1 answer', async () => {
     const xml = `<?xml version="1.0" encoding="ISO-8859-1"?>${succeeded().replace('42', 'Höhe')}`;

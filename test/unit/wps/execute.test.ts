@@ -124,10 +124,20 @@ describe.each([1, 2])('WPS %i', (major) => {
     '<a></a></wps:Data><wps:Data><a></a>',
     '<a b="1" b="2"/>',
     '<a>',
+    '<a/><b/>',
+    '<!DOCTYPE a [<!ENTITY e "x">]><a>&e;</a>',
     'x,y',
   ])('refuses the inline XML %s', (value) => {
     expect(() => written(major, [{ id: 'data', value }])).toThrow(refused);
   });
+
+  it.each(['<a/>', '<a><b/></a>', '<a\r\n b="😀"><!-- < --><![CDATA[&]]></a >'])(
+    'sends %j without its prolog',
+    (root) => {
+      const value = `\ufeff<?xml version="1.0" encoding="UTF-16"?>\r\n<!-- 😀 <x> --><!DOCTYPE a>\n${root}\n<!-- end -->`;
+      expect(written(major, [{ id: 'data', value }])).toContain(`mimeType="text/xml">${root}</wps:`);
+    },
+  );
 
   it('sends binary data as base64, and refuses what is not', () => {
     const png = (value) => written(major, [{ id: 'data', value, type: 'image/png' }]);
