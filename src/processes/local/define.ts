@@ -28,13 +28,10 @@ interface ProcessProperties {
   repeatable?: boolean;
 }
 
-export interface ProcessDeclaration<Inputs extends Parameters, Outputs extends Parameters> extends ProcessProperties {
+interface ProcessDeclaration<Inputs, Outputs, Result> extends ProcessProperties {
   inputs: Inputs;
   outputs: Outputs;
-  execute(
-    inputs: InputValues<Inputs>,
-    context: ProcessContext,
-  ): NoInfer<OutputValues<Outputs>> | Promise<NoInfer<OutputValues<Outputs>>>;
+  execute(inputs: InputValues<Inputs>, context: ProcessContext): Result | Promise<Result>;
 }
 
 /** A declaration that has been checked. */
@@ -54,9 +51,12 @@ export interface Repository {
 const ID = /^\w[\w.:-]{0,199}$/;
 
 /** Throws for a faulty declaration, and so keeps the Worker from starting. */
-export function defineProcess<Inputs extends Parameters, Outputs extends Parameters>(
-  declaration: ProcessDeclaration<Inputs, Outputs>,
-): Process {
+export function defineProcess<
+  Inputs extends Parameters,
+  Outputs extends Parameters,
+  // A parameter of its own, or else `{ level: 'low' }` would widen to a string and miss its enumeration.
+  const Result extends OutputValues<Outputs>,
+>(declaration: ProcessDeclaration<Inputs, Outputs, Result>): Process {
   const { id, version, inputs = {}, outputs = {}, execute } = declaration;
   const refuse = (reason: string): Error => faultyDeclaration(String(id), reason);
   if (typeof id !== 'string' || !ID.test(id)) throw refuse('its id may hold letters, digits, "_", "-", "." and ":"');

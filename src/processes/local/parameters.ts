@@ -68,7 +68,7 @@ export function literal<Schema extends z.ZodType, const Options extends LiteralO
 export function complex<T, const Options extends ComplexOptions = object>(
   binding: Binding<T>,
   options?: Exactly<Options, ComplexOptions>,
-): Parameter<Occurring<NoInfer<T>, NoInfer<Options>>> {
+): Parameter<Occurring<T, NoInfer<Options>>> {
   return { ...options, kind: 'complex', binding };
 }
 
@@ -84,6 +84,15 @@ type ValueOf<Declared> = Declared extends Parameter<infer T> ? T : never;
 
 export type InputValues<Inputs> = { [Id in keyof Inputs]: ValueOf<Inputs[Id]> };
 
+/** What `execute` returns is inferred as constant, so its lists are read-only. */
+type Frozen<T> = T extends Date | ArrayBufferView | ((...values: never[]) => unknown)
+  ? T
+  : T extends object
+    ? { readonly [Key in keyof T]: Frozen<T[Key]> }
+    : T;
+
 export type OutputValues<Outputs> = {
-  [Id in keyof Outputs as undefined extends ValueOf<Outputs[Id]> ? never : Id]: ValueOf<Outputs[Id]>;
-} & { [Id in keyof Outputs]?: ValueOf<Outputs[Id]> };
+  [Id in keyof Outputs as undefined extends ValueOf<Outputs[Id]> ? never : Id]: Frozen<ValueOf<Outputs[Id]>>;
+} & {
+  [Id in keyof Outputs as undefined extends ValueOf<Outputs[Id]> ? Id : never]?: Frozen<ValueOf<Outputs[Id]>>;
+};

@@ -24,7 +24,7 @@ export interface Geometry {
 export const geometry = defineBinding<Geometry>('geometry', (value, limits) => {
   assertVertices(value.getNumPoints(), limits);
   // jsts cannot order what is not a number, and overflows as it squares what is huge.
-  if (value.getCoordinates().every(({ x, y }) => Math.abs(x) < 1e100 && Math.abs(y) < 1e100)) return value;
+  if (value.getCoordinates().every(({ x, y, z }) => Math.abs(x) + Math.abs(y) + Math.abs(z || 0) < 1e100)) return value;
   throw new SyntaxError('A coordinate is no number, or is far too large.');
 });
 

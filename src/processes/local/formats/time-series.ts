@@ -43,7 +43,15 @@ function readTvp(text: string): TimeSeries {
     }
     columns.push(time, value ?? Number.NaN);
   }
+  if (points.length && points.every((point) => looksLikeSeconds(point[0] ?? point.timestamp))) {
+    throw new SyntaxError('Its timestamps look like seconds. Write milliseconds, or ISO 8601 times.');
+  }
   return { ...columns.build(), uom: typeof uom === 'string' ? uom : undefined };
+}
+
+/** As milliseconds these are early in 1970; as seconds, from 1973 to 2096. */
+function looksLikeSeconds(timestamp: unknown): boolean {
+  return typeof timestamp === 'number' && timestamp >= 1e8 && timestamp < 4e9;
 }
 
 function writeTvp({ times, values, uom }: TimeSeries): string {

@@ -39,6 +39,15 @@ function normalised(text: string, limits: ProcessLimits): string {
       if (numbers.push(token.replace(/^\+/, '')) > 4) throw notAPosition(numbers);
       continue;
     }
+    const [, keyword, suffix = ''] = KEYWORD.exec(token) ?? [];
+    const isLayout = /^(ZM|Z|M)$/.test(token) && keywordAt === parts.length - 1;
+    if (!keyword && !isLayout && !/^([(),]|EMPTY)$/.test(token)) {
+      throw new SyntaxError(`${quote(written, 30)} is neither a number nor a word of WKT.`);
+    }
+    // jsts would make it the point 0 0.
+    if (token === 'EMPTY' && parts[keywordAt]?.startsWith('MULTIPOINT') && keywordAt < parts.length - 1) {
+      throw new SyntaxError('A MULTIPOINT cannot hold an EMPTY point.');
+    }
     if (numbers.length) {
       if (layout ? numbers.length !== 2 + layout.length : numbers.length < 2) throw notAPosition(numbers);
       const hasHeight = numbers.length > 2 && layout !== 'M';
@@ -47,11 +56,9 @@ function normalised(text: string, limits: ProcessLimits): string {
       assertVertices(++vertices, limits);
       numbers = [];
     }
-    const [, keyword, suffix = ''] = KEYWORD.exec(token) ?? [];
     if (keyword) [keywordAt, layout] = [parts.push(keyword) - 1, suffix];
-    else if (/^(ZM|Z|M)$/.test(token) && keywordAt === parts.length - 1) layout = token;
-    else if (/^([(),]|EMPTY)$/.test(token)) parts.push(token);
-    else throw new SyntaxError(`${quote(written, 30)} is neither a number nor a word of WKT.`);
+    else if (isLayout) layout = token;
+    else parts.push(token);
     if (token === '(' && ++depth > MAX_NESTING) throw new SyntaxError('It is nested too deeply.');
     if (token === 'EMPTY') assertVertices(++vertices, limits);
     isClosed = (token === ')' && --depth <= 0) || (token === 'EMPTY' && depth === 0);

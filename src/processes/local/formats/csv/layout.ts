@@ -14,6 +14,8 @@ export interface Layout {
   headings: string[];
   /** The date, and the time of day if that has a column of its own. */
   time: number[];
+  /** As a heading names it, such as `UTC+1`. */
+  zone: string | undefined;
   value: number;
   /** The unit that the value's heading names. */
   uom: string | undefined;
@@ -29,6 +31,7 @@ const KEY_NAME = /^(station|site|phenomenon|parameter|variable|series|sensor)$/i
 /** Numbers that are no measurements. */
 const LABEL_NAME = /^(|#|id|no\.?|nr\.?|index|station.*|site.*|lat(itude)?|lon(gitude)?|quality.*|flags?|status)$/i;
 const HEADING = /^(.*?) ?(?:\[(.*)\]|\((.*)\))?$/;
+const ZONE = /(?<![a-z])((UTC|GMT) ?[+-][\d:]+|[CEW]ES?T|MES?Z|[ACEMP][SD]T|BST|[IJ]ST|AE[SD]T)(?![a-z])/i;
 
 const nameOf = (heading = ''): string => HEADING.exec(heading)?.[1] ?? '';
 
@@ -41,40 +44,71 @@ export function countTimed(rows: Row[]): number {
 
 /** Finds the table among the first rows of a file, below whatever title and notes come before it. */
 export function findLayout(rows: Row[]): Layout {
-  const dated = dateColumns(rows, looksLikeDate);
-  const isTime = dated.length ? looksLikeDate : isNumericTime;
-  const candidates = dated.length ? dated : dateColumns(rows, isNumericTime).slice(0, 1);
-  const [first = 0] = candidates;
-  // A first row whose time is unreadable is still a row, and must not pass for a heading.
-  const isData = ({ cells }: Row): boolean => {
-    const time = cells[first] ?? '';
-    return cells.length > 1 && (isTime(time) || (/^\d\S*\d/.test(time) && cells.toSpliced(first, 1).some(isNumber)));
-  };
-  const start = rows.findIndex(isData);
-  if (start < 0) throw new SyntaxError('It has no rows with a time and a value, set apart by , ; | or tabs.');
-  const named = ({ cells }: Row): boolean => cells.some((cell) => TIME_NAME.test(nameOf(cell)));
-  // A date among the notes, as in "Exported;2024-05-01", is above the header.
-  const headerAt = rows.findLastIndex((row, at) => named(row) && !isData(row) && at < start + 10 && rows[at + 1]);
-  const data = rows.slice(Math.max(start, headerAt + 1));
-  const above = rows.slice(0, start).filter(({ cells }) => cells.filter(Boolean).length > 1 || cells[0] === '');
-  const headings = (rows[headerAt] ?? above.at(-1))?.cells ?? [];
-
-  const date = chosen(candidates.length ? candidates : [first], headings, TIME_NAME, 'times', 'time');
+  const { headings, data, dates } = findTable(rows);
+  const date = chosen(dates, headings, TIME_NAME, 'times', 'time');
   const column = (at: number): string[] => data.map(({ cells }) => cells[at] ?? '');
-  const columns = Array.from({ length: Math.max(...data.map(({ cells }) => cells.length)) }, (_, at) => at);
+  const width = Math.max(headings.length, ...data.map(({ cells }) => cells.length));
+  const columns = Array.from({ length: width }, (_, at) => at);
   const hasClock = column(date).some((cell) => cell.includes(':'));
   const clock = hasClock ? [] : columns.filter((at) => column(at).some(isClock)).slice(0, 1);
   const time = [date, ...clock];
-  const others = columns.filter((at) => !time.includes(at) && !candidates.includes(at));
+  const others = columns.filter((at) => !time.includes(at) && !dates.includes(at));
   const withName = (name: RegExp): number[] => others.filter((at) => name.test(nameOf(headings[at])));
   const numeric = others.filter((at) => column(at).some(isNumber));
   const measured = numeric.filter((at) => headings[at] === undefined || !withName(LABEL_NAME).includes(at));
   const possible = [withName(VALUE_NAME), measured, others.slice(-1)].find(({ length }) => length) ?? [];
   const value = chosen(possible, headings, VALUE_NAME, 'numbers', 'value');
   const [, , squared, rounded] = HEADING.exec(headings[value] ?? '') ?? [];
-  const [unit] = withName(UNIT_NAME);
-  const keys = [...withName(KEY_NAME), ...withName(UNIT_NAME)];
-  return { firstLine: data[0]?.line ?? 0, headings, time, value, uom: squared ?? rounded, keys, unit };
+  return {
+    firstLine: data[0]?.line ?? Number.POSITIVE_INFINITY,
+    headings,
+    time,
+    zone: time.map((at) => ZONE.exec(headings[at] ?? '')?.[0]).find(Boolean),
+    value,
+    uom: squared ?? rounded,
+    keys: [...withName(KEY_NAME), ...withName(UNIT_NAME)],
+    unit: withName(UNIT_NAME)[0],
+  };
+}
+
+/** Sets the header apart from the notes above it and the data below. `dates` are the columns that hold times. */
+function findTable(rows: Row[]): { headings: string[]; data: Row[]; dates: number[] } {
+  const written = dateColumns(rows, looksLikeDate);
+  const isTime = written.length ? looksLikeDate : isNumericTime;
+  const found = written.length ? written : dateColumns(rows, isNumericTime).slice(0, 1);
+  const isTimeName = (cell: string): boolean => TIME_NAME.test(nameOf(cell));
+  const hasNumber = (cells: string[]): boolean => cells.some(isNumber);
+  // A note such as "Date;2024-05-01" is no header.
+  const headerAt = rows.findIndex(
+    ({ cells }) => cells.length > 1 && cells.some(isTimeName) && !cells.some(looksLikeDate) && !hasNumber(cells),
+  );
+  const header = rows[headerAt]?.cells;
+  const [first = header?.findIndex(isTimeName) ?? 0] = found;
+  // A row whose time is unreadable is still a row, and must not pass for a heading, a note or a row of units.
+  const isData = ({ cells }: Row): boolean => {
+    const time = cells[first] ?? '';
+    if (header) return isTime(time) || hasNumber(cells);
+    return cells.length > 1 && (isTime(time) || (/^\d\S*\d/.test(time) && hasNumber(cells.toSpliced(first, 1))));
+  };
+  const start = rows.findIndex((row, at) => at > headerAt && isData(row));
+  if (start < 0 && (!header || rows[headerAt + 2])) {
+    throw new SyntaxError('It has no rows with a time and a value, set apart by , ; | or tabs.');
+  }
+  const above = rows.slice(0, start).findLast(({ cells }) => cells.filter(Boolean).length > 1 || cells[0] === '');
+  const isHeader = above && !hasNumber(above.cells.slice(1, 2));
+  if (
+    !header &&
+    above &&
+    !isHeader &&
+    above.line + 1 === rows[start]?.line &&
+    above.cells.length === rows[start]?.cells.length
+  ) {
+    throw new SyntaxError(
+      `Line ${above.line} is neither a header nor a row with a time. Give the times the heading "time".`,
+    );
+  }
+  const headings = header ?? (isHeader ? above.cells : []);
+  return { headings, data: start < 0 ? [] : rows.slice(start), dates: found.length ? found : [first] };
 }
 
 /** The columns in which times are about as frequent as they get. */

@@ -51,6 +51,9 @@ function provenMark(cells: Cells, texts: string[]): DecimalMark | undefined {
 }
 
 function assumedMark(cells: Cells, texts: string[], usual: DecimalMark | undefined): DecimalMark {
+  // Whoever writes 1500 sets off no thousands.
+  const [mark, otherMark] = (['.', ','] as const).filter((mark) => texts.some((text) => text.includes(mark)));
+  if (mark && !otherMark && texts.some((text) => /^[+-]?\d{4,}$/.test(text))) return mark;
   const doubtful = texts.findIndex((text) => /[.,]/.test(text) && !(usual && text.includes(usual)));
   if (doubtful < 0) return usual ?? '.';
   const fix = 'Write a value with more or fewer than three decimals, and none with thousands separators';

@@ -50,7 +50,7 @@ export function readCsv(written: string): TimeSeries {
   });
   const ownMark = values.some((value) => value.includes(',')) ? ',' : '.';
   return {
-    times: readTimes({ texts: times, lines }),
+    times: readTimes({ texts: times, lines }, layout.zone),
     values: readNumbers(
       { texts: values, lines },
       layout.headings.join() === OWN_HEADER ? ownMark : USUAL_MARKS[delimiter],
@@ -59,9 +59,14 @@ export function readCsv(written: string): TimeSeries {
   };
 }
 
-function assertFits({ cells, line }: Row, first: Row, { headings, keys }: Layout, delimiter: string): void {
+function assertFits({ cells, line }: Row, first: Row, { headings, keys, value }: Layout, delimiter: string): void {
   const width = headings.length || first.cells.length;
-  if (cells.slice(width).some(Boolean)) {
+  // A decimal comma without quotes shifts the row, and so may push out nothing but an empty field.
+  const isShifted = delimiter === ',' && cells.length > width && /^\d+$/.test(cells[value + 1] ?? '');
+  if (cells.length <= value && cells.length < width - 1) {
+    throw new SyntaxError(`Line ${line} has ${cells.length} field(s), but the table has ${width} columns.`);
+  }
+  if (isShifted || cells.slice(width).some(Boolean)) {
     const hint = delimiter === ',' ? ' A number with a comma needs quotes.' : '';
     throw new SyntaxError(`Line ${line} has ${cells.length} fields, but the table has ${width} columns.${hint}`);
   }

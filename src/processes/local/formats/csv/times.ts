@@ -6,6 +6,7 @@ type Day = [year: number, month: number, day: number];
 interface Written {
   day: Day;
   isOrderOpen?: boolean;
+  isZoned: boolean;
   /** Milliseconds from that day's midnight in UTC. */
   clock: number;
 }
@@ -38,13 +39,21 @@ export function isNumericTime(text: string): boolean {
   return COMPACT.test(text) || EPOCH.test(text);
 }
 
-/** Epoch milliseconds. A time without a zone is in UTC. The column as a whole decides whether days come first. */
-export function readTimes(cells: Cells): Float64Array {
+/**
+ * Epoch milliseconds. A time without a zone is in the one that the heading names, or else in UTC. The column as a
+ * whole decides whether days come first.
+ */
+export function readTimes(cells: Cells, zone = 'UTC'): Float64Array {
+  const shift = clockOf(`00:00 ${zone}`);
   const asWritten = new Float64Array(cells.texts.length);
   const swapped = new Float64Array(cells.texts.length);
   for (const [index, text] of cells.texts.entries()) {
     const written = writtenOf(text);
     if (!written) throw badCell(cells, index, whyUnreadable(text));
+    if (!written.isZoned) {
+      if (shift === undefined) throw new SyntaxError(`The zone "${zone}" is ambiguous. Write one such as UTC+1.`);
+      written.clock += shift;
+    }
     const [year, month, day] = written.day;
     asWritten[index] = midnight(year, month, day) + written.clock;
     swapped[index] = written.isOrderOpen ? midnight(year, day, month) + written.clock : (asWritten[index] as number);
@@ -73,12 +82,14 @@ function writtenOf(text: string): Written | undefined {
     const [, year, month, day, hour = '00', minute = '00', second = '00', zone = ''] = compact;
     return writtenOf(`${year}-${month}-${day}T${hour}:${minute}:${second}${zone}`);
   }
-  if (EPOCH.test(text)) return { day: [1970, 1, 1], clock: text.length > 10 ? +text : +text * 1000 };
+  if (EPOCH.test(text)) return { day: [1970, 1, 1], isZoned: true, clock: text.length > 10 ? +text : +text * 1000 };
   const bare = text.replace(WEEKDAY, '');
   const date = dateOf(bare);
   const rest = bare.slice(date?.length).replace(/^(T|,? (at |um )?|_)/i, '');
   const clock = /^z?$/i.test(rest) ? 0 : clockOf(rest);
-  return date && clock !== undefined ? { day: date.day, isOrderOpen: date.isOrderOpen, clock } : undefined;
+  return date && clock !== undefined
+    ? { day: date.day, isOrderOpen: date.isOrderOpen, isZoned: /[z+-]|utc|gmt/i.test(rest), clock }
+    : undefined;
 }
 
 /** The date at the start of a text, and how long it is. */
