@@ -7,7 +7,9 @@ export function settingsJsonSchema(): z.core.JSONSchema.BaseSchema {
   const schema = z.toJSONSchema(configSchema, {
     io: 'input',
     target: 'draft-7',
-    override({ jsonSchema }) {
+    override({ zodSchema, jsonSchema }) {
+      // Zod leaves out the default of whatever is transformed; ours are all valid as input too.
+      if (zodSchema instanceof z.ZodDefault) jsonSchema.default = zodSchema.def.defaultValue;
       // A URL may be, or hold, a `${NAME}`.
       delete jsonSchema.format;
       if (jsonSchema.maximum === Number.MAX_SAFE_INTEGER) delete jsonSchema.maximum;

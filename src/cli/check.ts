@@ -9,7 +9,7 @@ import { counted, Report } from './check/report.ts';
 import { checkSeriesApi } from './check/series-api.ts';
 import { checkSos } from './check/sos.ts';
 import { checkWps } from './check/wps.ts';
-import { findProject, readSetup } from './project.ts';
+import { checkSettings, findProject, readSetup } from './project.ts';
 import { UPSTREAM_OPTIONS } from './upstream-options.ts';
 import { usageError } from './usage.ts';
 
@@ -24,13 +24,21 @@ interface Check {
 const OPTIONS = {
   ...UPSTREAM_OPTIONS,
   only: { type: 'string', multiple: true },
+  offline: { type: 'boolean', default: false },
   point: { type: 'string' },
   verbose: { type: 'boolean', default: false },
 } as const;
 
 export async function run(args: string[]): Promise<void> {
   const { values: flags } = parseArgs({ args, options: OPTIONS });
-  const { config } = readSetup(findProject(flags), flags);
+  const project = findProject(flags);
+  if (flags.offline) {
+    const secrets = checkSettings(project, flags);
+    return console.log(
+      `The settings are valid.${secrets.length ? ` They need the secrets ${secrets.join(', ')}.` : ''}`,
+    );
+  }
+  const { config } = readSetup(project, flags);
   const checks = selected(checksFor(config, flags.point === undefined ? undefined : position(flags.point)), flags.only);
   // The gateway's code logs to the console, in JSON; the report says the same in words.
   if (!flags.verbose) console.log = console.warn = () => {};

@@ -46,6 +46,7 @@ coverage. No process is run. Exits with 1 if an upstream fails; warnings leave i
 ${UPSTREAM_FLAGS}
   --only ID          Check only the upstreams with this id. May be repeated.
   --point LON,LAT    Where to sample coverages. Default: the middle of \`bbox\`, or a station.
+  --offline          Check the settings alone: no upstream is asked, and no secret is needed.
   --verbose          Also show the gateway's log.`,
 
   inspect: `Usage: weir inspect FILE...

@@ -65,6 +65,23 @@ export function readSetup(project: Project, flags: UpstreamFlags, replacements?:
   return { settings, variables, config: loadConfig(settings, environment) };
 }
 
+/** Checks the configuration where its secrets may be only on Cloudflare. Returns the names of those that it needs. */
+export function checkSettings(project: Project, flags: UpstreamFlags): string[] {
+  if (!project.settingsFile && !flags.sos && !flags.wps) throw usageError('There is no weir.json in this folder.');
+  const own = project.settingsFile ? readSettings(project.settingsFile) : settingsForUrls(flags);
+  const vars = project.wranglerFile ? varsOf(project.wranglerFile) : {};
+  const secrets = new Set<string>();
+  const withStandIns = (json: unknown): string =>
+    (typeof json === 'string' ? json : JSON.stringify(json)).replace(/("?)\$\{(\w+)\}/g, (whole, opening, name) => {
+      if (Object.hasOwn(vars, name)) return whole;
+      secrets.add(name);
+      // The first passes as a URL, a key or a header; the second as any part of one.
+      return opening ? '"https://secret.invalid' : '1';
+    });
+  loadConfig(withStandIns(own), { ...vars, WEIR_CONFIG: withStandIns(vars.WEIR_CONFIG ?? {}) });
+  return [...secrets];
+}
+
 export function hasUpstreams({ sos, wps, coverages }: Config): boolean {
   return sos.length + wps.length + coverages.length > 0;
 }

@@ -53,7 +53,7 @@ export async function checkWps(settings: WpsConfig, config: Config, report: Repo
   for (const origin of await foreignOrigins(upstream, version)) {
     report.warn(
       `The server gives its own address as ${origin}. If its status and output links do too, jobs will fail: ` +
-        `correct that on the server, or add the origin to ${report.field}.allowedOrigins.`,
+        `correct that on the server, or map it in ${report.field}.rewriteLinks, or add it to .allowedOrigins.`,
     );
   }
   if (!config.apiKeys.length) report.warnOnce('Once deployed, anyone can run its processes. apiKeys restricts that.');

@@ -64,7 +64,12 @@ function manifestFor(name: string): ProjectFiles['manifest'] {
   return {
     name,
     private: true,
-    scripts: { start: 'weir dev', check: 'weir check', deploy: 'wrangler deploy', typecheck: 'tsc' },
+    scripts: {
+      start: 'weir dev',
+      check: 'weir check',
+      deploy: 'weir check --offline && wrangler deploy',
+      typecheck: 'tsc',
+    },
     allowScripts: Object.fromEntries(['esbuild', ...node, 'workerd'].map((tool) => [tool, true])),
     devDependencies: Object.fromEntries(tools.map((tool) => [tool, pinned[tool]])),
   };

@@ -99,7 +99,7 @@ test('a long harvest shows progress', async () => {
 test('a WPS that names another origin as its own is warned of', async () => {
   intercept = edited(new RegExp(demo.url, 'g'), 'http://wps.invalid:5000');
   const { stdout } = await check({}, '--wps', `${demo.url}/wps`);
-  expect(stdout).toMatch(/its own address as http:\/\/wps\.invalid:5000\..*wps\[0\]\.allowedOrigins/);
+  expect(stdout).toMatch(/its own address as http:\/\/wps\.invalid:5000\..*wps\[0\]\.rewriteLinks/);
 });
 
 test('a point off the grid is a warning if it was a guess, and a failure if it was given', async () => {
@@ -111,6 +111,21 @@ test('a point off the grid is a warning if it was a guess, and a failure if it w
     status: 1,
     stdout: expect.stringContaining('outside the grid'),
   });
+});
+
+test('--offline checks the settings alone, and does without the secrets', async () => {
+  const asked = [];
+  intercept = (request) => void asked.push(request);
+  const settings = { ...observatory({ headers: { A: 'Bearer ${TOKEN}' } }), wps: [{ id: 1, url: '${BASE}/wps' }] };
+  expect(await check(settings, '--offline')).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining('TOKEN, BASE'),
+  });
+  expect(await check({ ...settings, grid: 1 }, '--offline')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('grid: '),
+  });
+  expect(asked).toEqual([]);
 });
 
 // The resolver is a table, so no name is looked up and nothing is fetched.

@@ -36,7 +36,7 @@ test('a project is written around what the folder holds, with credentials kept o
   expect(read('.gitignore').split('\n')).toEqual(expect.arrayContaining(['own', '.dev.vars']));
   expect(JSON.parse(read('package.json'))).toMatchObject({
     dependencies: { 'weir-gateway': 'file:../weir' },
-    scripts: { start: 'mine', deploy: 'wrangler deploy' },
+    scripts: { start: 'mine', deploy: expect.stringContaining('wrangler deploy') },
   });
 });
 
