@@ -4,6 +4,7 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type BuildOptions, build } from 'esbuild';
 import { settingsJsonSchema } from './json-schema.ts';
+import { bundledLicences } from './licences.ts';
 import { ROOT } from './stale.ts';
 
 for (const folder of ['lib', 'cli', 'types']) rmSync(join(ROOT, 'dist', folder), { recursive: true, force: true });
@@ -14,6 +15,8 @@ const shared: BuildOptions = {
   format: 'esm',
   packages: 'external',
   target: 'es2024',
+  // Node imports no JSON without them.
+  supported: { 'import-attributes': true },
 };
 
 // WASM and the explorer stay files of their own, which the user's wrangler makes modules of.
@@ -34,3 +37,4 @@ const tsc = join(ROOT, 'node_modules/typescript/bin/tsc');
 execFileSync(process.execPath, [tsc, '-p', 'scripts/tsconfig.types.json'], { cwd: ROOT, stdio: 'inherit' });
 
 writeFileSync(join(ROOT, 'dist/weir.schema.json'), `${JSON.stringify(settingsJsonSchema(), null, 2)}\n`);
+writeFileSync(join(ROOT, 'dist/THIRD-PARTY-LICENSES.txt'), bundledLicences());

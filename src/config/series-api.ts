@@ -3,11 +3,11 @@ import { period } from './fields.ts';
 
 const name = z.string().min(1, 'must not be empty');
 const named = (what: string) => name.optional().describe(`The ${what}, by Weir's id or by its SOS identifier.`);
-const colour = z.string().regex(/^#[\da-f]{6}$/i, 'must be a colour such as #2255aa');
+const colour = z.string().regex(/^#[\da-fA-F]{6}$/, 'must be a colour such as #2255aa');
 
 /** Clients expect bounds and hint properties as strings. */
 const numberAsText = z
-  .union([z.number().transform(String), z.string().regex(/^-?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i, 'must be a number')], {
+  .union([z.number().transform(String), z.string().regex(/^-?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$/, 'must be a number')], {
     error: 'must be a number',
   })
   .optional();

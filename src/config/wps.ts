@@ -62,7 +62,7 @@ export const processFields = {
   wps: z.array(wpsSchema).default([]).describe('The WPS servers.'),
   local: localSchema.prefault({}).describe('The service whose processes run in the gateway.'),
   seriesApis: z
-    .array(z.preprocess((api: string | z.input<typeof foreignApiSchema>) => asObject(api), foreignApiSchema))
+    .array(z.union([httpUrl.transform((url) => foreignApiSchema.parse({ url })), foreignApiSchema]))
     .default([])
     .describe('Other Series APIs whose series URLs may be resolved, each a base URL or an object.'),
   allowedInputOrigins: inputOrigins.describe(
@@ -70,7 +70,3 @@ export const processFields = {
   ),
   jobs: jobsSchema.prefault({}),
 };
-
-function asObject<T>(api: string | T): T | { url: string } {
-  return typeof api === 'string' ? { url: api } : api;
-}

@@ -37,6 +37,8 @@ test.each([
   [{ requestIntervalRestriction: '1 year' }, 'requestIntervalRestriction: must be an ISO 8601 period'],
   [{ limits: { upstreamTimeoutSeconds: '30' } }, 'limits.upstreamTimeoutSeconds: must be a number, without quotes'],
   [{ sos: sos().sos[0] }, 'sos: must be a list'],
+  [{ seriesApis: ['other.example'] }, 'seriesApis[0]: must be an http:// or https:// URL'],
+  [{ seriesApis: [{ ulr: 'a' }] }, 'seriesApis[0].ulr: unknown setting, did you mean "url"?'],
   [{ timeseries: [{}] }, 'timeseries[0].match: is required'],
   [{ noDataValues: [] }, 'noDataValues: unknown setting here, it belongs under "sos" or under "coverages"'],
   [sos({ apiKeys: [] }), 'sos[0].apiKeys: unknown setting here, it belongs at the top level'],
