@@ -1,7 +1,7 @@
 import type { Named, SeriesSource, SourceSeries } from '../model/series-source.ts';
 import type { Entities, Entity, FeatureEntity, Series, Service } from './catalogue.ts';
 import type { IdPrefix } from './ids.ts';
-import { decodeEnds, type Progress, type Row, type Structure } from './snapshot.ts';
+import type { Progress, Row, Structure } from './snapshot.ts';
 
 /** `urn:ogc:def:phenomenon:OGC::air_temperature` and `http://example.org/p/air_temperature` read `air_temperature`. */
 export function readableEnd(identifier: string): string {
@@ -32,8 +32,12 @@ export function buildService(source: SeriesSource, structure: Structure): Servic
       return service;
     },
   };
-  const link = <T extends Named>(prefix: IdPrefix, rows: Row<T>[], index: Map<string, T & Entity>): (T & Entity)[] =>
-    rows.map(([digest, resource]) => {
+  const link = <T extends Named>(
+    prefix: IdPrefix,
+    rows: Iterable<Row<T>>,
+    index: Map<string, T & Entity>,
+  ): (T & Entity)[] =>
+    Array.from(rows, ([digest, resource]) => {
       const label = resource.label || readableEnd(resource.identifier);
       const entity = { ...resource, id: `${prefix}_${digest}`, label, service, series: [] };
       index.set(entity.id, entity);
@@ -72,8 +76,8 @@ export function buildService(source: SeriesSource, structure: Structure): Servic
 
 /** Takes over a harvest's ends, except where a request has seen newer ones since. */
 export function applyProgress(service: Service, progress: Progress): void {
-  service.series.forEach((series, index) => {
-    const { extent, firstValue, lastValue } = decodeEnds(progress.ends[index]);
+  progress.ends.forEach(({ extent, firstValue, lastValue }, index) => {
+    const series = service.series[index] as Series;
     series.extent = extent;
     series.firstValue = firstValue ?? series.firstValue;
     if (lastValue && lastValue.timestamp >= (series.lastValue?.timestamp ?? lastValue.timestamp)) {

@@ -1,9 +1,10 @@
 import type { Sample } from '../model/columns.ts';
 import type { Feature, Named, Procedure, SeriesEnds, SourceCatalogue, SourceSeries } from '../model/series-source.ts';
+import { packTables, unpackTable } from '../storage/packed-tables.ts';
 import { digestOf } from './ids.ts';
 
 /** A snapshot in any other format is ignored, and harvested again. */
-export const SNAPSHOT_FORMAT = 1;
+export const SNAPSHOT_FORMAT = 2;
 
 /** A resource beside the digest in its id. */
 export type Row<T extends Named> = [digest: string, resource: T];
@@ -17,15 +18,13 @@ type SeriesRow = [
   nonNumeric: string | null,
 ];
 
-/** What a service holds. It is large, and rarely changes. */
-export interface Structure {
-  title?: string | undefined;
-  version?: string | undefined;
-  offerings: Row<Named>[];
-  procedures: Row<Procedure>[];
-  phenomena: Row<Named>[];
-  features: Row<Feature>[];
-  series: SeriesRow[];
+/** What a service holds. It is large, and rarely changes. Each table can be gone through once. */
+export interface Structure extends Pick<SourceCatalogue, 'title' | 'version'> {
+  offerings: Iterable<Row<Named>>;
+  procedures: Iterable<Row<Procedure>>;
+  phenomena: Iterable<Row<Named>>;
+  features: Iterable<Row<Feature>>;
+  series: Iterable<SeriesRow>;
 }
 
 type SampleRow = [timestamp: number, value: number | null] | null;
@@ -35,7 +34,7 @@ type EndsRow = [extent: [number, number] | null, first: SampleRow, last: SampleR
 export interface Progress {
   profile: unknown;
   /** In the order of the structure's series. */
-  ends: EndsRow[];
+  ends: IteratorObject<Omit<SeriesEnds, 'uom'>>;
 }
 
 /** Says which structure and progress belong together. */
@@ -49,66 +48,59 @@ export interface Edition {
 export const structureKey = (serviceId: string): string => `catalogue:${serviceId}`;
 export const progressKey = (serviceId: string): string => `catalogue-ends:${serviceId}`;
 
+const ROLES = ['offering', 'procedure', 'phenomenon', 'feature'] as const;
+
 /** The order is by identifier, so that a server that lists the same things differently gives the same snapshot. */
 export function encodeSnapshot(
   serviceId: string,
   found: SourceCatalogue,
-): { structure: Structure; progress: Progress } {
-  const table = <T extends Named>(
-    pick: (series: SourceSeries) => T,
-  ): { rows: Row<T>[]; index: Map<string, number> } => {
-    const merged = new Map<string, T>();
-    for (const series of found.series) {
-      const resource = pick(series);
-      const known = merged.get(resource.identifier);
-      if (known !== resource) merged.set(resource.identifier, known ? filledIn(known, resource) : resource);
-    }
-    const identifiers = [...merged.keys()].sort();
-    return {
-      rows: identifiers.map((identifier) => [digestOf(serviceId, identifier), merged.get(identifier) as T]),
-      index: new Map(identifiers.map((identifier, index) => [identifier, index])),
-    };
-  };
-  const offerings = table((series) => series.offering);
-  const procedures = table((series) => series.procedure);
-  const phenomena = table((series) => series.phenomenon);
-  const features = table((series) => series.feature);
-
+): { structure: string; progress: string; seriesCount: number } {
   const byDigest = new Map<string, SourceSeries>();
   for (const series of found.series) {
-    const { offering, procedure, phenomenon, feature } = series;
-    const digest = digestOf(serviceId, ...[offering, procedure, phenomenon, feature].map((part) => part.identifier));
+    const digest = digestOf(serviceId, ...ROLES.map((role) => series[role].identifier));
     if (!byDigest.has(digest)) byDigest.set(digest, series);
   }
-  const sorted = [...byDigest].sort(([a], [b]) => (a < b ? -1 : 1));
-  const rows = sorted.map(
-    ([digest, series]): SeriesRow => [
-      digest,
-      offerings.index.get(series.offering.identifier) as number,
-      procedures.index.get(series.procedure.identifier) as number,
-      phenomena.index.get(series.phenomenon.identifier) as number,
-      features.index.get(series.feature.identifier) as number,
-      series.uom ?? null,
-      series.nonNumeric ?? null,
-    ],
-  );
-  return {
-    structure: {
-      title: found.title,
-      version: found.version,
-      offerings: offerings.rows,
-      procedures: procedures.rows,
-      phenomena: phenomena.rows,
-      features: features.rows,
-      series: rows,
-    },
-    progress: { profile: found.profile, ends: sorted.map(([, series]) => encodeEnds(series)) },
-  };
+  const digests = [...byDigest.keys()].sort();
+  const seriesOf = (digest: string): SourceSeries => byDigest.get(digest) as SourceSeries;
+
+  const indexes = ROLES.map(() => new Map<string, number>());
+  // Fills the index that the series' rows need, so these tables come first.
+  function* table(role: (typeof ROLES)[number]): Generator<Row<Named>> {
+    const index = indexes[ROLES.indexOf(role)] as Map<string, number>;
+    for (const resource of distinct(found.series.map((series) => series[role]))) {
+      index.set(resource.identifier, index.size);
+      yield [digestOf(serviceId, resource.identifier), resource];
+    }
+  }
+  const structure = packTables({
+    head: [{ title: found.title, version: found.version }],
+    offerings: table('offering'),
+    procedures: table('procedure'),
+    phenomena: table('phenomenon'),
+    features: table('feature'),
+    series: digests.values().map((digest) => {
+      const series = seriesOf(digest);
+      const places = ROLES.map((role, at) => indexes[at]?.get(series[role].identifier));
+      return [digest, ...places, series.uom ?? null, series.nonNumeric ?? null];
+    }),
+  });
+  const ends = digests.values().map((digest) => encodeEnds(seriesOf(digest)));
+  return { structure, progress: packTables({ head: [{ profile: found.profile }], ends }), seriesCount: digests.length };
 }
 
-function filledIn<T extends Named>(known: T, more: T): T {
+/** One for each identifier, in their order, with whatever any of its mentions knows. */
+function distinct(mentions: Named[]): Named[] {
+  const merged = new Map<string, Named>();
+  for (const resource of mentions) {
+    const known = merged.get(resource.identifier);
+    if (known !== resource) merged.set(resource.identifier, known ? filledIn(known, resource) : resource);
+  }
+  return [...merged.keys()].sort().map((identifier) => merged.get(identifier) as Named);
+}
+
+function filledIn(known: Named, more: Named): Named {
   const gaps = Object.entries(more).filter(
-    ([key, value]) => value !== undefined && known[key as keyof T] === undefined,
+    ([key, value]) => value !== undefined && known[key as keyof Named] === undefined,
   );
   return gaps.length ? { ...known, ...Object.fromEntries(gaps) } : known;
 }
@@ -120,27 +112,46 @@ function encodeEnds({ extent, firstValue, lastValue }: SeriesEnds): EndsRow {
   return [extent ? [finite(extent.start), finite(extent.end)] : null, row(firstValue), row(lastValue)];
 }
 
-export function decodeEnds(row: EndsRow | undefined): Omit<SeriesEnds, 'uom'> {
-  const [extent, first, last] = row ?? [];
-  const sample = (pair: SampleRow | undefined): Sample | undefined =>
-    pair ? { timestamp: pair[0], value: pair[1] } : undefined;
+export function decodeStructure(packed: string): Structure {
+  const [head] = unpackTable<Pick<Structure, 'title' | 'version'>>(packed, 'head');
   return {
-    extent: extent ? { start: extent[0], end: extent[1] } : undefined,
-    firstValue: sample(first),
-    lastValue: sample(last),
+    ...head,
+    offerings: unpackTable(packed, 'offerings'),
+    procedures: unpackTable(packed, 'procedures'),
+    phenomena: unpackTable(packed, 'phenomena'),
+    features: unpackTable(packed, 'features'),
+    series: unpackTable(packed, 'series'),
   };
 }
 
-/** The series as their source gave them. */
-export function decodeSeries(structure: Structure, progress: Progress): SourceSeries[] {
-  const at = <T extends Named>(rows: Row<T>[], index: number): T => (rows[index] as Row<T>)[1];
-  return structure.series.map(([, offering, procedure, phenomenon, feature, uom, nonNumeric], index) => ({
-    offering: at(structure.offerings, offering),
-    procedure: at(structure.procedures, procedure),
-    phenomenon: at(structure.phenomena, phenomenon),
-    feature: at(structure.features, feature),
-    uom: uom ?? undefined,
-    nonNumeric: nonNumeric ?? undefined,
-    ...decodeEnds(progress.ends[index]),
+export function decodeProgress(packed: string): Progress {
+  const [head] = unpackTable<Pick<Progress, 'profile'>>(packed, 'head');
+  const sample = (pair: SampleRow): Sample | undefined => (pair ? { timestamp: pair[0], value: pair[1] } : undefined);
+  const ends = unpackTable<EndsRow>(packed, 'ends').map(([extent, first, last]) => ({
+    extent: extent ? { start: extent[0], end: extent[1] } : undefined,
+    firstValue: sample(first),
+    lastValue: sample(last),
   }));
+  return { profile: head?.profile, ends };
+}
+
+/** The series as their source gave them. */
+export function decodeSeries(structure: Structure, { ends }: Progress): SourceSeries[] {
+  const resources = <T extends Named>(rows: Iterable<Row<T>>): T[] => Array.from(rows, ([, resource]) => resource);
+  const [offerings, phenomena] = [resources(structure.offerings), resources(structure.phenomena)];
+  const [procedures, features] = [resources(structure.procedures), resources(structure.features)];
+  return Array.from(structure.series, ([, offering, procedure, phenomenon, feature, uom, nonNumeric]) => {
+    const { extent, firstValue, lastValue } = ends.next().value as SeriesEnds;
+    return {
+      offering: offerings[offering] as Named,
+      procedure: procedures[procedure] as Procedure,
+      phenomenon: phenomena[phenomenon] as Named,
+      feature: features[feature] as Feature,
+      uom: uom ?? undefined,
+      nonNumeric: nonNumeric ?? undefined,
+      extent,
+      firstValue,
+      lastValue,
+    };
+  });
 }

@@ -5,7 +5,14 @@ import { logFailure } from '../../model/log.ts';
 import type { Remote } from '../../storage/remote.ts';
 import type { Service } from '../catalogue.ts';
 import { applyProgress, buildService } from '../service.ts';
-import { type Edition, type Progress, progressKey, SNAPSHOT_FORMAT, structureKey } from '../snapshot.ts';
+import {
+  decodeProgress,
+  decodeStructure,
+  type Edition,
+  progressKey,
+  SNAPSHOT_FORMAT,
+  structureKey,
+} from '../snapshot.ts';
 import type { RegisteredSource } from '../sources.ts';
 import type { CatalogueHarvester, HarvestState, Published } from './harvester.ts';
 
@@ -145,9 +152,9 @@ export class ServiceCopy {
 
   #adopt(edition: Edition, structure: string | undefined, progressText: string): void {
     const service = structure
-      ? buildService(this.#registered.source, JSON.parse(structure))
+      ? buildService(this.#registered.source, decodeStructure(structure))
       : (this.service as Service);
-    const progress: Progress = JSON.parse(progressText);
+    const progress = decodeProgress(progressText);
     applyProgress(service, progress);
     this.service = service;
     this.profile = progress.profile;

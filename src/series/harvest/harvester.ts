@@ -5,7 +5,16 @@ import { log, logFailure } from '../../model/log.ts';
 import type { Harvest, Skipped, SourceCatalogue, SourceSeries } from '../../model/series-source.ts';
 import { TextTable } from '../../storage/texts.ts';
 import { digestOf } from '../ids.ts';
-import { decodeSeries, type Edition, encodeSnapshot, progressKey, SNAPSHOT_FORMAT, structureKey } from '../snapshot.ts';
+import {
+  decodeProgress,
+  decodeSeries,
+  decodeStructure,
+  type Edition,
+  encodeSnapshot,
+  progressKey,
+  SNAPSHOT_FORMAT,
+  structureKey,
+} from '../snapshot.ts';
 import type { RegisteredSource } from '../sources.ts';
 import { HarvestRun } from './run.ts';
 
@@ -142,8 +151,8 @@ export class CatalogueHarvester {
     let decoded: SourceSeries[] | undefined;
     const previous = (): SourceSeries[] => {
       if (!good || good.at <= purgedAt) return [];
-      const read = (name: string) => JSON.parse(this.#snapshot.get(name) as string);
-      decoded ??= decodeSeries(read('structure'), read('progress'));
+      const read = (name: string): string => this.#snapshot.get(name) as string;
+      decoded ??= decodeSeries(decodeStructure(read('structure')), decodeProgress(read('progress')));
       return decoded;
     };
     const found = await source.catalogue({
@@ -168,12 +177,12 @@ export class CatalogueHarvester {
     const encoded = encodeSnapshot(state.serviceId, found);
     const edition = { format: SNAPSHOT_FORMAT, fingerprint: state.fingerprint, structure: '', progress: '' };
     for (const part of ['structure', 'progress'] as const) {
-      const text = JSON.stringify(encoded[part]);
-      edition[part] = digestOfText(text);
+      const text = encoded[part];
+      edition[part] = digestOf(text);
       if (edition[part] !== state.good?.edition[part]) this.#snapshot.put(part, text);
     }
     const skipped = (found.skipped ?? []).slice(0, MAX_SKIPPED_KEPT);
-    const good = { at: Date.now(), edition, seriesCount: encoded.structure.series.length, skipped };
+    const good = { at: Date.now(), edition, seriesCount: encoded.seriesCount, skipped };
     this.#storage.kv.put('state', { ...state, good, failure: undefined });
   }
 
@@ -197,11 +206,4 @@ export class CatalogueHarvester {
       logFailure('kv-write-failed', thrown, { service: serviceId });
     }
   }
-}
-
-/** Piece by piece, so that megabytes of text are never copied whole. */
-function digestOfText(text: string): string {
-  let digest = '';
-  for (let at = 0; at < text.length; at += 65_536) digest = digestOf(digest, text.slice(at, at + 65_536));
-  return digest;
 }
