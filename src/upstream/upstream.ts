@@ -20,6 +20,8 @@ export interface UpstreamRequest {
   timeoutSeconds?: number | undefined;
   /** `consume` hands the body on, to someone who must read it to its end or close it. */
   leaveOpen?: boolean | undefined;
+  /** Withdraws a request that still waits for its turn. */
+  unwanted?: AbortSignal | undefined;
 }
 
 /** What this isolate last saw of an upstream. */
@@ -97,6 +99,7 @@ export class Upstream {
         deadline.abort();
         slot.release();
       };
+      request.unwanted?.throwIfAborted();
       const { raw, url } = await deadline.wait(this.#follow(request, deadline.signal), 'gave no answer');
       const response = new UpstreamResponse(raw, url, { limits, deadline, slot });
       this.lastContact = { at: Date.now() };

@@ -87,7 +87,7 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
 
   async execute(
     execution: Execution<WpsTraits>,
-    { isAwaited }: RunContext,
+    { isAwaited, signal }: RunContext,
   ): Promise<Finished | (Pending & { handle: WpsHandle })> {
     const { canDismiss = false, isPyWps = false } = execution.process.native ?? {};
     const swapsBoxes = (this.#settings.swapsBoxAxes ?? isPyWps) && hasNorthFirstBox(execution.inputs);
@@ -96,6 +96,7 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
       body: writeExecute(execution),
       headers: { 'Content-Type': 'text/xml; charset=UTF-8' },
       timeoutSeconds: isAwaited ? undefined : this.#limits.upstreamTotalSeconds,
+      unwanted: signal,
     };
     try {
       return await this.upstream.send(request, async (response) => {

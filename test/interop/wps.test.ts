@@ -10,6 +10,7 @@ const { processes, run } = tamisClient(() => gateway, '1');
 
 beforeAll(async () => {
   gateway = await startGateway({
+    cache: { harvestWaitSeconds: 55 },
     sos: [{ id: 'mapserver', url: `${upstreams}/sos`, noDataValues: [-9999] }],
     wps: [{ id: '1', url: `${upstreams}/wps`, filterTimeSeriesRequests: true }],
   });

@@ -140,7 +140,7 @@ export class JobRunner {
       else await this.#save({ ...record, job: advanced(record.job, state), phase: 'polling', handle: state.handle });
       return false;
     } catch (thrown) {
-      await this.#fail(thrown);
+      if (!run.signal.aborted) await this.#fail(thrown);
       return true;
     } finally {
       this.#run = undefined;

@@ -100,3 +100,25 @@ describe.concurrent('a job', async () => {
     await eventually(() => slow.asked('Dismiss').length);
   });
 });
+
+describe('more jobs than the WPS is given at once', async () => {
+  const { scene, gateway } = await wpsScenes({ limits: { upstreamConcurrency: 2 } });
+  const wps = scene();
+
+  it('wait for their turn, and a dismissed one is never sent', async () => {
+    const release = Promise.withResolvers();
+    wps.answer({ Execute: () => release.promise });
+    const jobs = [await wps.start('sync-only'), await wps.start('sync-only')];
+    await eventually(() => wps.asked('Execute').length === 2);
+    const unwanted = await wps.start('sync-only', { text: 'unwanted' });
+    await wps.until(unwanted, 'Running');
+    jobs.push(await wps.start('sync-only'));
+    await wps.until(jobs[2], 'Running');
+    expect((await gateway().request(unwanted, { method: 'DELETE' })).status).toBe(200);
+    expect(wps.asked('Execute')).toHaveLength(2);
+
+    release.resolve(succeeded());
+    await Promise.all(jobs.map((job) => wps.until(job, 'Successful')));
+    expect(wps.asked('Execute').map(({ body }) => body.includes('unwanted'))).toEqual([false, false, false]);
+  });
+});
