@@ -4,6 +4,7 @@ import { text } from 'node:stream/consumers';
 import { invalidParameter, quote, unreadable, WeirError } from '../model/error.ts';
 import { FEATURES_DOCUMENT } from '../sos/metadata/features.ts';
 import { SENSOR_DOCUMENT } from '../sos/metadata/sensor.ts';
+import { OBSERVATIONS_DOCUMENT } from '../sos/observations/index.ts';
 import { decodeText } from '../xml/decode.ts';
 import { XmlElement } from '../xml/element.ts';
 import { OwsError, payloadOf, readExceptions } from '../xml/ows.ts';
@@ -15,7 +16,6 @@ import { inspectWps } from './inspect/wps.ts';
 
 const EXCEPTION_DOCUMENT = /^((Service)?ExceptionReport|Fault)$/;
 const WPS_DOCUMENT = /^(ProcessDescriptions|ProcessOfferings|ExecuteResponse|StatusInfo|Result)$/;
-const OBSERVATIONS_DOCUMENT = /Observation|Measurement|Timeseries|^Collection$/;
 
 /** Prints what the gateway's readers find in each file, a JSON line each. */
 export async function run(files: string[]): Promise<void> {

@@ -60,6 +60,15 @@ export function unreadable(message: string): WeirError {
   return new WeirError(502, 'UnreadableResponse', message);
 }
 
+export function notNumeric(series: string, holds: string): WeirError {
+  return new WeirError(400, 'NotNumeric', `${series} holds ${holds} values, not numbers.`);
+}
+
+export function tooManyValues(limit: number): WeirError {
+  const message = `The request reads more than the limit of ${limit} values. Ask for a shorter timespan.`;
+  return new WeirError(400, 'TooManyValues', message, { locator: 'timespan' });
+}
+
 /** Quotes foreign text in a message, cut to a length that a phone can show. */
 export function quote(text: string, maxLength = 80): string {
   return JSON.stringify(clipped(text, maxLength));

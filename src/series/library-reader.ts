@@ -1,5 +1,5 @@
 import type { TimeWindow } from '../model/columns.ts';
-import { type Outcome, quote, unwrap, WeirError } from '../model/error.ts';
+import { notNumeric, type Outcome, quote, tooManyValues, unwrap, WeirError } from '../model/error.ts';
 import type { SeriesEnds, SeriesSource, SourceValues } from '../model/series-source.ts';
 import type { Trace } from '../model/trace.ts';
 import type { Catalogue, Series } from './catalogue.ts';
@@ -7,7 +7,7 @@ import type { ServiceCopy } from './harvest/copy.ts';
 import type { RemoteStore, SeriesLibrary } from './library.ts';
 import type { Neighbours, SeriesReader, SeriesValues } from './reader.ts';
 import { toSourceSeries } from './service.ts';
-import { fetchValues, tooManyValues } from './source-values.ts';
+import { fetchValues } from './source-values.ts';
 import { sourceOf } from './sources.ts';
 import type { Stored, StoreRequest } from './store/value-store.ts';
 
@@ -41,9 +41,7 @@ export class LibraryReader implements SeriesReader {
   }
 
   async values(series: Series, window: TimeWindow, resultTime?: number): Promise<SeriesValues> {
-    if (series.nonNumeric) {
-      throw new WeirError(400, 'NotNumeric', `The series ${series.id} holds ${series.nonNumeric} values, not numbers.`);
-    }
+    if (series.nonNumeric) throw notNumeric(`The series ${series.id}`, series.nonNumeric);
     const { columns, uom } =
       resultTime === undefined
         ? await this.#storedValues(series, window)

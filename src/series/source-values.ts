@@ -5,11 +5,6 @@ import type { SeriesEnds, SeriesRequest, SeriesSource, SourceValues, ValuesReque
 const DAY = 86_400_000;
 const ALL_TIME: TimeWindow = { start: Date.UTC(1600, 0), end: Date.UTC(2200, 0) };
 
-export function tooManyValues(limit: number): WeirError {
-  const message = `The request reads more than the limit of ${limit} values. Ask for a shorter timespan.`;
-  return new WeirError(400, 'TooManyValues', message, { locator: 'timespan' });
-}
-
 /** Asks the source, and puts its answer in order: ascending, no time twice, nothing outside the window. */
 export async function fetchValues(source: SeriesSource, request: ValuesRequest): Promise<SourceValues> {
   const { columns, uom } = await source.values(request);

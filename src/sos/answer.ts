@@ -1,32 +1,121 @@
-import { sampleAt, sortColumns } from '../model/columns.ts';
-import { selectSeries } from './observations/index.ts';
+import { type Columns, clipColumns, concatColumns, sampleAt, sortColumns, type TimeWindow } from '../model/columns.ts';
+import { notNumeric, quote, unreadable, type WeirError } from '../model/error.ts';
+import type { Observations } from './observations/index.ts';
+import { selectSeries, type Wanted } from './observations/select.ts';
+import type { ObservedSeries } from './observations/track.ts';
+import type { Sighting } from './search.ts';
+
+/** What is asked for. Without a feature, it is every series of the procedure and phenomenon. */
 export interface Target {
   offering: string;
   procedure: string;
   phenomenon: string;
   feature?: string | undefined;
 }
+
+export interface Selected {
+  /** Sorted, and within the window. */
+  columns: Columns;
+  uom: string | undefined;
+  periodMilliseconds: number;
+}
+
+/** The answer to one GetObservation, of which only a part may be wanted. */
 export class Answer {
-  all;
-  target;
-  count;
-  constructor(all: any[], target: Target, _p: unknown) {
-    this.all = all;
-    this.target = target;
-    this.count = all.reduce((n, s) => n + s.columns.times.length, 0);
+  /** Observations, rows and points, wanted or not. */
+  readonly count: number;
+  readonly #all: ObservedSeries[];
+  readonly #wanted: Wanted;
+  readonly #asked: Partial<Wanted>;
+
+  constructor({ series, records }: Omit<Observations, 'observationCount'>, wanted: Wanted, asked: Partial<Wanted>) {
+    this.count = records;
+    this.#all = series;
+    this.#wanted = wanted;
+    this.#asked = asked;
   }
-  select() {
-    const s = selectSeries(this.all, { ...this.target, observedProperty: this.target.phenomenon });
-    return s && { ...s, periodMilliseconds: s.longestPeriod };
+
+  /** The one wanted series. Throws rather than mix several, or two units. */
+  select(window: TimeWindow): Selected | undefined {
+    const found = selectSeries(this.#all, this.#wanted, this.#asked);
+    if (!found.length) return undefined;
+    const nonNumeric = found.find((series) => series.nonNumeric)?.nonNumeric;
+    if (nonNumeric) throw notNumeric('The series', nonNumeric);
+    const fault = found.find((series) => series.fault)?.fault;
+    if (fault) throw unreadable(fault);
+    assertOneSeries(found);
+
+    const parts = found.map(({ columns, uom }) => ({ columns: clipColumns(sortColumns(columns), window), uom }));
+    const filled = parts.filter(({ columns }) => columns.values.some((value) => !Number.isNaN(value)));
+    const [uom, other] = new Set(filled.flatMap(({ uom }) => uom ?? []));
+    if (uom && other) throw unitChanges(uom, other);
+    const columns = parts.map((part) => part.columns);
+    return {
+      columns: columns.length === 1 ? (columns[0] as Columns) : sortColumns(concatColumns(columns)),
+      uom,
+      periodMilliseconds: Math.max(...found.map((series) => series.periodMilliseconds)),
+    };
   }
-  sightings() {
-    return (this.target.feature ? [this.select()].filter(Boolean) : this.all).map((s) => ({
-      procedure: s.procedure,
-      feature: s.feature,
-      uom: s.uom,
-      periodMilliseconds: s.longestPeriod,
-      first: sampleAt(sortColumns(s.columns), 0),
-      last: sampleAt(sortColumns(s.columns), -1),
-    }));
+
+  resultTimes(): number[] {
+    return selectSeries(this.#all, this.#wanted, this.#asked).flatMap((series) => series.resultTimes);
   }
+
+  /** One for each procedure and feature that has the phenomenon. */
+  sightings(hasFeatures: boolean): Sighting[] {
+    const isOpen = this.#wanted.feature === undefined && hasFeatures;
+    const found = selectSeries(this.#all, { ...this.#wanted, ...(isOpen && { procedure: undefined }) }, this.#asked);
+    const groups = Map.groupBy(found, ({ procedure, feature }) =>
+      isOpen ? JSON.stringify([procedure?.identifier, feature?.identifier]) : '',
+    );
+    return [...groups.values()].map((group) => {
+      const sighting = sightingOf(group);
+      return hasFeatures ? sighting : { ...sighting, feature: undefined, featureLabel: undefined };
+    });
+  }
+}
+
+export function unitChanges(from: string, to: string): WeirError {
+  return unreadable(`The unit changes within the series, from ${quote(from)} to ${quote(to)}.`);
+}
+
+function assertOneSeries(found: ObservedSeries[]): void {
+  const kinds: Record<string, (series: ObservedSeries) => string | undefined> = {
+    columns: ({ observedProperty }) => observedProperty,
+    fields: ({ field }) => field,
+    features: ({ feature }) => feature?.identifier,
+    procedures: ({ procedure }) => procedure?.identifier,
+  };
+  for (const [kind, nameOf] of Object.entries(kinds)) {
+    const names = [...new Set(found.flatMap((series) => nameOf(series) ?? []))];
+    if (names.length < 2) continue;
+    const listed = names.slice(0, 5).map((name) => quote(name));
+    throw unreadable(`The response holds several ${kind} that fit this series: ${listed.join(', ')}.`);
+  }
+}
+
+function sightingOf(group: ObservedSeries[]): Sighting {
+  const ends = group.map((series) => {
+    const columns = sortColumns(series.columns);
+    return { series, first: sampleAt(columns, 0), last: sampleAt(columns, -1) };
+  });
+  const byTime = (end: 'first' | 'last'): typeof ends =>
+    ends.filter((each) => each[end]).sort((a, b) => (a[end]?.timestamp ?? 0) - (b[end]?.timestamp ?? 0));
+  const latestFirst = byTime('last').reverse();
+  const { procedure, feature, nonNumeric } = latestFirst[0]?.series ?? (group[0] as ObservedSeries);
+  // Values that cannot be told apart or trusted are not shown as a series' ends; reading them names the cause.
+  const isSound = new Set(group.map(({ field }) => field)).size === 1 && !group.some(({ fault }) => fault);
+  return {
+    procedure: procedure?.identifier,
+    feature: feature?.identifier,
+    featureLabel: group.find((series) => series.feature?.label)?.feature?.label,
+    point: group.find((series) => series.feature?.point)?.feature?.point,
+    nonNumeric,
+    periodMilliseconds: Math.max(...group.map((series) => series.periodMilliseconds)),
+    ...(isSound && {
+      uom: latestFirst.find(({ series }) => series.uom)?.series.uom,
+      first: byTime('first')[0]?.first,
+      last: latestFirst[0]?.last,
+    }),
+  };
 }

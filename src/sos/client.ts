@@ -2,10 +2,9 @@ import type { Config } from '../config/schema.ts';
 import type { SosConfig } from '../config/sos.ts';
 import type { UpstreamResponse } from '../upstream/response.ts';
 import { Upstream } from '../upstream/upstream.ts';
-import type { ReadTime } from './metadata/gml.ts';
 import { httpRequest } from './requests/index.ts';
 import type { Binding, Filter, SosRequest, Version } from './requests/model.ts';
-import { timeReader } from './time.ts';
+import { type ReadTime, timeReader } from './time.ts';
 
 /** The version to speak, and the bindings that an operation has, best first. */
 export interface Route {

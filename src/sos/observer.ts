@@ -23,6 +23,8 @@ interface AskOptions {
   isTrial?: boolean | undefined;
 }
 
+const NOTHING = { series: [], records: 0 };
+
 export function targetOf({ offering, procedure, phenomenon, feature }: SourceSeries): Target {
   return {
     offering: offering.identifier,
@@ -51,7 +53,7 @@ export class Observer {
       if (time && profile.quirks.clampToOffering)
         time = await this.#extents.clamp(routeOf(profile), target.offering, time);
     }
-    if (!time) return new Answer([], target, profile);
+    if (!time) return new Answer(NOTHING, target, {});
     const request = requestOf(profile, target, time);
     // Without XML a comma may have cut an identifier in two. The reader can do the filtering instead.
     const mayBeCut = hasComma(request) && profile.binding === 'kvp' && !profile.otherBindings.length;
@@ -77,7 +79,7 @@ export class Observer {
     try {
       const answer = await this.ask(profile, target, when, { ...options, maxBytes: this.client.settings.probes.bytes });
       const isCut = looksCapped(answer.count) || answer.count >= (profile.quirks.maxValues ?? Number.POSITIVE_INFINITY);
-      return isCut ? 'too many' : answer.sightings();
+      return isCut ? 'too many' : answer.sightings(!profile.quirks.stationIsProcedure);
     } catch (thrown) {
       if (saysTooLarge(thrown) || (thrown instanceof WeirError && thrown.code === 'UpstreamTooLarge'))
         return 'too many';
@@ -103,13 +105,16 @@ export class Observer {
   async #send(profile: SosProfile, target: Target, request: GetObservation, options: AskOptions): Promise<Answer> {
     const { timezone, noDataValues } = this.client.settings;
     const { maxBytes, resultTime } = options;
+    const maxValues = this.client.config.limits.valuesPerRequest;
     try {
       return await this.client.send(routeOf(profile), request, async (response) => {
-        const found = await readObservations(response.textChunks(maxBytes), { timezone, noDataValues, resultTime });
-        return new Answer(found, target, profile);
+        const chunks = response.textChunks(maxBytes);
+        const found = await readObservations(chunks, { timezone, noDataValues, resultTime, maxValues });
+        const asked = { procedure: request.procedure, phenomenon: request.phenomenon, feature: request.features?.[0] };
+        return new Answer(found, { ...target, feature: featureOf(profile, target) }, asked);
       });
     } catch (thrown) {
-      if (saysNoData(thrown)) return new Answer([], target, profile);
+      if (saysNoData(thrown)) return new Answer(NOTHING, target, {});
       throw thrown;
     }
   }
@@ -119,17 +124,21 @@ function routeOf({ version, binding, otherBindings }: SosProfile): Route {
   return { version, bindings: [binding, ...otherBindings] };
 }
 
+/** A derived catalogue names a station after its procedure if the server names none. */
+function featureOf({ catalogue, quirks }: SosProfile, { feature, procedure }: Target): string | undefined {
+  return quirks.stationIsProcedure || (catalogue === 'offerings' && feature === procedure) ? undefined : feature;
+}
+
 function requestOf(profile: SosProfile, target: Target, time: When | undefined): GetObservation {
-  const { offering, procedure, phenomenon, feature } = target;
+  const { offering, procedure, phenomenon } = target;
   const { procedurePrefix = '', noFeatureFilter, mergeIntoArray, gmlEventTime } = profile.quirks;
-  // A derived catalogue names a station after its procedure if the server names none.
-  const isOwnName = profile.catalogue === 'offerings' && feature === procedure;
+  const feature = featureOf(profile, target);
   return {
     operation: 'GetObservation',
     offering,
     procedure: procedure.startsWith(procedurePrefix) ? procedure.slice(procedurePrefix.length) : procedure,
     phenomenon,
-    features: feature === undefined || noFeatureFilter || isOwnName ? [] : [feature],
+    features: feature === undefined || noFeatureFilter ? [] : [feature],
     time,
     responseFormat: profile.responseFormat,
     asObservation: profile.resultModel === 'om:Observation',

@@ -1,7 +1,7 @@
-import { type Columns, clipColumns, concatColumns, sortColumns, type TimeWindow } from '../model/columns.ts';
-import { quote, unreadable, WeirError } from '../model/error.ts';
+import { type Columns, concatColumns, sortColumns, type TimeWindow } from '../model/columns.ts';
+import { tooManyValues, WeirError } from '../model/error.ts';
 import type { SourceValues, ValuesRequest } from '../model/series-source.ts';
-import type { Answer } from './answer.ts';
+import { type Answer, unitChanges } from './answer.ts';
 import { type Observer, targetOf } from './observer.ts';
 import { plainProfile, type SosProfile } from './profile.ts';
 import { looksCapped, saysTooLarge } from './refusals.ts';
@@ -13,6 +13,7 @@ const MAX_REQUESTS = 500;
 export async function readValues(observer: Observer, request: ValuesRequest<SosProfile>): Promise<SourceValues> {
   const { series, resultTime } = request;
   const { name } = observer.client.upstream;
+  const { valuesPerRequest } = observer.client.config.limits;
   // The compact formats merge observations, and so lose their result times.
   let profile = resultTime === undefined ? request.profile : plainProfile(request.profile);
   const pending = [request.window];
@@ -41,7 +42,7 @@ export async function readValues(observer: Observer, request: ValuesRequest<SosP
       split(tooManyParts(name));
       continue;
     }
-    const found = answer.select();
+    const found = answer.select(window);
     if (!found) continue;
     const periodSeconds = found.periodMilliseconds / SECOND;
     if (periodSeconds > (profile.quirks.periodSeconds ?? 0) * 1.125) {
@@ -49,15 +50,13 @@ export async function readValues(observer: Observer, request: ValuesRequest<SosP
       pending.push(window);
       continue;
     }
-    const columns = clipColumns(sortColumns(found.columns), window);
+    const { columns } = found;
     if (!columns.times.length) continue;
-    if (uom && found.uom && found.uom !== uom) {
-      throw unreadable(`${name}: The unit changes within the series, from ${quote(uom)} to ${quote(found.uom)}.`);
-    }
+    if (uom && found.uom && found.uom !== uom) throw unitChanges(uom, found.uom);
     uom ??= found.uom;
     parts.push(columns);
     total += columns.times.length;
-    if (total > observer.client.config.limits.valuesPerRequest) throw tooManyValues();
+    if (total > valuesPerRequest) throw tooManyValues(valuesPerRequest);
     if (resultTime !== undefined) continue;
     const rest = unanswered(request, window, columns, looksCapped(answer.count) || answer.count === suspectedCap);
     if (rest.length) suspectedCap = answer.count;
@@ -94,9 +93,4 @@ function unanswered(
 function tooManyParts(name: string): WeirError {
   const message = `${name}: The server gives too few values at a time for this timespan. Ask for a shorter one.`;
   return new WeirError(502, 'UpstreamTooLarge', message);
-}
-
-function tooManyValues(): WeirError {
-  const message = 'The timespan holds more values than one request may read. Ask for a shorter one.';
-  return new WeirError(400, 'TooManyValues', message, { locator: 'timespan' });
 }

@@ -9,11 +9,14 @@ export function localName(qualifiedName: string): string {
 
 /** Finds an attribute under any prefix; the unprefixed one wins. */
 export function attributeOf(attributes: Attributes, name: string): string | undefined {
-  if (Object.hasOwn(attributes, name)) return attributes[name]?.trim();
+  let prefixed: string | undefined;
   for (const key in attributes) {
-    if (localName(key) === name && !key.startsWith('xmlns:')) return attributes[key]?.trim();
+    if (key === name) return attributes[key]?.trim();
+    const colon = key.length - name.length - 1;
+    if (colon > 0 && key[colon] === ':' && key.endsWith(name) && !key.startsWith('xmlns:'))
+      prefixed ??= attributes[key];
   }
-  return undefined;
+  return prefixed?.trim();
 }
 
 /** An element of a small document. Look-ups go by local name, since servers choose their own prefixes. */
@@ -24,8 +27,13 @@ export class XmlElement {
   readonly parent: XmlElement | undefined;
   readonly content: (XmlElement | string)[] = [];
 
-  constructor(qualifiedName: string, attributes: Attributes, parent: XmlElement | undefined) {
-    this.name = localName(qualifiedName);
+  constructor(
+    qualifiedName: string,
+    attributes: Attributes,
+    parent: XmlElement | undefined,
+    name = localName(qualifiedName),
+  ) {
+    this.name = name;
     this.qualifiedName = qualifiedName;
     this.attributes = attributes;
     this.parent = parent;
@@ -42,7 +50,9 @@ export class XmlElement {
 
   /** The element's own text, exactly as sent. */
   get rawText(): string {
-    return this.content.filter((node) => typeof node === 'string').join('');
+    let text = '';
+    for (const node of this.content) if (typeof node === 'string') text += node;
+    return text;
   }
 
   get text(): string {
@@ -51,6 +61,12 @@ export class XmlElement {
 
   attribute(name: string): string | undefined {
     return attributeOf(this.attributes, name);
+  }
+
+  /** The first child element, of any name or of this one. */
+  child(name?: string): XmlElement | undefined {
+    for (const node of this.content) if (typeof node !== 'string' && (!name || node.name === name)) return node;
+    return undefined;
   }
 
   /** Child elements, all or those of one name. */

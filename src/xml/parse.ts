@@ -2,7 +2,7 @@ import { XMLParser, XMLValidator } from 'fast-xml-parser';
 import { type Attributes, XmlElement } from './element.ts';
 import { Entities } from './entities.ts';
 import { assertXmlStart, MAX_XML_DEPTH, malformed, tooDeep, tooManyElements } from './faults.ts';
-import { parserFor } from './stream.ts';
+import { XmlScanner } from './scanner.ts';
 
 /** fast-xml-parser's ordered form: one key for the name, `:@` for the attributes. */
 type OrderedNode = Record<string, OrderedNode[] | Attributes | string>;
@@ -37,11 +37,10 @@ function strictTree(text: string, maxElements: number): XmlElement {
   let count = 0;
   let root: XmlElement | undefined;
   let current: XmlElement | undefined;
-  const parser = parserFor({
-    open(qualifiedName, attributes) {
+  const scanner = new XmlScanner({
+    open(qualifiedName, attributes, name) {
       if (++count > maxElements) throw tooManyElements(maxElements);
-      // The parser's own object is a hash table, several times the size of this copy.
-      const element = new XmlElement(qualifiedName, { ...attributes }, current);
+      const element = new XmlElement(qualifiedName, attributes, current, name);
       current?.content.push(element);
       current = element;
       root ??= element;
@@ -51,8 +50,8 @@ function strictTree(text: string, maxElements: number): XmlElement {
       current = current?.parent;
     },
   });
-  parser.write(text);
-  parser.close();
+  scanner.write(text);
+  scanner.end();
   return root as XmlElement;
 }
 

@@ -1,10 +1,10 @@
 import type { CacheSettings } from '../../config/limits.ts';
 import { sleep } from '../../model/async.ts';
 import type { Columns, TimeWindow } from '../../model/columns.ts';
-import { WeirError } from '../../model/error.ts';
+import { tooManyValues, WeirError } from '../../model/error.ts';
 import { logFailure } from '../../model/log.ts';
 import type { SeriesEnds, SeriesRequest, SourceValues } from '../../model/series-source.ts';
-import { fetchEnds, fetchValues, tooManyValues } from '../source-values.ts';
+import { fetchEnds, fetchValues } from '../source-values.ts';
 import type { RegisteredSource } from '../sources.ts';
 import { ChunkTable } from './chunks.ts';
 import { gapsIn, joinGaps, overlaps, type Range, withRange } from './ranges.ts';

@@ -2,7 +2,8 @@ import type { Named } from '../../model/series-source.ts';
 import { collapseSpace } from '../../model/text.ts';
 import type { XmlElement } from '../../xml/element.ts';
 import { detached, streamElements, type TextChunks } from '../../xml/stream.ts';
-import { expectPayload, type Period, type ReadTime, readPeriod, referenceOf } from './gml.ts';
+import type { ReadTime } from '../time.ts';
+import { expectPayload, type Period, readPeriod, referenceOf } from './gml.ts';
 
 /** Indexes into `names`, then the times. Only GDA 2.0 names the offering. */
 type Row = [

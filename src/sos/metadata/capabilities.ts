@@ -3,15 +3,8 @@ import type { Named } from '../../model/series-source.ts';
 import type { XmlElement } from '../../xml/element.ts';
 import { detached, streamElements, type TextChunks } from '../../xml/stream.ts';
 import type { Binding, Version } from '../requests/model.ts';
-import {
-  expectPayload,
-  type Period,
-  type ReadTime,
-  readNames,
-  readPeriod,
-  readPointEnvelope,
-  referenceOf,
-} from './gml.ts';
+import type { ReadTime } from '../time.ts';
+import { expectPayload, type Period, readNames, readPeriod, readPointEnvelope, referenceOf } from './gml.ts';
 
 export interface Offering extends Named {
   procedures: string[];

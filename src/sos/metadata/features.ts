@@ -42,7 +42,7 @@ function isMemberOfResponse(element: XmlElement | undefined): boolean {
   return !collection.parent || collection.parent.name === 'Body' || isMemberOfResponse(collection.parent);
 }
 
-function readFeature(feature: XmlElement): WrittenFeature {
+export function readFeature(feature: XmlElement): WrittenFeature {
   // A sampled feature may bring a geometry of its own, such as the whole river.
   const own = feature.children().filter(({ name }) => !/^(sampledFeature|related|boundedBy)/.test(name));
   const geometries = [...own.filter(({ name }) => /^(shape|position|location|geometry)$/.test(name)), ...own];

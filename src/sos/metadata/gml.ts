@@ -6,9 +6,7 @@ import type { Named } from '../../model/series-source.ts';
 import { collapseSpace } from '../../model/text.ts';
 import type { XmlElement } from '../../xml/element.ts';
 import { payloadOrThrow } from '../../xml/ows.ts';
-
-/** Gives NaN, or throws, for text that is no time. */
-export type ReadTime = (text: string) => number;
+import type { ReadTime } from '../time.ts';
 
 /** An end is missing where the server leaves it open, or writes something that is no time. */
 export type Period = Partial<TimeWindow>;

@@ -1,6 +1,7 @@
 import type { WrittenPoint } from '../../geo/locate.ts';
 import type { Named } from '../../model/series-source.ts';
 import type { XmlElement } from '../../xml/element.ts';
+import { NON_NUMERIC } from '../observations/fields.ts';
 import { expectPayload, readNames, readPoint } from './gml.ts';
 
 export interface SensorOutput {
@@ -24,7 +25,6 @@ export interface Sensor extends Pick<Named, 'label' | 'labels'> {
 
 const PROCESS = /^(Physical)?(System|Component)$|^(Simple|Aggregate|Observation)Process$|^Process(Model|Chain)?$/;
 export const SENSOR_DOCUMENT = new RegExp(`^(DescribeSensorResponse|SensorML)$|${PROCESS.source}`);
-const NON_NUMERIC: Record<string, string> = { Text: 'text', Category: 'category', Boolean: 'boolean' };
 
 /** Reads SensorML 1.0 and 2.0, bare or in a DescribeSensor response. */
 export function readSensor(root: XmlElement): Sensor {

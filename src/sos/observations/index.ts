@@ -1,44 +1,150 @@
-// @ts-nocheck THROWAWAY
-import { ColumnsBuilder } from '../../model/columns.ts';
+import { quote, unreadable } from '../../model/error.ts';
+import type { XmlElement } from '../../xml/element.ts';
 import { payloadOrThrow } from '../../xml/ows.ts';
-import { parseXml } from '../../xml/parse.ts';
-export async function readObservations(chunks, o): Promise<any[]> {
-  let t = '';
-  for await (const c of chunks) t += c;
-  const root = payloadOrThrow(parseXml(t));
-  const m = new Map();
-  for (const e of ['OM_Observation', 'Measurement', 'Observation'].flatMap((n) => root.descendants(n))) {
-    const r = (n) =>
-      e.first(n)?.attribute('href') ?? e.first(n + '/*')?.textAt('identifier') ?? e.first(n + '/*')?.attribute('id');
-    const k = [r('procedure'), r('observedProperty'), r('featureOfInterest')];
-    if (!m.has('' + k))
-      m.set('' + k, {
-        procedure: k[0],
-        observedProperty: k[1],
-        feature: k[2],
-        b: new ColumnsBuilder(),
-        uom:
-          e
-            .descendants('uom')
-            .map((u) => u.attribute('code'))
-            .find(Boolean) ?? e.first('result').attribute('uom'),
-        longestPeriod: 0,
-      });
-    const s = m.get('' + k);
-    const push = (a, v) => s.b.push(Date.parse(a), o.noDataValues.includes(+v) ? NaN : +v);
-    const rows =
-      e.descendants('values')[0]?.text.split('@@') ?? (e.first('resultDefinition') && e.textAt('result').split('\n'));
-    if (rows) for (const row of rows) push(...row.split(/[,;]/));
-    else if (e.first('result/*'))
-      for (const p of e.descendants('MeasurementTVP')) push(p.textAt('time'), p.textAt('value'));
-    else {
-      const end = e.descendants('endPosition')[0];
-      if (end) s.longestPeriod = 86400000;
-      push((end ?? e.descendants('timePosition')[0]).text, e.textAt('result'));
-    }
-  }
-  return [...m.values()].map((s) => ({ ...s, columns: s.b.build() }));
+import { streamElements, type TextChunks, type TextSink } from '../../xml/stream.ts';
+import { expectPayload } from '../metadata/gml.ts';
+import { ArrayReader } from './arrays.ts';
+import { Collector, type ReadOptions } from './collector.ts';
+import { Observation } from './observation.ts';
+import { References } from './references.ts';
+import { readSingle } from './single.ts';
+import { noteFeature } from './subject.ts';
+import type { ObservedSeries } from './track.ts';
+import { TimeseriesReader } from './waterml.ts';
+
+export const OBSERVATIONS_DOCUMENT = /Observation|Measurement|Timeseries|^Collection$/;
+
+export interface Observations {
+  series: ObservedSeries[];
+  observationCount: number;
+  /** Single observations, rows and points. */
+  records: number;
 }
-export function selectSeries(all, w): any {
-  return all.find((s) => ['procedure', 'observedProperty', 'feature'].every((k) => !w[k] || !s[k] || s[k] === w[k]));
+
+const OBSERVATION = /^(OM_)?\w*(Observation|Measurement)$/;
+const MEMBER = /^(observationData|observationMember|member|featureMember|observation)$/;
+/** A document of nothing but foreign elements must not fill the memory. */
+const MAX_KEPT_ELEMENTS = 200_000;
+
+/** Reads O&M 1.0 or 2.0, with any result that holds a time series, in the memory of its values. */
+export async function readObservations(chunks: TextChunks, options: ReadOptions): Promise<Observations> {
+  const reader = new ResponseReader(options);
+  const root = await streamElements(
+    chunks,
+    (element) => reader.close(element),
+    (element) => reader.open(element),
+  );
+  expectPayload(root, OBSERVATIONS_DOCUMENT, 'observations');
+  const { collector, observationCount } = reader;
+  return { series: collector.finish(), observationCount, records: collector.records };
+}
+
+class ResponseReader {
+  readonly collector: Collector;
+  observationCount = 0;
+  readonly #references = new References();
+  /** The observation that is open, and its result once that is. */
+  #element: XmlElement | undefined;
+  #result: XmlElement | undefined;
+  /** Set once the result has turned out to be a series, which is read as it arrives. */
+  #observation: Observation | undefined;
+  #array: { reader: ArrayReader; values: XmlElement } | undefined;
+  #timeseries: TimeseriesReader | undefined;
+  #kept = 0;
+
+  constructor(options: ReadOptions) {
+    this.collector = new Collector(options);
+  }
+
+  open(element: XmlElement): TextSink | undefined {
+    const { name, parent } = element;
+    if (this.#timeseries) return undefined;
+    if (!this.#element) {
+      if (OBSERVATION.test(name)) this.#element = element;
+      else if (name.includes('Timeseries') && (!parent || parent.name === 'Body')) this.#beginTimeseries(element);
+    } else if (parent === this.#element) {
+      if (this.#observation && /^(procedure|observedProperty|featureOfInterest)$/.test(name)) {
+        throw unreadable(`An observation has its ${name} after its result.`);
+      }
+      if (name !== 'result') return undefined;
+      this.#result = element;
+      const definition = parent.child('resultDefinition')?.child();
+      if (definition) return this.#beginArray(definition, element);
+    } else if (this.#result) {
+      if (name === 'values' && parent && !this.#array) return this.#beginArray(parent, element);
+      if (parent === this.#result && name.includes('Timeseries')) this.#beginTimeseries(element);
+    }
+    return undefined;
+  }
+
+  close(element: XmlElement): boolean {
+    const isTaken = this.#take(element);
+    if (isTaken) this.#kept = 0;
+    else if (++this.#kept > MAX_KEPT_ELEMENTS) throw unreadable('The response goes on and on without a value.');
+    return isTaken;
+  }
+
+  #take(element: XmlElement): boolean {
+    const { name, parent } = element;
+    if (this.#timeseries) {
+      if (name === 'point' && parent === this.#timeseries.element) {
+        this.#timeseries.point(element);
+        return true;
+      }
+      if (element === this.#timeseries.element) {
+        this.#timeseries.domainAndRange();
+        this.#timeseries = undefined;
+      }
+    } else if (this.#array) {
+      if (parent === this.#array.values) {
+        this.#array.reader.element(element);
+        return true;
+      }
+      if (element === this.#array.values) {
+        if (element.attribute('href')) throw elsewhere(element);
+        this.#array.reader.end();
+        this.#array = undefined;
+      }
+    } else if (element === this.#element) return this.#endObservation(element);
+    else if (!this.#element && parent) return this.#takeOutside(element);
+    return false;
+  }
+
+  #takeOutside(element: XmlElement): boolean {
+    if (element.name === 'ExceptionReport') payloadOrThrow(element);
+    if (element.parent?.name === 'samplingFeatureMember') noteFeature(element, this.#references);
+    if (!MEMBER.test(element.name)) return false;
+    if (/^https?:(?!.*\/nil\/)/.test(element.attribute('href') ?? '')) throw elsewhere(element);
+    return true;
+  }
+
+  #endObservation(element: XmlElement): boolean {
+    const result = this.#result;
+    const isEmptyArray = /^Data(Array|Stream)$/.test(result?.child()?.name ?? '');
+    if (result && !this.#observation && !isEmptyArray) readSingle(this.#begin(), element, result);
+    this.observationCount++;
+    this.#element = undefined;
+    this.#result = undefined;
+    this.#observation = undefined;
+    return true;
+  }
+
+  #begin(): Observation {
+    this.#observation ??= new Observation(this.#element, this.collector, this.#references);
+    return this.#observation;
+  }
+
+  #beginTimeseries(element: XmlElement): void {
+    this.#timeseries = new TimeseriesReader(this.#begin(), element);
+  }
+
+  #beginArray(description: XmlElement, values: XmlElement): TextSink {
+    const reader = new ArrayReader(this.#begin(), description, description.parent?.parent);
+    this.#array = { reader, values };
+    return reader.write;
+  }
+}
+
+function elsewhere(element: XmlElement): Error {
+  return unreadable(`The response only links to its ${quote(element.name)}, and Weir follows no such link.`);
 }

@@ -1,0 +1,106 @@
+import { quote, tooManyValues, unreadable } from '../../model/error.ts';
+import { detached } from '../../xml/stream.ts';
+import { type ReadTime, timeReader } from '../time.ts';
+import { type ObservedSeries, type SeriesKey, Track } from './track.ts';
+
+export interface ReadOptions {
+  /** The zone of times that are written without one. */
+  timezone: string;
+  noDataValues: readonly (number | string)[];
+  maxValues: number;
+  /** Only the values with this result time. */
+  resultTime?: number | undefined;
+}
+
+const MAX_SERIES = 20_000;
+const DECIMAL = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i;
+const MISSING = /^(|-+|[+-]?(nan|inf|infinity)|no[ _]?data|null|nil|none|n\/?a|missing|unknown)$/i;
+
+export function isDecimal(text: string): boolean {
+  return DECIMAL.test(text);
+}
+
+/** Values that mean "not measured". Numbers compare as numbers, text exactly. */
+export class NilValues {
+  readonly #numbers: number[];
+  readonly #texts: string[];
+
+  constructor(values: readonly (number | string)[]) {
+    this.#texts = values.map(String);
+    this.#numbers = this.#texts.filter(isDecimal).map(Number);
+  }
+
+  /** The number that a text stands for: NaN if it is missing, `undefined` if it is neither. */
+  read(text: string): number | undefined {
+    if (!isDecimal(text)) return MISSING.test(text) || this.#texts.includes(text) ? Number.NaN : undefined;
+    const value = Number(text);
+    return this.#numbers.includes(value) || !Number.isFinite(value) ? Number.NaN : value;
+  }
+}
+
+/** Gathers the values of one response into series. */
+export class Collector {
+  readonly readTime: ReadTime;
+  readonly nilValues: NilValues;
+  /** Single observations, rows and points: what a server's own limit counts. */
+  records = 0;
+  readonly #options: ReadOptions;
+  readonly #tracks = new Map<string, Track>();
+  #last: Track | undefined;
+  #kept = 0;
+
+  constructor(options: ReadOptions) {
+    this.#options = options;
+    this.readTime = timeReader(options.timezone);
+    this.nilValues = new NilValues(options.noDataValues);
+  }
+
+  /** The configured values, and those that a column declares. */
+  nilValuesWith(declared: string[]): NilValues {
+    return new NilValues([...this.#options.noDataValues, ...declared]);
+  }
+
+  track(key: SeriesKey): Track {
+    if (this.#last && isSame(this.#last.key, key)) return this.#last;
+    const { procedure, feature, observedProperty, field, uom, nonNumeric } = key;
+    const name = JSON.stringify([procedure?.identifier, feature?.identifier, observedProperty, field, uom, nonNumeric]);
+    let track = this.#tracks.get(name);
+    if (!track) {
+      if (this.#tracks.size >= MAX_SERIES) throw unreadable(`The response holds more than ${MAX_SERIES} series.`);
+      track = new Track(detached(key));
+      this.#tracks.set(name, track);
+    }
+    this.#last = track;
+    return track;
+  }
+
+  /** `resultTime` is NaN where it is the value's own time, or unknown. */
+  add(track: Track, time: number, text: string, resultTime: number, nilValues = this.nilValues): void {
+    const wanted = this.#options.resultTime;
+    if (wanted !== undefined && wanted !== (Number.isNaN(resultTime) ? time : resultTime)) return;
+    let value: number | undefined = Number.NaN;
+    if (!track.key.nonNumeric) {
+      if (++this.#kept > this.#options.maxValues) throw tooManyValues(this.#options.maxValues);
+      value = nilValues.read(text);
+      if (value === undefined) {
+        track.fault ??= `The value ${quote(text)} is no number. If it means "not measured", add it to noDataValues.`;
+      }
+    }
+    track.push(time, value ?? Number.NaN, resultTime);
+  }
+
+  finish(): ObservedSeries[] {
+    return [...this.#tracks.values()].map((track) => track.finish()).filter(({ count }) => count);
+  }
+}
+
+function isSame(a: SeriesKey, b: SeriesKey): boolean {
+  return (
+    a.feature?.identifier === b.feature?.identifier &&
+    a.observedProperty === b.observedProperty &&
+    a.procedure?.identifier === b.procedure?.identifier &&
+    a.field === b.field &&
+    a.uom === b.uom &&
+    a.nonNumeric === b.nonNumeric
+  );
+}

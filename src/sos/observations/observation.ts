@@ -1,0 +1,66 @@
+import type { TimeWindow } from '../../model/columns.ts';
+import type { XmlElement } from '../../xml/element.ts';
+import type { Collector } from './collector.ts';
+import type { References } from './references.ts';
+import { NO_SUBJECT, readSubject, readTimeOf, type Subject, sibling } from './subject.ts';
+import type { SeriesKey, Track } from './track.ts';
+
+type Own = Partial<Pick<SeriesKey, 'feature' | 'observedProperty' | 'field' | 'uom' | 'nonNumeric'>>;
+
+/** One observation, as far as its result: the schemas put that last. A bare WaterML series has no element. */
+export class Observation {
+  readonly subject: Subject;
+  readonly collector: Collector;
+  readonly references: References;
+  readonly #element: XmlElement | undefined;
+
+  constructor(element: XmlElement | undefined, collector: Collector, references: References) {
+    this.subject = element ? readSubject(element, references) : NO_SUBJECT;
+    this.collector = collector;
+    this.references = references;
+    this.#element = element;
+  }
+
+  track(own: Own): Track {
+    const { procedure, feature, observedProperty, group } = this.subject;
+    return this.collector.track({
+      procedure,
+      feature: own.feature ?? feature,
+      observedProperty: own.observedProperty ?? observedProperty,
+      field: own.field,
+      group,
+      uom: own.uom || undefined,
+      nonNumeric: own.nonNumeric,
+    });
+  }
+
+  time(previous?: number): TimeWindow | undefined {
+    return readTimeOf(this.#phenomenonTime(), this.references, this.collector.readTime, previous);
+  }
+
+  /** NaN where it is just the observation's own time, or is not known. */
+  resultTime(own: TimeWindow | undefined): number {
+    const property = this.#element?.child('resultTime');
+    const written = this.#phenomenonTime()?.child();
+    if (written && sibling(property) === written) return Number.NaN;
+    const time = leniently(() => readTimeOf(property, this.references, this.collector.readTime))?.end;
+    return time === undefined || time === own?.end ? Number.NaN : time;
+  }
+
+  /** The result time of an observation whose values have times of their own, and so do not depend on its time. */
+  seriesResultTime(): number {
+    return this.resultTime(leniently(() => this.time()));
+  }
+
+  #phenomenonTime(): XmlElement | undefined {
+    return this.#element?.child('phenomenonTime') ?? this.#element?.child('samplingTime');
+  }
+}
+
+function leniently(read: () => TimeWindow | undefined): TimeWindow | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,137 @@
+import type { TimeWindow } from '../../model/columns.ts';
+import { quote, unreadable } from '../../model/error.ts';
+import type { XmlElement } from '../../xml/element.ts';
+import { readFeature } from '../metadata/features.ts';
+import type { ReadTime } from '../time.ts';
+import type { References } from './references.ts';
+import type { Mention, SeriesKey } from './track.ts';
+
+/** What an observation is about: all that its series' keys have in common. */
+export interface Subject extends Pick<SeriesKey, 'procedure' | 'feature' | 'observedProperty' | 'group'> {
+  /** The properties that it names one by one. */
+  components: string[];
+  /** Every feature that it names, for an array that has a column of them. */
+  features: Mention[];
+}
+
+export const NO_SUBJECT: Subject = { group: [], components: [], features: [] };
+
+const NIL = /\bnil\b.*(unknown|inapplicable|missing|withheld)$/i;
+
+export function readSubject(observation: XmlElement, references: References): Subject {
+  const property = observation.child('observedProperty');
+  const features = readFeatures(observation.child('featureOfInterest'), references);
+  const observed = readProperty(property, observation, references);
+  return {
+    procedure: readProcedure(observation.child('procedure'), references),
+    feature: features.length === 1 ? features[0] : undefined,
+    features,
+    observedProperty: observed.group[0],
+    group: observed.group,
+    components: observed.components,
+  };
+}
+
+/** What a property names by reference. A `#id` that is not in the document names nothing. */
+function referred(property: XmlElement | undefined, references: References): Mention | undefined {
+  const href = property?.attribute('href');
+  if (href?.startsWith('#')) return references.mention(href.slice(1));
+  const identifier = href || property?.text;
+  if (!identifier || NIL.test(identifier)) return undefined;
+  return { identifier, label: property?.attribute('title') || undefined };
+}
+
+function readProcedure(property: XmlElement | undefined, references: References): Mention | undefined {
+  const inline = property?.child();
+  if (!inline) return referred(property, references);
+  const members = inline.children('member');
+  const uniqueId = inline
+    .descendants('NamedValue')
+    .find((parameter) => /uniqueID$/i.test(parameter.child('name')?.attribute('href') ?? ''));
+  const identifier =
+    inline.textAt('identifier') ??
+    uniqueId?.textAt('value') ??
+    inline.child('processReference')?.attribute('href') ??
+    (members.length === 1 ? members[0]?.attribute('href') : undefined);
+  if (identifier) references.addMention(inline.attribute('id'), { identifier });
+  return identifier ? { identifier } : undefined;
+}
+
+function readFeatures(property: XmlElement | undefined, references: References): Mention[] {
+  const inline = property?.children() ?? [];
+  if (!inline.length) {
+    const mention = referred(property, references);
+    return mention ? [mention] : [];
+  }
+  return inline.flatMap((feature) => {
+    if (!feature.name.endsWith('Collection')) return noteFeature(feature, references);
+    const members = feature.children().filter(({ name }) => /^(featureMembers?|member)$/.test(name));
+    return members.flatMap((member) => readFeatures(member, references));
+  });
+}
+
+/** Reads a feature that is written out, so that later observations can refer to it. */
+export function noteFeature(feature: XmlElement, references: References): Mention[] {
+  const { identifier, label, point } = readFeature(feature);
+  if (!identifier) return [];
+  references.addMention(feature.attribute('id'), { identifier, label, point });
+  return [{ identifier, label, point }];
+}
+
+function readProperty(
+  property: XmlElement | undefined,
+  observation: XmlElement,
+  references: References,
+): Pick<Subject, 'group' | 'components'> {
+  const inline = property?.child();
+  if (!inline) {
+    const mention = referred(property, references);
+    const group = mention ? [mention.identifier] : [];
+    return { group, components: group };
+  }
+  const components = inline.children('component').flatMap((each) => readProperty(each, observation, references).group);
+  // MapServer makes the id unique by appending the observation's.
+  const id = inline.attribute('id')?.replace(`_${observation.attribute('id')}`, '');
+  const own = [inline.textAt('identifier'), id, inline.textAt('name')].filter((name) => name !== undefined);
+  const measured = components.filter((component) => !/iso8601|(sampling|phenomenon)Time$/i.test(component));
+  const group = measured.length === 1 ? [...measured, ...own] : own;
+  if (group[0]) references.addMention(inline.attribute('id'), { identifier: group[0] });
+  return { group, components };
+}
+
+/** The instant or period of a property such as `phenomenonTime`; `undefined` if it is empty or indeterminate. */
+export function readTimeOf(
+  property: XmlElement | undefined,
+  references: References,
+  readTime: ReadTime,
+  previous?: number,
+): TimeWindow | undefined {
+  const inline = property?.child() ?? sibling(property);
+  if (!inline) {
+    const href = property?.attribute('href');
+    if (!href?.startsWith('#')) return undefined;
+    const known = references.time(href.slice(1));
+    if (!known) throw unreadable(`An observation refers to the time ${quote(href)}, which no earlier one holds.`);
+    return known;
+  }
+  const instant = inline.child('timePosition')?.text;
+  const end = instant ?? inline.textAt('endPosition') ?? inline.textAt('end/*/timePosition');
+  if (!end) return undefined;
+  const time = readTime(end, previous);
+  const start = instant ? undefined : (inline.textAt('beginPosition') ?? inline.textAt('begin/*/timePosition'));
+  const period = { start: start ? readTime(start) : time, end: time };
+  const id = inline.attribute('id');
+  if (id) references.addTime(id, period);
+  return period;
+}
+
+/** The time that another property of the same observation writes out. */
+export function sibling(property: XmlElement | undefined): XmlElement | undefined {
+  const id = property?.attribute('href')?.slice(1);
+  if (!id) return undefined;
+  for (const other of property?.parent?.content ?? []) {
+    const time = typeof other === 'string' ? undefined : other.child();
+    if (time?.attribute('id') === id) return time;
+  }
+  return undefined;
+}

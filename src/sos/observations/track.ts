@@ -1,0 +1,82 @@
+import type { WrittenPoint } from '../../geo/locate.ts';
+import { type Columns, ColumnsBuilder } from '../../model/columns.ts';
+
+/** What an observation says of a procedure or a feature. */
+export interface Mention {
+  identifier: string;
+  label?: string | undefined;
+  point?: WrittenPoint | undefined;
+}
+
+/** What tells one series in a response from another. */
+export interface SeriesKey {
+  procedure?: Mention | undefined;
+  feature?: Mention | undefined;
+  observedProperty?: string | undefined;
+  /** The name of its column, in a result that has columns. */
+  field?: string | undefined;
+  /** What the observation as a whole observes, which may be several columns. */
+  group: string[];
+  uom?: string | undefined;
+  /** What it holds instead of numbers. Its values are then counted, but not kept. */
+  nonNumeric?: string | undefined;
+}
+
+export interface ObservedSeries extends SeriesKey {
+  /** In the order in which they count: of two at one time, the later. */
+  columns: Columns;
+  count: number;
+  /** The longest period that one value stands for. */
+  periodMilliseconds: number;
+  /** Those that differ from their value's own time. */
+  resultTimes: number[];
+  /** Why its values cannot be trusted. The other series of the response are not affected. */
+  fault?: string | undefined;
+}
+
+/** One series while it is read. */
+export class Track {
+  readonly key: SeriesKey;
+  lastTime = Number.NaN;
+  periodMilliseconds = 0;
+  fault: string | undefined;
+  #count = 0;
+  readonly #values = new ColumnsBuilder();
+  /** The index at which each run of one result time begins, and that time; NaN where it is each value's own. */
+  readonly #runs = new ColumnsBuilder();
+  #resultTime = Number.NaN;
+
+  constructor(key: SeriesKey) {
+    this.key = key;
+  }
+
+  push(time: number, value: number, resultTime: number): void {
+    this.lastTime = time;
+    this.#count++;
+    if (this.key.nonNumeric) return;
+    if (!Object.is(resultTime, this.#resultTime)) this.#runs.push(this.#values.length, resultTime);
+    this.#resultTime = resultTime;
+    this.#values.push(time, value);
+  }
+
+  finish(): ObservedSeries {
+    const runs = this.#runs.build();
+    const { key, periodMilliseconds, fault } = this;
+    const resultTimes = [...new Set(runs.values)].filter((time) => !Number.isNaN(time));
+    const columns = byResultTime(this.#values.build(), runs);
+    return { ...key, columns, count: this.#count, periodMilliseconds, resultTimes, fault };
+  }
+}
+
+/** Of several forecasts for one time the newest counts, in whatever order the server sent them. */
+function byResultTime(columns: Columns, runs: Columns): Columns {
+  const { times, values } = columns;
+  if (!runs.times.length || times.every((time, index) => !index || time > (times[index - 1] as number))) return columns;
+  const results = times.slice();
+  runs.values.forEach((time, run) => {
+    if (!Number.isNaN(time)) results.fill(time, runs.times[run], runs.times[run + 1]);
+  });
+  const order = Uint32Array.from(times.keys()).sort((a, b) => (results[a] as number) - (results[b] as number) || a - b);
+  const ordered = (column: Float64Array): Float64Array => Float64Array.from(order, (index) => column[index] as number);
+  return { times: ordered(times), values: ordered(values) };
+}

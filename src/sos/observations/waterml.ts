@@ -1,0 +1,95 @@
+import { quote, unreadable } from '../../model/error.ts';
+import { parseInstant, parsePeriod } from '../../model/timespan.ts';
+import type { XmlElement } from '../../xml/element.ts';
+import { uomOf } from './fields.ts';
+import type { Observation } from './observation.ts';
+import type { Track } from './track.ts';
+
+/** The points of one WaterML 2.0 or TimeseriesML series, as they arrive. */
+export class TimeseriesReader {
+  readonly element: XmlElement;
+  readonly #observation: Observation;
+  readonly #resultTime: number;
+  #defaults: { uom: string | undefined; seen: number } = { uom: undefined, seen: -1 };
+  #track: Track | undefined;
+  #index = 0;
+  #timeAt: ((index: number) => number) | undefined;
+
+  constructor(observation: Observation, element: XmlElement) {
+    this.element = element;
+    this.#observation = observation;
+    this.#resultTime = observation.seriesResultTime();
+  }
+
+  point(point: XmlElement): void {
+    const pair = point.child();
+    if (!pair) return;
+    const { collector } = this.#observation;
+    const value = pair.child('value');
+    const metadata = pair.child('metadata');
+    const uom = (metadata && uomOf(metadata.child())) ?? value?.attributes.uom ?? this.#defaultUom();
+    const nonNumeric = pair.name === 'CategoricalTVP' ? 'category' : undefined;
+    if (!this.#track || this.#track.key.uom !== uom || this.#track.key.nonNumeric !== nonNumeric) {
+      this.#track = this.#observation.track({ uom, nonNumeric });
+    }
+    const written = pair.child('time')?.text;
+    const time = written ? collector.readTime(written, this.#track.lastTime) : this.#equidistant(this.#index);
+    this.#index++;
+    collector.records++;
+    collector.add(this.#track, time, value?.text ?? '', this.#resultTime);
+  }
+
+  /** The form with a list of times beside a list of values. */
+  domainAndRange(): void {
+    const { collector } = this.#observation;
+    const domain = this.element.child('domainSet');
+    const range = this.element.first('rangeSet/*');
+    if (!range) return;
+    const words = (text = ''): string[] => text.split(/\s+/).filter(Boolean);
+    const times = words(domain?.descendants('timePositionList')[0]?.text);
+    const values = words(range.text);
+    if (times.length !== values.length) {
+      throw unreadable(`The series has ${times.length} times, but ${values.length} values.`);
+    }
+    const nonNumeric = range.name === 'CategoryList' ? 'category' : undefined;
+    const uom = uomOf(range) ?? uomOf(this.element.descendants('Quantity')[0]);
+    const track = this.#observation.track({ uom, nonNumeric });
+    collector.records += times.length;
+    times.forEach((time, index) => {
+      collector.add(track, collector.readTime(time, track.lastTime), values[index] as string, this.#resultTime);
+    });
+  }
+
+  /** Points are not kept in the element, so it grows only when more metadata comes. */
+  #defaultUom(): string | undefined {
+    const seen = this.element.content.length;
+    if (seen !== this.#defaults.seen) {
+      const uom = this.element.all('defaultPointMetadata/*').map(uomOf).findLast(Boolean);
+      this.#defaults = { uom, seen };
+    }
+    return this.#defaults.uom;
+  }
+
+  #equidistant(index: number): number {
+    this.#timeAt ??= this.#readSpacing();
+    return this.#timeAt(index);
+  }
+
+  #readSpacing(): (index: number) => number {
+    const [baseTime, spacing] = ['baseTime', 'spacing'].map((name) => this.element.textAt(`metadata/*/${name}`));
+    if (!baseTime || !spacing) throw unreadable('A point has no time, and its series no baseTime and spacing.');
+    const base = this.#observation.collector.readTime(baseTime);
+    const step = parsePeriod(spacing);
+    if (!step || step.blank) throw unreadable(`The spacing ${quote(spacing)} is no period.`);
+    const months = step.years * 12 + step.months;
+    const rest = step.with({ years: 0, months: 0, weeks: 0, days: step.weeks * 7 + step.days }).total('milliseconds');
+    // Months are counted on the clock that the base time is written in, and from it, so that the 31st does not drift.
+    const written = parseInstant(baseTime, base);
+    if (months && !written) throw unreadable(`Months cannot be counted from the baseTime ${quote(baseTime)}.`);
+    return (index) => {
+      const byMonths =
+        months && written ? written.add({ months: months * index }).epochMilliseconds - written.epochMilliseconds : 0;
+      return base + byMonths + Math.round(rest * index);
+    };
+  }
+}
