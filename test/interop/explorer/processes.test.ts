@@ -1,0 +1,169 @@
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { afterAll, beforeAll, describe, expect, inject, it } from 'vitest';
+import { valuesOf } from '../../../demo/data/dataset.ts';
+import { reservoirSeries } from '../../../demo/data/reservoir.ts';
+import { startDemo } from '../../../demo/server.ts';
+import { demoSettings } from '../../../demo/settings.ts';
+import { expectSound, HOSTILE, launchBrowser, openPage, runCurl, SCREENS } from '../../support/browser.ts';
+import { startGateway } from '../../support/gateway.ts';
+
+const KEY = 'explorer-key';
+let browser, demo, gateway;
+
+async function withHostileTitles(request, answer) {
+  const response = await answer();
+  if (new URL(request.url).pathname !== '/wps') return response;
+  const escaped = HOSTILE.replaceAll('&', '&amp;').replaceAll('<', '&lt;');
+  const text = (await response.text()).replace(/>(Echo|Any text|The text|green)</g, () => `>${escaped}<`);
+  return new Response(text, { status: response.status, headers: { 'Content-Type': 'text/xml' } });
+}
+
+beforeAll(async () => {
+  [browser, demo] = await Promise.all([launchBrowser(), startDemo({ intercept: withHostileTitles })]);
+  const { sos, wps } = demoSettings(demo.url);
+  const pywps = { id: 'pywps', url: `${inject('realUpstreams')}/wps` };
+  gateway = await startGateway({ sos, wps: [...wps, pywps, { id: 'gone', url: `${demo.url}/gone` }], apiKeys: [KEY] });
+});
+afterAll(() => Promise.all([browser.close(), demo.stop(), gateway.stop()]));
+
+const openProcess = (path, screen = SCREENS.desktop) => openPage(browser, `${gateway.url}/#/processes/${path}`, screen);
+const input = (page, name) => page.locator('form').getByLabel(name, { exact: true });
+const output = (page, title) => page.locator('.output', { hasText: title }).locator('> :not(.label)');
+
+/** The first run in a tab is asked for the key. */
+async function run(page) {
+  await page.getByRole('button', { name: 'Run' }).click();
+  await page.locator('dialog input').fill(KEY);
+  await page.keyboard.press('Enter');
+}
+
+describe.each(Object.entries(SCREENS))('on a %s', (name, screen) => {
+  it('makes a form from a description, and keeps hostile text as text, in the curl line too', async () => {
+    const page = await openProcess('', screen);
+    await page.getByRole('link', { name: HOSTILE }).click();
+    await input(page, HOSTILE).fill(HOSTILE);
+    await input(page, 'count').fill('9007199254740993');
+    await input(page, 'flag').selectOption('true');
+    await input(page, 'Up to three tags').fill('one');
+    for (const _ of [2, 3]) await page.getByRole('button', { name: 'Add another' }).click();
+    expect(await page.getByRole('button', { name: 'Add another' }).count()).toBe(0);
+    await input(page, 'Up to three tags 3').fill('three');
+    expect(await input(page, 'colour').locator('option').allTextContents()).toEqual([
+      'Default (red)',
+      'red',
+      HOSTILE,
+      'blue',
+    ]);
+    await run(page);
+
+    const received = JSON.parse(await output(page, 'All inputs as JSON').textContent());
+    expect(received).toEqual({
+      text: [HOSTILE],
+      count: ['9007199254740993'],
+      flag: ['true'],
+      colour: ['red'],
+      tag: ['one', 'three'],
+    });
+    await expectSound(page, `${name}-hostile-process`);
+
+    const { jobID } = await runCurl(page.locator('.job .receipt'), { WEIR_API_KEY: KEY });
+    await page.goto(`${gateway.url}/#/processes/1/echo?job=${jobID}`);
+    await page.reload();
+    expect(JSON.parse(await output(page, 'All inputs as JSON').textContent())).toEqual(received);
+  });
+
+  it('runs a process on the series of the last chart, and shows its table', async () => {
+    const span = { start: Date.UTC(2024, 2, 1), end: Date.UTC(2024, 2, 3, 12) };
+    const [{ id }] = await gateway
+      .json('/api/v1/search?q=Waterworks')
+      .then((all) => all.filter(({ type }) => type === 'station'));
+    const page = await openPage(
+      browser,
+      `${gateway.url}/#/stations/${id}?timespan=2024-03-01/2024-03-03T12:00Z`,
+      screen,
+    );
+    await page.locator('.chart .receipt').waitFor();
+    await page.getByRole('link', { name: 'Processes', exact: true }).click();
+    await page.getByRole('searchbox').fill('daily summary');
+    await page.locator('a[href="#/processes/1/series-summary"]').click();
+    await page.getByRole('button', { name: 'Use the series of the last chart' }).click();
+    await run(page);
+    await page.locator('table').waitFor();
+    expect(await page.locator('td:first-child').allTextContents()).toEqual(['2024-03-01', '2024-03-02', '2024-03-03']);
+    const values = valuesOf(reservoirSeries('waterworks', 'rainfall'), span).filter(([, value]) => value !== null);
+    expect(await output(page, 'Number of values').textContent()).toBe(String(values.length));
+    await expectSound(page, `${name}-table`);
+  });
+});
+
+it('lists the other services while one is down', async () => {
+  const page = await openProcess('');
+  await page.locator('a[href="#/processes/pywps/centroid"]').waitFor();
+  expect(await page.locator('.list').getByRole('alert').textContent()).toContain('gone');
+  await expectSound(page, 'desktop-processes');
+});
+
+it("shows a job's progress, and cancels it", async () => {
+  const page = await openProcess('1/sleep');
+  await input(page, 'seconds').fill('30');
+  await run(page);
+  await page
+    .locator('.job')
+    .getByText(/^[1-9]0 %/)
+    .waitFor();
+  expect(await page.locator('progress').evaluate(({ value }) => value)).toBeGreaterThan(0);
+  await expectSound(page, 'desktop-progress');
+  const [, jobId] = page.url().split('job=');
+  await page.locator('.job').getByRole('button', { name: 'Cancel' }).click();
+  await page.getByText('Cancelled').waitFor();
+  expect((await gateway.request(`/ogc/1/jobs/${jobId}`)).status).toBe(404);
+});
+
+it('says why a job failed', async () => {
+  const page = await openProcess('1/fail', SCREENS.phone);
+  await input(page, 'message').fill(HOSTILE);
+  await run(page);
+  expect(await page.locator('.outcome').getByRole('alert').textContent()).toContain(HOSTILE);
+  await expectSound(page, 'phone-failed');
+});
+
+it('says why a run was refused', async () => {
+  const page = await openProcess('1/centroid');
+  await page.getByRole('button', { name: 'URL' }).click();
+  await input(page, 'Geometry: URL').fill('ftp://127.0.0.1/a.json');
+  await run(page);
+  expect(await page.locator('.outcome').getByRole('alert').textContent()).toMatch(/geometry.*http or https/);
+});
+
+it('takes a box', async () => {
+  const page = await openProcess('1/bbox');
+  for (const [side, value] of Object.entries({ West: '7', South: '51', East: '8.5', North: '52' })) {
+    await input(page, side).fill(value);
+  }
+  await run(page);
+  expect(await output(page, 'Grown box').locator('b').textContent()).toBe('6, 50, 9.5, 53');
+  await expectSound(page, 'desktop-box');
+});
+
+it('takes a file, and saves a binary output', async () => {
+  const page = await openProcess('1/digest');
+  const buffer = Buffer.from('Stauhöhe;1\nAbfluss;2');
+  await page.getByRole('button', { name: 'File', exact: true }).click();
+  await input(page, 'Data: file').setInputFiles({ name: 'a.txt', mimeType: 'text/plain', buffer });
+  await page.locator('input[type=file]:valid').waitFor();
+  await run(page);
+  const saving = page.waitForEvent('download');
+  await page.getByRole('button', { name: 'Download' }).click();
+  expect(readFileSync(await (await saving).path())).toEqual(createHash('sha256').update(buffer).digest());
+  await expectSound(page, 'desktop-file');
+});
+
+it("shows PyWPS's picture", async () => {
+  const page = await openProcess('pywps/centroid');
+  await page.locator('textarea').fill('{"type":"Point","coordinates":[1,2]}');
+  await run(page);
+  const picture = page.locator('img.preview');
+  expect(await picture.evaluate((image) => image.decode().then(() => image.naturalWidth))).toBeGreaterThan(0);
+  await expectSound(page, 'desktop-picture');
+});

@@ -1,0 +1,61 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { loneIndices, withOutages } from '../../../src/explorer/stations/lines.ts';
+import { DAY, formatSpan, lengthOf, parseSpan, spanAround, timeAt } from '../../../src/explorer/stations/span.ts';
+import { exceedsPeriod, parseTimespan } from '../../../src/model/timespan.ts';
+
+describe('spans', () => {
+  const share = fc.double({ min: 0, max: 1, noNaN: true });
+
+  it('are ones that the gateway takes, however far a gesture goes', () => {
+    const far = fc.double({ min: -1e18, max: 1e18, noNaN: true });
+    fc.assert(
+      fc.property(far, share, far, (time, at, length) => {
+        const span = spanAround(time, at, length, 370 * DAY);
+        expect(formatSpan(parseSpan(formatSpan(span)))).toBe(formatSpan(span));
+        expect(lengthOf(parseTimespan(formatSpan(span), 0))).toBe(lengthOf(span));
+        expect(exceedsPeriod(span, 'P370D')).toBe(false);
+      }),
+    );
+  });
+
+  it('keep the held time under the finger, at the limits of zoom too', () => {
+    fc.assert(
+      fc.property(fc.integer({ min: 0, max: 2e12 }), share, fc.integer({ min: 1, max: 1e11 }), (time, at, length) => {
+        const span = spanAround(time, at, length, 370 * DAY);
+        expect(Math.abs(timeAt(span, at) - time)).toBeLessThanOrEqual(501);
+        expect(lengthOf(span)).toBeGreaterThan(0);
+      }),
+    );
+  });
+
+  it.each([null, '', 'x/y', '2024-02-01/2024-01-01', '2024-01-01'])('ignore the address %j', (text) => {
+    expect(parseSpan(text)).toBeUndefined();
+  });
+});
+
+describe('lines', () => {
+  const at = (times) => times.map((time) => [time, 1]);
+  const steady = Array.from({ length: 12 }, (_, index) => index);
+
+  it('break at an outage of a steady series', () => {
+    expect(withOutages(at([...steady, 31])).slice(-3)).toEqual([
+      [11, 1],
+      [21, null],
+      [31, 1],
+    ]);
+  });
+
+  it.each([
+    ['a short silence', [...steady, 21]],
+    ['samples without a rhythm', [0, 1, 2, 3, 4, 5, 6, 7, 50, 90, 200, 240, 900]],
+    ['too few values to tell', [0, 1, 2, 100]],
+    ['nothing', []],
+  ])('stay whole for %s', (_, times) => {
+    expect(withOutages(at(times))).toEqual(at(times));
+  });
+
+  it('get a dot where a value has no neighbour', () => {
+    expect(loneIndices([1, null, 2, undefined, 3, null, undefined, 0, null])).toEqual([0, 7]);
+  });
+});
