@@ -12,6 +12,10 @@ export function formatTime(time: number): string {
   return moments.format(time);
 }
 
+export function formatPeriod(start: number, end: number): string {
+  return `${moments.formatRange(start, end)} (${timeZone})`;
+}
+
 export function formatBytes(bytes: number): string {
   if (bytes < 1000) return `${bytes} B`;
   return bytes < 1e6 ? `${(bytes / 1e3).toFixed(1)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;

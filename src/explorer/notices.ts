@@ -7,6 +7,7 @@ export function loading(what: string): HTMLElement {
 }
 
 export function failure(thrown: unknown, retry?: () => void): HTMLElement {
+  const isFinal = thrown instanceof Refusal && [400, 404].includes(thrown.exchange.status);
   return h(
     'div.stack',
     {},
@@ -14,7 +15,7 @@ export function failure(thrown: unknown, retry?: () => void): HTMLElement {
       'div.notice.error',
       { role: 'alert' },
       h('span', {}, thrown instanceof Error ? thrown.message : String(thrown)),
-      retry && h('button.small', { type: 'button', onclick: retry }, 'Try again'),
+      retry && !isFinal && h('button.small', { type: 'button', onclick: retry }, 'Try again'),
     ),
     thrown instanceof Refusal && receipt(thrown.exchange),
   );

@@ -1,6 +1,6 @@
 import { json, urlOf } from '../client.ts';
 import { type Child, h } from '../dom.ts';
-import { formatCount, formatTime, timeZone } from '../format.ts';
+import { formatCount, formatPeriod } from '../format.ts';
 import { caveat, latestOnly, loading, show } from '../notices.ts';
 import { receipt } from '../receipt.ts';
 import { noteInAddress } from '../route.ts';
@@ -8,7 +8,7 @@ import { remember, settings } from '../settings.ts';
 import { downloads } from './downloads.ts';
 import { followGestures } from './gestures.ts';
 import { Plot } from './plot.ts';
-import { barInterval, dataPath, reduction } from './requests.ts';
+import { barInterval, chartPath, dataPath } from './requests.ts';
 import type { Series, SeriesData } from './shapes.ts';
 import { DAY, formatSpan, lengthOf, type Span, spanAround } from './span.ts';
 import { presetsFor, toolbar } from './toolbar.ts';
@@ -32,14 +32,14 @@ export function chartCard(
   let resting: number | undefined;
   const nextSignal = latestOnly(signal);
   const plot = new Plot(series, span, signal);
-  const period = h('p.hint.period');
+  const period = h('p.hint');
   const empty = h('p.empty', { hidden: true }, 'No values in this period');
   const request = h('div.stack', {}, loading('values'));
   const tools = toolbar(series, () => span, move);
 
   function showSpan(): void {
     plot.setSpan(span);
-    period.textContent = `${formatTime(span.start)} – ${formatTime(span.end)} (${timeZone})`;
+    period.textContent = formatPeriod(span.start, span.end);
     tools.update();
   }
 
@@ -57,7 +57,7 @@ export function chartCard(
   async function load(latestSignal: AbortSignal): Promise<Child[]> {
     // The card may not be on the page yet.
     const width = plot.element.clientWidth || Math.min(innerWidth, 1000);
-    const path = `${dataPath(series, span)}&format=flot&${reduction(series, width)}`;
+    const path = chartPath(series, span, width);
     const [body, exchange] = await json<SeriesData & Record<string, SeriesData>>({ path }, latestSignal);
     const data = body[series.id] ?? body;
     if (mayWiden && data.values.length < FEW_VALUES && series.lastValue) {
@@ -85,7 +85,7 @@ export function chartCard(
   return h(
     'section.card.stack.chart',
     {},
-    h('div.row.spread', {}, h('div', {}, h('h2', {}, titleOf(series)), period), tools.element),
+    h('div.row.spread', {}, h('div.title', {}, h('h2', {}, titleOf(series)), period), tools.element),
     h('div.canvas', {}, plot.element, empty),
     h(
       'div.row.spread',

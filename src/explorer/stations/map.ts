@@ -2,11 +2,13 @@ import * as L from 'leaflet';
 import { h } from '../dom.ts';
 import { hrefOf } from '../route.ts';
 import { settings } from '../settings.ts';
+import { crowdsOf } from './crowds.ts';
 import { graticule } from './graticule.ts';
 import type { Labelled, Station } from './shapes.ts';
 
-/** Stations within one square of this many pixels share a marker, which bounds the number of markers. */
-const CELL = 26;
+/** Stations nearer than so many pixels share a marker, which bounds the number of markers. */
+const APART = { few: 16, many: 44 };
+const PIN = 26;
 const MAX_ZOOM = 18;
 const MAX_NAMED = 60;
 /** In a map no higher than this, only the chosen station is named. */
@@ -30,6 +32,8 @@ export class StationMap {
   readonly #drawn = L.layerGroup();
   #places: Place[] = [];
   #chosenId: string | undefined;
+  #isMoved = false;
+  #isArranging = false;
 
   constructor() {
     const { baseLayer } = settings;
@@ -42,30 +46,39 @@ export class StationMap {
     // Leaflet's own control would read the credit as HTML.
     if (baseLayer?.attribution) this.element.append(h('div.credit', {}, baseLayer.attribution));
     this.#drawn.addTo(map);
-    map.on('moveend', () => this.#draw());
-    new ResizeObserver(() => this.#fit()).observe(this.element);
+    map.on('moveend', () => {
+      if (this.#isArranging) return;
+      this.#isMoved = true;
+      this.#draw();
+    });
+    new ResizeObserver(() => this.#arrange()).observe(this.element);
   }
 
   show(stations: Station[]): void {
     this.#places = stations.flatMap(({ properties: { id, label }, geometry }) =>
       geometry?.type === 'Point' ? [{ id, label, at: L.latLng(geometry.coordinates[1], geometry.coordinates[0]) }] : [],
     );
-    this.#fit();
+    this.#isMoved = false;
+    this.#arrange();
   }
 
   choose(id: string | undefined): void {
     this.#chosenId = id;
-    const place = this.#places.find((candidate) => candidate.id === id);
-    if (place && this.element.clientWidth) this.#map.panInside(place.at, { padding: [30, 30], animate: false });
-    this.#draw();
+    this.#arrange();
   }
 
-  #fit(): void {
+  /** Shows every station until the visitor moves the map, and from then on at least the chosen one. */
+  #arrange(): void {
     if (!this.element.clientWidth) return;
+    this.#isArranging = true;
     this.#map.invalidateSize({ animate: false });
     const margin = Math.min(70, this.element.clientHeight / 7);
+    const options: L.FitBoundsOptions = { padding: [margin, margin], maxZoom: 14, animate: false };
     const bounds = L.latLngBounds(this.#places.map(({ at }) => at));
-    if (bounds.isValid()) this.#map.fitBounds(bounds, { padding: [margin, margin], maxZoom: 14, animate: false });
+    const chosen = this.#places.find(({ id }) => id === this.#chosenId);
+    if (!this.#isMoved && bounds.isValid()) this.#map.fitBounds(bounds, options);
+    else if (chosen) this.#map.panInside(chosen.at, options);
+    this.#isArranging = false;
     this.#draw();
   }
 
@@ -89,12 +102,11 @@ export class StationMap {
   /** The chosen station is alone, and first. */
   #groupsInView(): Group[] {
     const view = this.#map.getBounds().pad(0.1);
-    const cells = new Map<string, Group>();
-    for (const place of this.#places.filter(({ at }) => view.contains(at))) {
-      const cell = place.id === this.#chosenId ? '' : `${this.#map.project(place.at).divideBy(CELL).floor()}`;
-      if (!cells.get(cell)?.push(place)) cells.set(cell, [place]);
-    }
-    return [...cells].sort(([a], [b]) => a.length - b.length).map(([, group]) => group);
+    const inView = this.#places.filter(({ at }) => view.contains(at));
+    const others = inView.filter(({ id }) => id !== this.#chosenId);
+    const distance = inView.length > MAX_NAMED ? APART.many : APART.few;
+    const chosen = inView.filter(({ id }) => id === this.#chosenId).map((place): Group => [place]);
+    return [...chosen, ...crowdsOf(others, ({ at }) => this.#map.project(at), distance)];
   }
 
   /** The side of a marker on which its name covers nothing, if there is one. */
@@ -119,7 +131,7 @@ export class StationMap {
         : h(isChosen ? 'span.dot.current' : 'span.dot', {}, side && h(`span.name.${side}`, {}, label));
     // The list is the keyboard's way to the stations.
     return L.marker(at, {
-      icon: L.divIcon({ className: 'pin', html, iconSize: [CELL, CELL] }),
+      icon: L.divIcon({ className: 'pin', html, iconSize: [PIN, PIN] }),
       title: group.length > 1 ? `${group.length} stations` : label,
       keyboard: false,
       zIndexOffset: isChosen ? 1000 : 0,
@@ -130,7 +142,7 @@ export class StationMap {
   #openCrowd(group: Group): void {
     const bounds = L.latLngBounds(group.map(({ at }) => at));
     const corner = (at: L.LatLng): L.Point => this.#map.project(at, MAX_ZOOM);
-    if (corner(bounds.getSouthWest()).distanceTo(corner(bounds.getNorthEast())) > 2 * CELL) {
+    if (corner(bounds.getSouthWest()).distanceTo(corner(bounds.getNorthEast())) >= APART.many) {
       this.#map.fitBounds(bounds, { padding: [50, 50], maxZoom: this.#map.getZoom() + 3 });
       return;
     }

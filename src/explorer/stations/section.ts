@@ -9,6 +9,7 @@ import type { Labelled, Station } from './shapes.ts';
 import { stationView } from './station.ts';
 
 const MAX_LISTED = 200;
+const byName = new Intl.Collator(undefined, { numeric: true });
 
 /** The search, the list and the map, and beside them the chosen station. */
 export function stationsSection(): Section {
@@ -57,7 +58,7 @@ export function stationsSection(): Section {
   async function load(signal: AbortSignal): Promise<Child[]> {
     const filter = phenomenon.value && `?phenomenon=${encode(phenomenon.value)}`;
     const [found, exchange] = await json<Station[]>({ path: `api/v1/stations${filter}` }, signal);
-    stations = found;
+    stations = found.sort((a, b) => byName.compare(a.properties.label, b.properties.label));
     showMatches();
     if (phenomenon.length === 1) {
       const [phenomena] = await json<Labelled[]>({ path: 'api/v1/phenomena' }, signal);

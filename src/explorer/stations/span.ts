@@ -37,3 +37,24 @@ export function spanAround(time: number, share: number, length: number, longest:
 export function timeAt(span: Span, share: number): number {
   return span.start + share * lengthOf(span);
 }
+
+/** The start of the interval that holds `time`, or of one so many later, in the visitor's calendar. */
+function intervalStart(time: number, interval: string, later: number): number {
+  const date = new Date(time);
+  if (interval === 'byHour') {
+    return time - (date.getMinutes() * 60 + date.getSeconds()) * 1000 - date.getMilliseconds() + later * 3_600_000;
+  }
+  const sinceMonday = (date.getDay() + 6) % 7;
+  if (interval === 'byMonth') date.setMonth(date.getMonth() + later, 1);
+  else date.setDate(date.getDate() + (interval === 'byWeek' ? 7 * later - sinceMonday : later));
+  return date.setHours(0, 0, 0, 0);
+}
+
+/** A bar at the edge must not show the sum of a part. It is fetched whole or, past the limit, not at all. */
+export function wholeIntervals(span: Span, interval: string, longest: number): Span {
+  const between = (first: number, last: number): Span => ({
+    start: intervalStart(span.start, interval, first),
+    end: intervalStart(span.end, interval, last) - 1,
+  });
+  return [between(0, 1), between(1, 0)].find((whole) => lengthOf(whole) > 0 && lengthOf(whole) <= longest) ?? span;
+}

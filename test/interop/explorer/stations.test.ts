@@ -163,10 +163,13 @@ describe('the chart', () => {
     await page.getByText('No values in this period').waitFor();
   });
 
-  it('sums bars by local days', async () => {
-    const page = await openChart('Waterworks', { start: Date.UTC(2024, 1, 29, 23), end: Date.UTC(2024, 2, 30) });
+  it('sums bars by whole local days', async () => {
+    const page = await openChart('Waterworks', { start: Date.UTC(2024, 2, 7, 20), end: Date.UTC(2024, 3, 5) });
     expect(await page.locator('.chart h2').textContent()).toBe('Rainfall (mm, sum per day)');
-    expect((await runCurl(await settled(page))).values[1][0]).toBe(Date.UTC(2024, 2, 1, 23));
+    const day = { start: Date.UTC(2024, 2, 6, 23), end: Date.UTC(2024, 2, 7, 23) - 1 };
+    const sum = valuesOf(reservoirSeries('waterworks', 'rainfall'), day).reduce((all, [, value]) => all + value, 0);
+    expect(sum).toBeGreaterThan(10);
+    expect((await runCurl(await settled(page))).values[0]).toEqual([day.start, expect.closeTo(sum)]);
     expect(await inkedShare(page)).toBeGreaterThan(0.1);
     await expectSound(page, 'desktop-bars');
   });
@@ -245,8 +248,12 @@ it('asks a closed gateway for its key, and draws a large network over a base lay
   expect(await page.locator('.list a').count()).toBe(200);
   const counts = await page.$$eval('.pin', (pins) => pins.map((pin) => Number(pin.textContent) || 1));
   expect(counts.reduce((sum, count) => sum + count)).toBe(600);
-  expect(counts.length).toBeLessThan(400);
+  expect(counts.length).toBeLessThan(150);
   await expectSound(page, 'desktop-large');
+
+  const scale = await page.locator('.leaflet-control-scale-line').textContent();
+  await page.locator('.crowd').first().click();
+  await page.locator('.leaflet-control-scale-line').filter({ hasNotText: scale }).waitFor();
 
   await page.getByLabel('Forget the API key').click();
   await page.getByRole('button', { name: 'Cancel' }).click();

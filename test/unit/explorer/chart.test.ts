@@ -1,7 +1,15 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { loneIndices, withOutages } from '../../../src/explorer/stations/lines.ts';
-import { DAY, formatSpan, lengthOf, parseSpan, spanAround, timeAt } from '../../../src/explorer/stations/span.ts';
+import {
+  DAY,
+  formatSpan,
+  lengthOf,
+  parseSpan,
+  spanAround,
+  timeAt,
+  wholeIntervals,
+} from '../../../src/explorer/stations/span.ts';
 import { exceedsPeriod, parseTimespan } from '../../../src/model/timespan.ts';
 
 describe('spans', () => {
@@ -27,6 +35,17 @@ describe('spans', () => {
         expect(lengthOf(span)).toBeGreaterThan(0);
       }),
     );
+  });
+
+  it.each([
+    ['byHour', Infinity, '2024-01-31T10:00', '2024-03-06T16:00'],
+    ['byDay', Infinity, '2024-01-31T00:00', '2024-03-07T00:00'],
+    ['byWeek', Infinity, '2024-01-29T00:00', '2024-03-11T00:00'],
+    ['byMonth', Infinity, '2024-01-01T00:00', '2024-04-01T00:00'],
+    ['byMonth', 40 * DAY, '2024-02-01T00:00', '2024-03-01T00:00'],
+  ])('hold whole bars %s within %d ms', (interval, longest, start, next) => {
+    const span = { start: Date.parse('2024-01-31T10:20'), end: Date.parse('2024-03-06T15:40') };
+    expect(wholeIntervals(span, interval, longest)).toEqual({ start: Date.parse(start), end: Date.parse(next) - 1 });
   });
 
   it.each([null, '', 'x/y', '2024-02-01/2024-01-01', '2024-01-01'])('ignore the address %j', (text) => {
