@@ -59,12 +59,12 @@ function field(id: string, input: Parameter): Control {
 
   do addRow();
   while (controls.size < Math.min(minOccurs, MAX_FIRST_ROWS));
-  const notes = [label !== id && id, unitOf(input), rangeOf(input.schema), !minOccurs && 'optional'].filter(Boolean);
+  const notes = [unitOf(input), rangeOf(input.schema), !minOccurs && 'optional'].filter(Boolean);
   return {
     element: h(
       'div.field',
       { role: 'group' },
-      h('span.label', {}, label, ' ', h('span.hint', {}, notes.join(' · '))),
+      h('span.label', { title: id }, label, ' ', h('span.hint', {}, notes.join(' · '))),
       description && description !== label && h('p.hint', {}, description),
       rows,
       more,

@@ -106,6 +106,6 @@ export function watchJob({ service, process, place, signal }: JobContext, jobId:
   }
 
   const head = h('div.row.spread', {}, h('div.row', {}, h('h2', {}, 'Job'), badge, note), cancel);
-  fill(place, h('section.card.stack.job', {}, head, bar, execution && receipt(execution)), ending);
+  fill(place, h('section.card.stack.job', {}, head, bar), ending, execution && receipt(execution));
   start(follow);
 }

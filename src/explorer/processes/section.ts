@@ -30,12 +30,12 @@ export function processesSection(): Section {
   }
 
   /** Each service loads by itself, so that one that is down does not hide the others. */
-  function group({ id: serviceId, label }: { id: string; label: string }): HTMLElement {
+  function group({ id: serviceId, label }: { id: string; label: string }, index: number): HTMLElement {
     const links = h('div', {}, loading('processes'));
     show(links, lasting, async () => {
       const path = `ogc/${encode(serviceId)}/processes?limit=${MAX_PROCESSES}`;
       const [{ processes }, exchange] = await json<{ processes: Summary[] }>({ path }, lasting);
-      fill(request, receipt(exchange));
+      if (!index) fill(request, receipt(exchange));
       return [caveat(exchange), ...processes.map((process) => linkTo(serviceId, process))];
     }).then(markLinks);
     return h('div', {}, h('p.caption', {}, label), links);

@@ -67,20 +67,20 @@ describe.each(Object.entries(SCREENS))('on a %s', (name, screen) => {
     });
     await expectSound(page, `${name}-hostile-process`);
 
-    const { jobID } = await runCurl(page.locator('.job .receipt'), { WEIR_API_KEY: KEY });
+    const { jobID } = await runCurl(page.locator('.outcome > .receipt'), { WEIR_API_KEY: KEY });
     await page.goto(`${gateway.url}/#/processes/1/echo?job=${jobID}`);
     await page.reload();
     expect(JSON.parse(await output(page, 'All inputs as JSON').textContent())).toEqual(received);
   });
 
   it('runs a process on the series of the last chart, and shows its table', async () => {
-    const span = { start: Date.UTC(2024, 2, 1), end: Date.UTC(2024, 2, 3, 12) };
+    const span = { start: Date.UTC(2024, 2, 1, 0, 5), end: Date.UTC(2024, 2, 3, 12, 5) };
     const [{ id }] = await gateway
       .json('/api/v1/search?q=Waterworks')
       .then((all) => all.filter(({ type }) => type === 'station'));
     const page = await openPage(
       browser,
-      `${gateway.url}/#/stations/${id}?timespan=2024-03-01/2024-03-03T12:00Z`,
+      `${gateway.url}/#/stations/${id}?timespan=2024-03-01T00:05Z/2024-03-03T12:05Z`,
       screen,
     );
     await page.locator('.chart .receipt').waitFor();
@@ -94,6 +94,13 @@ describe.each(Object.entries(SCREENS))('on a %s', (name, screen) => {
     const values = valuesOf(reservoirSeries('waterworks', 'rainfall'), span).filter(([, value]) => value !== null);
     expect(await output(page, 'Number of values').textContent()).toBe(String(values.length));
     await expectSound(page, `${name}-table`);
+
+    await page.goto(`${gateway.url}/#/processes/local/series-statistics`);
+    await page.getByRole('button', { name: 'URL' }).click();
+    await page.getByRole('button', { name: 'Use the series of the last chart' }).click();
+    await page.getByRole('button', { name: 'Run' }).click();
+    await page.locator('.output').getByText(String(values.length)).first().waitFor();
+    await expectSound(page, `${name}-statistics`);
   });
 });
 
@@ -157,6 +164,20 @@ it('takes a file, and saves a binary output', async () => {
   await page.getByRole('button', { name: 'Download' }).click();
   expect(readFileSync(await (await saving).path())).toEqual(createHash('sha256').update(buffer).digest());
   await expectSound(page, 'desktop-file');
+});
+
+it('shows the start of a large output, and saves all of it', async () => {
+  const page = await openProcess('1/digest');
+  const body = `name;note\n${`<img id=injected>;"a;b"\n`.repeat(250_000)}`;
+  await page.route('**/results/sha256', (route) => route.fulfill({ contentType: 'text/csv', body }));
+  await input(page, 'Data').fill('x');
+  await run(page);
+  await page.getByText('text/csv · over 4.0 MB').waitFor();
+  expect(await page.locator('tr').count()).toBe(1 + 200);
+  expect(await page.locator('tr:last-child td').allTextContents()).toEqual(['<img id=injected>', 'a;b']);
+  const saving = page.waitForEvent('download');
+  await page.getByRole('button', { name: 'Download' }).click();
+  expect(readFileSync(await (await saving).path()).length).toBe(body.length);
 });
 
 it("shows PyWPS's picture", async () => {

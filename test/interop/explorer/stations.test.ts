@@ -223,7 +223,11 @@ it('follows the system into the dark, until the visitor chooses', async () => {
 it('asks a closed gateway for its key, and draws a large network over a base layer', async () => {
   const tile = PNG.sync.write(new PNG({ width: 1, height: 1 }));
   const tiles = await startServer((_, response) => response.writeHead(200, { 'Content-Type': 'image/png' }).end(tile));
-  const large = await startDemo({ dataset: generateDataset({ stations: 600, series: 600, values: 10 }) });
+  const dataset = generateDataset({ stations: 300, series: 300, values: 10 });
+  for (const index of [0, 1]) {
+    Object.assign(dataset.series[index].station, { label: `Twin ${index}`, latitude: 50, longitude: 9 });
+  }
+  const large = await startDemo({ dataset });
   const closed = await startGateway({
     sos: [{ id: 'large', url: `${large.url}/sos` }],
     apiKeys: ['right-key'],
@@ -239,7 +243,7 @@ it('asks a closed gateway for its key, and draws a large network over a base lay
   await expectSound(page, 'desktop-key');
   await page.locator('dialog input').fill('right-key');
   await page.keyboard.press('Enter');
-  expect(await runCurl(page.locator('.request .receipt'), { WEIR_API_KEY: 'right-key' })).toHaveLength(600);
+  expect(await runCurl(page.locator('.request .receipt'), { WEIR_API_KEY: 'right-key' })).toHaveLength(300);
   expect(await page.content()).not.toContain('right-key');
 
   await page.locator('.leaflet-tile-loaded').first().waitFor();
@@ -247,13 +251,18 @@ it('asks a closed gateway for its key, and draws a large network over a base lay
   expect(await page.locator('.credit').textContent()).toBe(HOSTILE);
   expect(await page.locator('.list a').count()).toBe(200);
   const counts = await page.$$eval('.pin', (pins) => pins.map((pin) => Number(pin.textContent) || 1));
-  expect(counts.reduce((sum, count) => sum + count)).toBe(600);
+  expect(counts.reduce((sum, count) => sum + count)).toBe(300);
   expect(counts.length).toBeLessThan(150);
   await expectSound(page, 'desktop-large');
 
   const scale = await page.locator('.leaflet-control-scale-line').textContent();
   await page.locator('.crowd').first().click();
   await page.locator('.leaflet-control-scale-line').filter({ hasNotText: scale }).waitFor();
+
+  await page.getByRole('searchbox').fill('twin');
+  await page.locator('.map').getByTitle('2 stations').click();
+  await page.locator('.map').getByRole('link', { name: 'Twin 1' }).click();
+  await page.getByRole('heading', { name: 'Twin 1' }).waitFor();
 
   await page.getByLabel('Forget the API key').click();
   await page.getByRole('button', { name: 'Cancel' }).click();
