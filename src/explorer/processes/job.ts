@@ -87,7 +87,13 @@ export function watchJob({ service, process, place, signal }: JobContext, jobId:
   async function results(latest: AbortSignal): Promise<Child[]> {
     const [values, exchange] = await json<Record<string, unknown>>({ path: `${path}/results` }, latest, keepDigits);
     return [
-      h('section.card.stack', {}, h('h2', {}, 'Outputs'), ...outputViews(process, values, latest), receipt(exchange)),
+      h(
+        'section.card.stack',
+        {},
+        h('h2', {}, 'Outputs'),
+        h('div.outputs', {}, ...outputViews(process, values, latest)),
+        receipt(exchange),
+      ),
     ];
   }
 

@@ -38,7 +38,7 @@ export function processesSection(): Section {
       if (!index) fill(request, receipt(exchange));
       return [caveat(exchange), ...processes.map((process) => linkTo(serviceId, process))];
     }).then(markLinks);
-    return h('div', {}, h('p.caption', {}, label), links);
+    return h('div.service', {}, h('p.caption', {}, label), links);
   }
 
   show(list, lasting, async () => {
