@@ -42,10 +42,7 @@ export class LocalBackend implements ProcessBackend {
   }
 
   async list(): Promise<ServiceDescription> {
-    const processes = [...this.#dependencies.registry.processes.values()].map(({ description }) => {
-      const { id, title, abstract, version } = description;
-      return { id, title, abstract, version };
-    });
+    const processes = [...this.#dependencies.registry.processes.values()].map(({ description }) => description);
     return { title: 'Processes that run in the gateway', processes };
   }
 

@@ -1,4 +1,5 @@
 import ConvexHull from 'jsts/org/locationtech/jts/algorithm/ConvexHull.js';
+import GeometryFactory from 'jsts/org/locationtech/jts/geom/GeometryFactory.js';
 import BufferOp from 'jsts/org/locationtech/jts/operation/buffer/BufferOp.js';
 import IsValidOp from 'jsts/org/locationtech/jts/operation/valid/IsValidOp.js';
 import DouglasPeuckerSimplifier from 'jsts/org/locationtech/jts/simplify/DouglasPeuckerSimplifier.js';
@@ -22,7 +23,15 @@ export function bufferOf(
 }
 
 export function simplified(geometry: Geometry, tolerance: number, preservesTopology: boolean): Geometry {
-  return (preservesTopology ? TopologyPreservingSimplifier : DouglasPeuckerSimplifier).simplify(geometry, tolerance);
+  const simplifier = preservesTopology ? TopologyPreservingSimplifier : DouglasPeuckerSimplifier;
+  return geometry.isEmpty() ? geometry : simplifier.simplify(withoutEmptyParts(geometry), tolerance);
+}
+
+/** jsts's simplifier fails on an empty line in a collection. */
+function withoutEmptyParts(geometry: Geometry): Geometry {
+  const leaves = leavesOf(geometry);
+  const filled = leaves.filter((leaf) => !leaf.isEmpty());
+  return filled.length === leaves.length ? geometry : new GeometryFactory().createGeometryCollection(filled);
 }
 
 /** Points, lines and polygons, out of all collections. */

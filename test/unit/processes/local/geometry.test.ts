@@ -1,7 +1,10 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { buffer, convexHull, simplify } from '../../../../src/processes/local/built-in/geometry.ts';
 import { hullOf } from '../../../../src/processes/local/built-in/geometry-operations.ts';
+import { writeGeoJson } from '../../../../src/processes/local/formats/geojson.ts';
 import { geometry } from '../../../../src/processes/local/formats/geometry.ts';
+import { writeWkt } from '../../../../src/processes/local/formats/wkt.ts';
 import { complex } from '../../../../src/processes/local/parameters.ts';
 import { copier } from './support.ts';
 
@@ -85,4 +88,32 @@ it('gives a convex hull that holds every point', async () => {
     },
   );
   await fc.assert(property, { seed: 7, numRuns: 60 });
+});
+
+it.each([
+  'POINT EMPTY',
+  'POLYGON EMPTY',
+  'GEOMETRYCOLLECTION EMPTY',
+  'LINESTRING(1 1,1 1)',
+  'LINEARRING(0 0,0 4,4 0,0 0)',
+  'GEOMETRYCOLLECTION(POINT Z(1 2 3),LINESTRING EMPTY,MULTIPOLYGON(((0 0,0 9,9 0,0 0),(1 1,2 1,1 2,1 1))))',
+])('every operation gives a geometry that can be read again for %s', async (wkt) => {
+  const { seen: data } = await copy([{ value: wkt }]);
+  const usual = { data, distance: 1, quadrantSegments: 2, capStyle: 'round', tolerance: 1 };
+  for (const process of [convexHull, buffer, simplify]) {
+    for (const preserveTopology of [true, false]) {
+      const { result } = await process.execute({ ...usual, preserveTopology }, { limits: { geometryVertices: 999 } });
+      for (const value of [writeWkt(result), writeGeoJson(result)]) {
+        expect((await copy([{ value }])).seen.getNumPoints()).toBe(result.getNumPoints());
+      }
+    }
+  }
+});
+
+it('names the cause when a line is beyond simplifying', async () => {
+  const { seen: data } = await copy([
+    { value: `LINESTRING(${Array.from({ length: 14_000 }, (_, x) => `${x} ${(x % 2) * x}`)})` },
+  ]);
+  const simplifying = simplify.execute({ data, tolerance: 0.01, preserveTopology: false }, {});
+  await expect(simplifying).rejects.toMatchObject({ status: 400, message: expect.stringMatching(/"data".*bends/) });
 });
