@@ -5,8 +5,8 @@ import style from '../../build/explorer/style.bin';
 import type { Config } from '../config/schema.ts';
 import type { ExplorerSettings } from '../model/explorer.ts';
 import { parsePeriod } from '../model/timespan.ts';
-import type { Api, ApiEnv } from './api.ts';
-import { errorBody } from './operator/index.ts';
+import type { Api, ApiEnv, Operation } from './api.ts';
+import { errorBody, errorResponse } from './operator/index.ts';
 
 const DAY = 86_400_000;
 
@@ -24,7 +24,25 @@ export function explorerApi(config: Config): Api {
     routes.get('/explorer/script.js', (c) => file(c, script, 'text/javascript'));
     routes.get('/explorer/style.css', (c) => file(c, style, 'text/css'));
   }
-  return { title: 'Gateway', mount: '', routes, errorBody, operations: () => [] };
+  return {
+    title: 'Gateway',
+    mount: '',
+    routes,
+    errorBody,
+    operations: config.explorer.enabled ? operations : () => [],
+  };
+}
+
+function operations(): Operation[] {
+  const get = (id: string, path: string, summary: string, type: string): Operation => {
+    const responses = { 200: { description: `${summary}.`, media: [type] }, default: errorResponse() };
+    return { id, method: 'get', path, summary, responses };
+  };
+  return [
+    get('getExplorer', '/', 'The explorer', 'text/html'),
+    get('getExplorerScript', '/explorer/script.js', "The explorer's script", 'text/javascript'),
+    get('getExplorerStyle', '/explorer/style.css', "The explorer's style sheet", 'text/css'),
+  ];
 }
 
 function file(c: Context<ApiEnv>, body: BodyInit, type: string, headers: Record<string, string> = {}): Response {

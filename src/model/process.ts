@@ -54,6 +54,8 @@ export interface ProcessSummary extends Named {
   version?: string | undefined;
   /** Where a list of processes says so. */
   modes?: ExecutionMode[] | undefined;
+  /** Its results must not be kept, so no asynchronous run is emulated. */
+  isSyncOnly?: boolean | undefined;
 }
 
 export type ExecutionMode = 'sync' | 'async';
@@ -66,8 +68,6 @@ export interface ProcessDescription<Native = unknown> extends ProcessSummary {
   /** What the backend can do by itself. The gateway emulates the other mode. */
   modes: ExecutionMode[];
   transmissions: Transmission[];
-  /** Its results must not be kept, so no asynchronous run is emulated. */
-  isSyncOnly?: boolean | undefined;
   /** Whether a run that a restart cut short may be started again. Never so for one that another server may have seen. */
   isRepeatable?: boolean | undefined;
   native?: Native;

@@ -7,8 +7,8 @@ const CENTRE = { type: 'Point', coordinates: [1, 2] };
 const GEOJSON = 'application/geo+json';
 const REFERENCE = { transmissionMode: 'reference' };
 
-/** What must hold of any backend that has the processes echo, sleep, fail, centroid and bbox. */
-export function ogcContract(gateway, serviceId) {
+/** What must hold of any backend that has the processes echo, sleep, fail, centroid and bbox. `echo` names the first. */
+export function ogcContract(gateway, serviceId, echo = 'echo') {
   const { root, post, until, start, execute, run } = ogcClient(gateway, serviceId);
   const tamis = tamisClient(gateway, serviceId);
 
@@ -17,17 +17,17 @@ export function ogcContract(gateway, serviceId) {
     const { conformsTo } = await gateway().json(hrefOf(landing, `${RELATION}conformance`));
     expect(conformsTo).toContain('http://www.opengis.net/spec/ogcapi-processes-1/1.0/conf/core');
     const { processes } = await gateway().json(`${hrefOf(landing, `${RELATION}processes`)}?limit=100`);
-    const summary = processes.find(({ id }) => id === 'echo');
+    const summary = processes.find(({ id }) => id === echo);
     expect(summary.version).toMatch(/\d/);
-    const echo = await gateway().json(hrefOf(summary, 'self'));
-    expect(echo.jobControlOptions).toEqual(['sync-execute', 'async-execute', 'dismiss']);
+    const found = await gateway().json(hrefOf(summary, 'self'));
+    expect(found.jobControlOptions).toEqual(['sync-execute', 'async-execute', 'dismiss']);
     const body = { inputs: { text: 'hi' }, outputs: { text: {} } };
-    expect(await (await gateway().post(hrefOf(echo, `${RELATION}execute`), body)).text()).toBe('hi');
+    expect(await (await gateway().post(hrefOf(found, `${RELATION}execute`), body)).text()).toBe('hi');
   });
 
   it('describes each kind of input by a schema', async () => {
     const inputsOf = async (process) => (await gateway().json(`${root}/processes/${process}`)).inputs;
-    expect(await inputsOf('echo')).toMatchObject({
+    expect(await inputsOf(echo)).toMatchObject({
       text: { minOccurs: 1, maxOccurs: 1, schema: { type: 'string' } },
       count: { minOccurs: 0, schema: { type: 'integer', default: 1 } },
       flag: { schema: { type: 'boolean', default: false } },
@@ -46,7 +46,7 @@ export function ogcContract(gateway, serviceId) {
   describe.each(['sync', 'async'])('%s', (mode) => {
     it('keeps literals, bare, qualified and repeated', async () => {
       const text = ' <a href="x">&amp; ]]> Łódź 東京 😀';
-      const results = await run(mode, 'echo', { text: { value: text }, tag: ['a', 7], flag: true });
+      const results = await run(mode, echo, { text: { value: text }, tag: ['a', 7], flag: true });
       expect(results.text).toBe(text);
       expect(JSON.parse(results.received)).toMatchObject({ text: [text], tag: ['a', '7'] });
     });
@@ -79,7 +79,7 @@ export function ogcContract(gateway, serviceId) {
 
     it('gives several raw outputs as parts', async () => {
       const body = { inputs: { text: 'Łódź' }, outputs: { text: {}, received: REFERENCE } };
-      const parts = await partsOf(await execute(mode, 'echo', body));
+      const parts = await partsOf(await execute(mode, echo, body));
       expect(Object.keys(parts)).toEqual(['<text>', '<received>']);
       expect(String(parts['<text>'].body)).toBe('Łódź');
       expect(parts['<received>'].body).toHaveLength(0);
@@ -103,14 +103,14 @@ export function ogcContract(gateway, serviceId) {
   });
 
   it('names the job of a synchronous run only if it is kept', async () => {
-    expect((await post('echo', { inputs: { text: 'a' } })).headers.get('Link')).toBeNull();
-    const response = await post('echo', { inputs: { text: 'a' }, outputs: { text: REFERENCE } });
+    expect((await post(echo, { inputs: { text: 'a' } })).headers.get('Link')).toBeNull();
+    const response = await post(echo, { inputs: { text: 'a' }, outputs: { text: REFERENCE } });
     const [, job] = /<([^>]+)>; rel="monitor"/.exec(response.headers.get('Link'));
     expect(await gateway().json(job)).toMatchObject({ status: 'successful', progress: 100 });
   });
 
   it('keeps large integers exact', async () => {
-    const response = await gateway().request(`${root}/processes/echo/execution`, {
+    const response = await gateway().request(`${root}/processes/${echo}/execution`, {
       method: 'POST',
       headers: { 'Content-Type': 'application/json' },
       body: '{"inputs":{"text":"a","tag":9007199254740993},"outputs":{"received":{}}}',
@@ -119,14 +119,14 @@ export function ogcContract(gateway, serviceId) {
   });
 
   it.each([
-    ['echo', {}, 'text'],
-    ['echo', { text: null }, 'text'],
-    ['echo', { text: { a: 1 } }, 'text'],
-    ['echo', { text: ['a', 'b'] }, 'text'],
-    ['echo', { text: 'a', count: 1.5 }, 'count'],
-    ['echo', { text: 'a', count: { value: 1, uom: 'km' } }, 'count'],
-    ['echo', { text: 'a', colour: 'pink' }, 'colour'],
-    ['echo', { text: 'a', other: 1 }, 'other'],
+    [echo, {}, 'text'],
+    [echo, { text: null }, 'text'],
+    [echo, { text: { a: 1 } }, 'text'],
+    [echo, { text: ['a', 'b'] }, 'text'],
+    [echo, { text: 'a', count: 1.5 }, 'count'],
+    [echo, { text: 'a', count: { value: 1, uom: 'km' } }, 'count'],
+    [echo, { text: 'a', colour: 'pink' }, 'colour'],
+    [echo, { text: 'a', other: 1 }, 'other'],
     ['centroid', { geometry: { value: 'x', mediaType: 'image/png' } }, 'geometry'],
     ['centroid', { geometry: { href: 'data.json' } }, 'geometry'],
     ['bbox', { box: [1, 2, 3, 4] }, 'box'],
@@ -175,10 +175,10 @@ export function ogcContract(gateway, serviceId) {
   });
 
   it('shows a job through either API', async () => {
-    const own = (await start('echo', { inputs: { text: 'one' } })).split('/').pop();
-    const { Outputs } = await tamis.until(`${tamis.processes}/echo/jobs/${own}`, 'Successful');
+    const own = (await start(echo, { inputs: { text: 'one' } })).split('/').pop();
+    const { Outputs } = await tamis.until(`${tamis.processes}/${echo}/jobs/${own}`, 'Successful');
     expect(byId(await gateway().json(Outputs)).text).toBe('one');
-    const other = `${root}/jobs/${(await tamis.start('echo', { text: 'two' })).split('/').pop()}`;
+    const other = `${root}/jobs/${(await tamis.start(echo, { text: 'two' })).split('/').pop()}`;
     await until(other, 'successful');
     expect((await gateway().json(`${other}/results`)).text).toBe('two');
   });
@@ -186,7 +186,7 @@ export function ogcContract(gateway, serviceId) {
   it('knows fifteen jobs that were created at once at their first poll', async () => {
     const texts = Array.from({ length: 15 }, (_, index) => `job ${index}`);
     const results = texts.map(async (text, index) => {
-      const created = await (index % 2 ? start('echo', { inputs: { text } }) : tamis.start('echo', { text }));
+      const created = await (index % 2 ? start(echo, { inputs: { text } }) : tamis.start(echo, { text }));
       expect((await gateway().request(created)).status).toBe(200);
       const job = `${root}/jobs/${created.split('/').pop()}`;
       await until(job, 'successful');

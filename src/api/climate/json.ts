@@ -16,30 +16,34 @@ const REFERENCING = [
 
 export function rowsSchema() {
   return z.array(
-    z.object({
-      value: z.number(),
-      series: z.string(),
-      date: z.iso.date(),
-      time: z.iso.datetime().optional().describe('For a series with several values a day.'),
-      coverage: z.string().optional().describe('For a related coverage: its id.'),
-      station_id: z.string().optional().describe("For observations beside a coverage: the station's id."),
-      coords: z.string().optional().describe('For a MULTIPOINT: the point, as WKT.'),
-    }),
+    z
+      .object({
+        value: z.number(),
+        series: z.string(),
+        date: z.iso.date(),
+        time: z.iso.datetime().optional().describe('For a series with several values a day.'),
+        coverage: z.string().optional().describe('For a related coverage: its id.'),
+        station_id: z.string().optional().describe("For observations beside a coverage: the station's id."),
+        coords: z.string().optional().describe('For a MULTIPOINT: the point, as WKT.'),
+      })
+      .meta({ title: 'ClimateRow' }),
   );
 }
 
 export function trendSchema() {
-  return z.object({
-    slope: z.number().describe("Sen's slope, in units per year."),
-    intercept: z.number().describe("The line's value in the first year used."),
-    significance: z.number().describe('1 − p.'),
-    p: z.number(),
-    z: z.number(),
-    tau: z.number(),
-    s: z.int(),
-    var_s: z.number(),
-    trend: z.enum(DIRECTIONS),
-  });
+  return z
+    .object({
+      slope: z.number().describe("Sen's slope, in units per year."),
+      intercept: z.number().describe("The line's value in the first year used."),
+      significance: z.number().describe('1 − p.'),
+      p: z.number(),
+      z: z.number(),
+      tau: z.number(),
+      s: z.int(),
+      var_s: z.number(),
+      trend: z.enum(DIRECTIONS),
+    })
+    .meta({ title: 'Trend' });
 }
 
 export function trendJson(trend: Trend | undefined): z.infer<ReturnType<typeof trendSchema>> | null {

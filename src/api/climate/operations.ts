@@ -11,13 +11,15 @@ export const COVERAGE_JSON_TYPES = ['application/vnd.cov+json', 'application/prs
 export function operations(): Operation[] {
   const error = {
     description: 'An error',
-    json: z.object({
-      status: z.int(),
-      code: z.string(),
-      message: z.string(),
-      parameter: z.string().optional(),
-      hints: z.array(z.string()).optional(),
-    }),
+    json: z
+      .object({
+        status: z.int(),
+        code: z.string(),
+        message: z.string(),
+        parameter: z.string().optional(),
+        hints: z.array(z.string()).optional(),
+      })
+      .meta({ title: 'ClimateError' }),
   };
   const routes = [
     {

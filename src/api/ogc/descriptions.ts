@@ -16,9 +16,17 @@ import type { Answer } from './schemas.ts';
 /** The standard demands a version, and WPS 2.0 does not. */
 const UNKNOWN_VERSION = '0.0.0';
 
-/** The gateway can run anything as a job. It keeps no client waiting for a process that is only asynchronous. */
-export function runsSynchronously({ modes }: ProcessSummary): boolean {
-  return modes?.includes('sync') ?? true;
+/** The gateway can run a synchronous process as a job, but keeps no client waiting for one that is only asynchronous. */
+function controlsOf({ modes, isSyncOnly }: ProcessSummary): Answer<'summary'>['jobControlOptions'] {
+  if (isSyncOnly) return ['sync-execute'];
+  return modes?.includes('sync') === false
+    ? ['async-execute', 'dismiss']
+    : ['sync-execute', 'async-execute', 'dismiss'];
+}
+
+export function runsSynchronously(process: ProcessSummary, prefersAsync: boolean): boolean {
+  const controls = controlsOf(process);
+  return !controls.includes('async-execute') || (!prefersAsync && controls.includes('sync-execute'));
 }
 
 export function summaryDocument(base: string, serviceId: string, process: ProcessSummary): Answer<'summary'> {
@@ -29,8 +37,8 @@ export function summaryDocument(base: string, serviceId: string, process: Proces
     version,
     title,
     description: abstract,
-    jobControlOptions: [...(runsSynchronously(process) ? (['sync-execute'] as const) : []), 'async-execute', 'dismiss'],
-    outputTransmission: ['value', 'reference'],
+    jobControlOptions: controlsOf(process),
+    outputTransmission: process.isSyncOnly ? ['value'] : ['value', 'reference'],
     links: [link('self', url, 'The description'), link(`${RELATION}execute`, `${url}/execution`, 'Run the process')],
   };
 }

@@ -1,3 +1,4 @@
+import { invalidParameter, quote } from '../../model/error.ts';
 import type { ProcessDescription } from '../../model/process.ts';
 import { findParameter } from '../../processes/inputs.ts';
 import type { Job } from '../../processes/jobs/job.ts';
@@ -28,6 +29,10 @@ export function readExecuteBody(process: ProcessDescription, body: ExecuteBody, 
     linked: wishes.filter(({ transmission }) => transmission === 'reference').map(({ id }) => id),
     keepsEpsg4326: given.some(([, value]) => namedCrs(value).some(isEpsg4326)),
   };
+  const [linked] = delivery.linked;
+  if (linked !== undefined && process.isSyncOnly) {
+    throw invalidParameter(linked, `The process keeps no results, so ${quote(linked)} cannot be given by reference.`);
+  }
   return {
     process,
     inputs: given.flatMap(([id, value]) => readInput(findParameter(process.inputs, id, 'input'), value)),

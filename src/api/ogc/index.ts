@@ -74,7 +74,7 @@ export function ogcApi(processing: Processing, limits: Limits): Api {
     const process = await service.describe(c.req.param('processId'), new Trace());
     const body = validated(executeBody, await jsonBody(c, limits, keepExactNumbers));
     const isPreferred = prefersAsync(c.req.header('Prefer'));
-    const request = readExecuteBody(process, body, !isPreferred && runsSynchronously(process));
+    const request = readExecuteBody(process, body, runsSynchronously(process, isPreferred));
     const results = await processing.execute(service, request, { bases: [base, new URL(c.req.url).origin], series });
     const url = jobUrl(base, results.job);
     if (!request.isSync) {
@@ -82,7 +82,8 @@ export function ogcApi(processing: Processing, limits: Limits): Api {
       return jsonResponse(statusDocument(base, results.job), 201, headers);
     }
     const response = await new Results(results, process, { processing, limits, base, trace }).response();
-    if (request.keepsJob) response.headers.append('Link', `<${url}>; rel="monitor"`);
+    const isKept = request.keepsJob || results.outputs.some(({ kind }) => kind === 'reference');
+    if (isKept) response.headers.append('Link', `<${url}>; rel="monitor"`);
     return response;
   });
 

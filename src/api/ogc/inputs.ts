@@ -43,16 +43,18 @@ export function readInput(input: InputDescription, given: unknown): NamedValue[]
   return occurrences.map((occurrence) => ({ id: input.id, ...readOccurrence(input, occurrence) }));
 }
 
-/** To an input that takes JSON once, a bare array is the data. */
-function isOneValue({ kind, maxOccurs, formats }: InputDescription, entries: unknown[]): boolean {
-  const takesJson = kind === 'complex' && formats.some(({ mediaType }) => isJsonType(mediaType));
-  return takesJson && maxOccurs === 1 && !entries.some((entry) => isLink(entry) || isQualified(entry));
+/** To an input that takes one value, JSON by default, a bare array is the data. */
+function isOneValue(input: InputDescription, entries: unknown[]): boolean {
+  const takesJson = input.kind === 'complex' && isJsonType(defaultFormat(input)?.mediaType);
+  return takesJson && input.maxOccurs === 1 && !entries.some((entry) => isLink(entry) || isQualified(entry));
 }
 
 /** The `crs` of each box in a member of `inputs`. */
 export function namedCrs(given: unknown): string[] {
   const values = [given].flat().map((entry) => (isQualified(entry) ? entry.value : entry));
-  return values.flatMap((value) => (isObject(value) && 'bbox' in value && value.crs ? String(value.crs) : []));
+  return values.flatMap((value) =>
+    isObject(value) && 'bbox' in value && typeof value.crs === 'string' ? value.crs : [],
+  );
 }
 
 function readOccurrence(input: InputDescription, given: unknown): DataValue {

@@ -36,18 +36,41 @@ export class SchemaWriter {
         DATA_KEYWORDS.includes(key) ? value : this.#withComponents(value),
       ]),
     );
-    const { title } = schema;
+    const { title, description, ...rest } = schema;
     if (typeof title !== 'string') return schema;
-    this.components[title] ??= schema;
-    // A use that adds something, such as a description of its own, stays where it is.
-    const isSame = JSON.stringify(this.components[title]) === JSON.stringify(schema);
-    return isSame ? { $ref: `#/components/schemas/${title}` } : schema;
+    // A description belongs to the use, and zod lists keywords in an order that depends on it.
+    const component = Object.fromEntries(Object.entries(rest).sort(([a], [b]) => b.localeCompare(a)));
+    this.components[title] ??= component;
+    if (JSON.stringify(this.components[title]) !== JSON.stringify(component)) return schema;
+    return {
+      $ref: `#/components/schemas/${title}`,
+      description: this.#target === TARGETS['3.1'] ? description : undefined,
+    };
   }
 }
 
-function override({ jsonSchema }: { jsonSchema: JsonSchema }): void {
-  // Zod bounds every integer, and spells out every format, which only lengthens the document.
+function override({ zodSchema, jsonSchema }: { zodSchema: z.core.$ZodType; jsonSchema: JsonSchema }): void {
+  if (zodSchema instanceof z.ZodPipe) narrow(jsonSchema, zodSchema.out);
+  // Zod leaves out the default of whatever it converts.
+  if (zodSchema instanceof z.ZodDefault && typeof zodSchema.def.defaultValue === jsonTypeOf(jsonSchema)) {
+    jsonSchema.default = zodSchema.def.defaultValue;
+  }
+  // It also bounds every integer, and spells out every format, which only lengthens the document.
   if (jsonSchema.minimum === Number.MIN_SAFE_INTEGER) delete jsonSchema.minimum;
   if (jsonSchema.maximum === Number.MAX_SAFE_INTEGER) delete jsonSchema.maximum;
   if (jsonSchema.format) delete jsonSchema.pattern;
+}
+
+function jsonTypeOf({ type }: JsonSchema): unknown {
+  return type === 'integer' ? 'number' : type;
+}
+
+/** Numbers and flags are accepted as text too, since a query has nothing else. A client should see what they are. */
+function narrow(accepted: JsonSchema, result: z.core.$ZodType): void {
+  const types = [accepted, ...((accepted.anyOf ?? []) as JsonSchema[])].flatMap(({ type }) => type ?? []);
+  const isFlag = result instanceof z.ZodBoolean || types.join() === 'boolean,string';
+  if (!isFlag && !(result instanceof z.ZodNumber && types.includes('number'))) return;
+  Object.assign(accepted, isFlag ? { type: 'boolean' } : z.toJSONSchema(result));
+  delete accepted.anyOf;
+  delete accepted.$schema;
 }

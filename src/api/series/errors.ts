@@ -26,7 +26,10 @@ const errorSchema = z.object({
   hints: z.array(z.string()).optional(),
 });
 
-export const errorResponse: OperationResponse = { description: 'An error.', json: errorSchema };
+export const errorResponse: OperationResponse = {
+  description: 'An error.',
+  json: errorSchema.meta({ title: 'SeriesError' }),
+};
 
 export function errorBody({ status, code, message, details }: WeirError): z.output<typeof errorSchema> {
   return {

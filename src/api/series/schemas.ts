@@ -1,7 +1,8 @@
 import * as z from 'zod';
 import type { CollectionName } from './metadata/collections.ts';
 
-const sample = (): z.ZodType => z.strictObject({ timestamp: z.int(), value: z.number().nullable() });
+const sample = (): z.ZodType =>
+  z.strictObject({ timestamp: z.int(), value: z.number().nullable() }).meta({ title: 'Sample' });
 
 /** The JSON of the data routes: one series on its own, and series under their ids. */
 export function dataSchemas(): Record<'plain' | 'keyed', z.ZodType> {
@@ -13,12 +14,14 @@ export function dataSchemas(): Record<'plain' | 'keyed', z.ZodType> {
     valueBeforeTimespan: sample().nullable(),
     valueAfterTimespan: sample().nullable(),
   });
-  const tvp = samples.extend({ extra: extra.optional() });
+  const tvp = samples.extend({ extra: extra.optional() }).meta({ title: 'TvpData' });
   const referenceValues = z
     .record(z.string(), z.union([z.array(pair), z.strictObject({ values: z.array(pair) })]))
     .optional();
-  const flot = z.strictObject({ values: z.array(pair), referenceValues, ...neighbours });
-  const highcharts = z.strictObject({ name: z.string(), data: z.array(pair), ...neighbours });
+  const flot = z.strictObject({ values: z.array(pair), referenceValues, ...neighbours }).meta({ title: 'FlotData' });
+  const highcharts = z
+    .strictObject({ name: z.string(), data: z.array(pair), ...neighbours })
+    .meta({ title: 'HighchartsData' });
   return {
     plain: z.union([tvp, flot, highcharts]),
     keyed: z.union([z.record(z.string(), z.union([tvp, flot])), z.array(highcharts)]),
@@ -29,22 +32,26 @@ export function dataSchemas(): Record<'plain' | 'keyed', z.ZodType> {
 export function metadataSchemas(): Record<CollectionName | 'root' | 'search' | 'extras', z.ZodType> {
   const text = z.string();
   const texts = z.array(text);
-  const named = z.strictObject({ id: text, label: text });
+  const named = z.strictObject({ id: text, label: text }).meta({ title: 'Labelled' });
   const resource = (always: z.ZodRawShape, sometimes: z.ZodRawShape): z.ZodType =>
     z.strictObject({ ...always, ...z.object({ ...sometimes, extras: texts }).partial().shape });
 
   const geometry = z.strictObject({ type: z.literal('Point'), coordinates: z.array(z.number()) }).nullable();
   const feature = (properties: z.ZodType): z.ZodType =>
     resource({ type: z.literal('Feature'), id: text, properties, geometry }, {});
-  const parameters = z.strictObject({
-    service: named.extend({ serviceUrl: text.optional() }),
-    offering: named,
-    feature: named,
-    procedure: named,
-    phenomenon: named,
-    category: named,
+  const parameters = z
+    .strictObject({
+      service: named.extend({ serviceUrl: text.optional() }),
+      offering: named,
+      feature: named,
+      procedure: named,
+      phenomenon: named,
+      category: named,
+    })
+    .meta({ title: 'SeriesParameters' });
+  const station = feature(named.extend({ timeseries: z.record(text, parameters).optional() })).meta({
+    title: 'Station',
   });
-  const station = feature(named.extend({ timeseries: z.record(text, parameters).optional() }));
   const bound = text.optional();
   const display = {
     statusIntervals: z.array(z.strictObject({ name: text, lower: bound, upper: bound, color: text })),
@@ -58,30 +65,39 @@ export function metadataSchemas(): Record<CollectionName | 'root' | 'search' | '
     lastValue: sample(),
     referenceValues: z.array(z.strictObject({ referenceValueId: text, label: text, lastValue: sample().optional() })),
   };
-  const parameter = resource(named.shape, { service: named, domainId: text });
+  const parameter = resource(named.shape, { service: named, domainId: text }).meta({ title: 'Parameter' });
   const linked = { ...named.shape, href: text, platformType: text };
   const quantities = z.record(text, z.int());
   const parents = z.strictObject({ procedures: z.array(named) });
   return {
     root: z.array(named.extend({ description: text, size: z.int().optional() })),
     search: z.array(named.extend({ type: text, href: text })),
-    extras: z.strictObject({ ...display, license: text, resultTimes: texts, resultTime: texts, parents }).partial(),
+    extras: z
+      .strictObject({ ...display, license: text, resultTimes: texts, resultTime: texts, parents })
+      .partial()
+      .meta({ title: 'Extras' }),
     services: resource(named.shape, {
       serviceUrl: text,
       version: text,
       type: text,
       supportsFirstLatest: z.boolean(),
       quantities,
-    }),
+    }).meta({ title: 'Service' }),
     stations: station,
-    timeseries: resource({ ...named.shape, station }, { ...series, parameters }),
+    timeseries: resource({ ...named.shape, station }, { ...series, parameters }).meta({ title: 'Timeseries' }),
     categories: parameter,
     offerings: parameter,
     features: parameter,
     procedures: parameter,
     phenomena: parameter,
-    platforms: resource({ ...linked, domainId: text, geometry }, { datasets: z.array(named) }),
-    datasets: resource(linked, { ...series, parameters: parameters.extend({ platform: named }) }),
-    geometries: feature(z.strictObject({ geometryType: text, platform: named, href: text })),
+    platforms: resource({ ...linked, domainId: text, geometry }, { datasets: z.array(named) }).meta({
+      title: 'Platform',
+    }),
+    datasets: resource(linked, { ...series, parameters: parameters.extend({ platform: named }) }).meta({
+      title: 'Dataset',
+    }),
+    geometries: feature(z.strictObject({ geometryType: text, platform: named, href: text })).meta({
+      title: 'Geometry',
+    }),
   };
 }

@@ -10,7 +10,7 @@ export function tamisOperations(): Operation[] {
   const { service, summary, process, status, output, result, report } = answerSchemas();
   const answers = (responses: Record<number, OperationResponse>): Operation['responses'] => ({
     ...responses,
-    default: { description: 'An exception report.', json: report },
+    default: { description: 'An exception report.', json: report.meta({ title: 'TamisExceptionReport' }) },
   });
   const get = (id: string, path: string, summary: string, json: z.ZodType): Operation => ({
     id,

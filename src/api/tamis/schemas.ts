@@ -45,26 +45,32 @@ export type ExecuteBody = z.output<typeof executeBody>;
 export function answerSchemas() {
   const named = { id: z.string(), label: z.string() };
   const parameter = z.object({ ...named, type: z.string() });
-  const output = z.object({ ID: z.string(), value: z.string() });
+  const output = z.object({ ID: z.string(), value: z.string() }).meta({ title: 'TamisOutput' });
   return {
-    service: z.object({ ...named, type: z.literal('WPS'), url: z.url(), contact: z.string() }),
+    service: z
+      .object({ ...named, type: z.literal('WPS'), url: z.url(), contact: z.string() })
+      .meta({ title: 'TamisService' }),
     summary: z.object({ ...named, description: z.string(), url: z.url() }),
-    process: z.object({
-      ...named,
-      description: z.string(),
-      inputs: z.array(parameter.extend({ required: z.boolean() })),
-      outputs: z.array(parameter),
-    }),
-    status: z.object({
-      StatusInfo: z.object({
-        JobID: z.string(),
-        Status: z.enum(['Accepted', 'Running', 'Successful', 'Failed']),
-        Progress: z.number().optional(),
-        Outputs: z.url().optional(),
-        Output: z.url().optional(),
-        Exceptions: z.url().optional(),
-      }),
-    }),
+    process: z
+      .object({
+        ...named,
+        description: z.string(),
+        inputs: z.array(parameter.extend({ required: z.boolean() })),
+        outputs: z.array(parameter),
+      })
+      .meta({ title: 'TamisProcess' }),
+    status: z
+      .object({
+        StatusInfo: z.object({
+          JobID: z.string(),
+          Status: z.enum(['Accepted', 'Running', 'Successful', 'Failed']),
+          Progress: z.number().optional(),
+          Outputs: z.url().optional(),
+          Output: z.url().optional(),
+          Exceptions: z.url().optional(),
+        }),
+      })
+      .meta({ title: 'TamisStatus' }),
     output,
     result: z.object({ result: z.array(output) }),
     report: z.object({

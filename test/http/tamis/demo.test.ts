@@ -33,6 +33,10 @@ describe("the demo's WPS 2.0", () => {
     expect(inline).toEqual({ sha256: digest.toString('base64') });
   });
 
+  it('refuses a character that XML cannot carry', async () => {
+    expect(await refusal(post('echo', { text: 'a\u0000' }, false))).toMatchObject({ status: 400, locator: 'text' });
+  });
+
   it('forwards a dismissal', async () => {
     const job = await start('sleep', { seconds: 30 });
     demo.asked.length = 0;

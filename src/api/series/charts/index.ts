@@ -82,7 +82,13 @@ export function chartOperations(): Operation[] {
     }),
     ...Object.keys(RECENT_TIMESPANS).map((recent) => {
       const summary = `A chart of the past ${recent.replace('last', '').toLowerCase()}`;
-      return get(`get${name}${capitalised(recent)}`, `/${collection}/{id}/${recent}`, summary, recentSchema, 'png');
+      const path = `/${collection}/{id}/${recent}`;
+      const chart = {
+        description: 'PNG, unless a suffix or `Accept` says otherwise.',
+        media: Object.values(PICTURE_TYPES),
+      };
+      const operation = get(`get${name}${capitalised(recent)}`, path, summary, recentSchema, 'png');
+      return { ...operation, responses: { ...operation.responses, 200: chart } };
     }),
   ]);
 }

@@ -25,10 +25,12 @@ const properties = z.object({
   interval: oneOf(INTERVALS).nullish().describe('What one bar sums up.'),
 });
 
-export const styleSchema = z.object({
-  chartType: oneOf(['line', 'bar']).nullish().describe("Default: the series' rendering hints, else `line`."),
-  properties: properties.nullish().describe('The style of the line or the bars.'),
-});
+export const styleSchema = z
+  .object({
+    chartType: oneOf(['line', 'bar']).nullish().describe("Default: the series' rendering hints, else `line`."),
+    properties: properties.nullish().describe('The style of the line or the bars.'),
+  })
+  .meta({ title: 'ChartStyle' });
 
 /** A query string carries a style as JSON text. */
 export const styleParameter = z.preprocess((style, context) => {
