@@ -13,6 +13,8 @@ const shared: BuildOptions = {
   absWorkingDir: ROOT,
   bundle: true,
   format: 'esm',
+  // What the sources import on demand stays so, with the packages that it needs.
+  splitting: true,
   packages: 'external',
   target: 'es2024',
   // Node imports no JSON without them.
@@ -31,7 +33,7 @@ await build({
 });
 
 // Node runs no TypeScript below node_modules.
-await build({ ...shared, entryPoints: ['src/cli/main.ts'], outdir: 'dist/cli', platform: 'node', splitting: true });
+await build({ ...shared, entryPoints: ['src/cli/main.ts'], outdir: 'dist/cli', platform: 'node' });
 
 const tsc = join(ROOT, 'node_modules/typescript/bin/tsc');
 execFileSync(process.execPath, [tsc, '-p', 'scripts/tsconfig.types.json'], { cwd: ROOT, stdio: 'inherit' });

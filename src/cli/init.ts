@@ -35,7 +35,11 @@ export async function run(args: string[]): Promise<void> {
     ...before,
     scripts: { ...manifest.scripts, ...before.scripts },
     allowScripts: { ...manifest.allowScripts, ...before.allowScripts },
-    dependencies: { ...before.dependencies, ...(!dependency && { 'weir-gateway': weirDependency(folder) }) },
+    dependencies: {
+      ...manifest.dependencies,
+      ...before.dependencies,
+      ...(!dependency && { 'weir-gateway': weirDependency(folder) }),
+    },
     devDependencies: { ...manifest.devDependencies, ...before.devDependencies },
   };
   for (const [name, text] of Object.entries(files)) write(join(folder, name), text, LISTS.includes(name));

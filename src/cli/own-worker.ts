@@ -42,7 +42,14 @@ export class OwnWorker {
     if (this.#builtAt && !this.sources.some(isNewer)) return this.#folder;
     const startedAt = Date.now();
     this.#builtAt = 0;
-    writeBundle(this.#wranglerFile, this.#folder, this.#entry);
+    try {
+      writeBundle(this.#wranglerFile, this.#folder, this.#entry);
+    } catch (thrown) {
+      // The fault may be in a file that no good build has had yet.
+      const named = (thrown as Error).message.match(/[\w@./\\-]+\.[cm]?[jt]sx?(?=:\d)/g) ?? [];
+      this.sources.push(...named.map((file) => resolve(dirname(this.#wranglerFile), file)));
+      throw thrown;
+    }
     const names = readdirSync(this.#folder);
     this.ignoresSettings = !names.some(isSettingsModule);
     this.sources = [this.#wranglerFile, ...names.flatMap((name) => sourcesInMap(join(this.#folder, name)))];

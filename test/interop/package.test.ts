@@ -12,6 +12,7 @@ const INSTALL = ['npm', 'install', '--prefer-offline', '--no-audit', '--no-fund'
 const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 const OWN_ENTRY = `import { ColumnsBuilder, createGateway, type SeriesSource } from 'weir-gateway';
+import * as own from './own.ts';
 import settings from '../weir.json';
 
 const named = (identifier: string) => ({ identifier });
@@ -26,10 +27,23 @@ const source: SeriesSource = {
     return { columns: columns.build() };
   },
 };
-const gateway = createGateway(settings, { sources: [source] });
+const gateway = createGateway(settings, { sources: [source], repositories: [own] });
 
 export default gateway.handler;
 export const { Harvester, ValueStore, Job } = gateway.durableObjects;
+`;
+
+const OWN_PROCESSES = `import { defineProcess, literal } from 'weir-gateway';
+import * as z from 'zod';
+
+export const processes = [
+  defineProcess({
+    id: 'double',
+    inputs: { value: literal(z.number()) },
+    outputs: { twice: literal(z.number()) },
+    execute: ({ value }) => ({ twice: value * 2 }),
+  }),
+];
 `;
 
 /** The working tree as a repository of its own, so that what is not committed yet is tested too. */
@@ -83,6 +97,7 @@ test('from a tarball: the demo, then a project that is checked, extended, run an
   expect(report).toMatch(/Version +1\.0\.0[\s\S]*Quirks .*gmlEventTime[\s\S]*Holds +6 series[\s\S]*Holds +6 processes/);
 
   const entry = join(project, 'src/worker.ts');
+  writeFileSync(join(project, 'src/own.ts'), OWN_PROCESSES);
   writeFileSync(entry, OWN_ENTRY.replace("id: 'own'", 'id: 7'));
   expect((await runCommand(['npm', 'run', 'typecheck'], project)).stdout).toContain("'number' is not assignable");
   writeFileSync(entry, OWN_ENTRY);
@@ -97,8 +112,15 @@ test('from a tarball: the demo, then a project that is checked, extended, run an
   const values = async () => (await dev.json(`/api/v1/timeseries/${id}/getData?timespan=2024-01-01/P1D`)).values;
   expect(await values()).toEqual([{ timestamp: Date.UTC(2024, 0, 1, 12), value: 41 }]);
 
+  const executed = await fetch(`${dev.url}/tamis-rest/api/v1/services/local/processes/double?sync-execute=true`, {
+    method: 'POST',
+    headers: { 'Content-Type': 'application/json' },
+    body: JSON.stringify({ inputs: [{ id: 'value', value: '617' }] }),
+  });
+  expect(await executed.text()).toContain('"1234"');
+
   writeFileSync(entry, OWN_ENTRY.replace('41)', '41'));
-  await dev.prints(/cannot be built[\s\S]*worker\.ts:12/);
+  await dev.prints(/cannot be built[\s\S]*worker\.ts:13/);
   writeFileSync(entry, OWN_ENTRY.replace('41', '42'));
   await dev.prints(/is ready[\s\S]*is ready/);
   expect(await values()).toMatchObject([{ value: 42 }]);

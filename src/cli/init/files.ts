@@ -4,7 +4,10 @@ import { ownManifest, PACKAGE_ROOT } from '../own-package.ts';
 
 interface ProjectFiles {
   /** Without the dependency on Weir. */
-  manifest: Record<'scripts' | 'allowScripts' | 'devDependencies', object> & { name: string; private: true };
+  manifest: Record<'scripts' | 'allowScripts' | 'dependencies' | 'devDependencies', object> & {
+    name: string;
+    private: true;
+  };
   /** By path. */
   files: Record<string, string>;
 }
@@ -71,6 +74,8 @@ function manifestFor(name: string): ProjectFiles['manifest'] {
       typecheck: 'tsc',
     },
     allowScripts: Object.fromEntries(['esbuild', ...node, 'workerd'].map((tool) => [tool, true])),
+    // For the schemas of the user's own processes, in the version that Weir has.
+    dependencies: { zod: pinned.zod },
     devDependencies: Object.fromEntries(tools.map((tool) => [tool, pinned[tool]])),
   };
 }

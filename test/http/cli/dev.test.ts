@@ -82,6 +82,14 @@ test("a project's own entry runs, with the variables and limits of its wrangler.
   });
   const dev = await startDev([...DEV, '--wps', `${demo.url}/wps`], folder);
   expect(await dev.json('/')).toMatchObject({ greeting: 'hello', limited: true, settings: { wps: [{ id: '1' }] } });
+
+  writeFileSync(join(folder, 'src/new.ts'), 'export const answer = ;');
+  const entry = readFileSync(join(folder, 'src/worker.ts'), 'utf8').replace('env.GREETING', 'answer');
+  writeFileSync(join(folder, 'src/worker.ts'), `import { answer } from './new.ts';\n${entry}`);
+  await dev.prints(/cannot be built.*new\.ts:1/s);
+  writeFileSync(join(folder, 'src/new.ts'), 'export const answer = 42;');
+  await dev.prints(/is ready.*is ready/s);
+  expect(await dev.json('/')).toMatchObject({ greeting: 42 });
 });
 
 test.each([
