@@ -2,6 +2,7 @@ import { parse } from 'csv-parse/browser/esm/sync';
 import { ColumnsBuilder, type SeriesSource, type SourceSeries, WeirError } from 'weir-gateway';
 
 const HEADER = ['station', 'longitude', 'latitude', 'phenomenon', 'unit', 'time', 'value'] as const;
+const TOLERANT = { bom: true, trim: true, skip_empty_lines: true, skip_records_with_empty_values: true };
 type Fields = Record<(typeof HEADER)[number], string>;
 
 function number(text: string): number {
@@ -17,7 +18,8 @@ function instant(text: string): number {
   }
 }
 
-function columns(names: string[]): string[] {
+function columns(header: string[]): string[] {
+  const names = header.map((name) => name.toLowerCase());
   if (HEADER.every((name) => names.includes(name))) return names;
   throw new Error(`Its header must be ${HEADER}.`);
 }
@@ -29,11 +31,13 @@ export function csvSource(id: string, url: string): SeriesSource {
   async function rows() {
     const response = await fetch(url, { signal: AbortSignal.timeout(30_000) });
     if (!response.ok) throw unreadable(`The server answered HTTP ${response.status}.`);
-    const text = await response.text();
+    // Names become ids, so those that look alike must be alike.
+    const text = (await response.text()).normalize().replaceAll('\u00A0', ' ').replace(/\r\n?/g, '\n');
     if (text.includes('\uFFFD')) throw unreadable('It is not UTF-8.');
     if (!text.trim()) throw unreadable('It has no rows.');
+    const delimiter = /[,;\t]/.exec(text)?.[0];
     try {
-      return parse<Fields>(text, { columns, bom: true, trim: true, skip_empty_lines: true }).map((row) => ({
+      return parse<Fields>(text, { columns, delimiter, ...TOLERANT }).map((row) => ({
         ...row,
         position: [number(row.longitude), number(row.latitude)] as [number, number],
         time: instant(row.time),

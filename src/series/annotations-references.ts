@@ -23,7 +23,7 @@ const PLACES = [
 
 const reported = derived((_catalogue: Catalogue) => new Set<SeriesMatch>());
 
-/** A reference that names no series, or several, is left out and logged. */
+/** A reference that names no numeric series, or several, is left out and logged. */
 export function referencesOf(series: Series, catalogue: Catalogue, config: Config): Reference[] {
   return (annotationsOf(config).of(series).referenceValues ?? []).flatMap(({ label, value, series: match }) => {
     const source = match ? otherSeries(match, series, catalogue) : value;
@@ -33,7 +33,7 @@ export function referencesOf(series: Series, catalogue: Catalogue, config: Confi
 }
 
 function otherSeries(match: SeriesMatch, own: Series, catalogue: Catalogue): Series | undefined {
-  const found = candidates(match, own, catalogue).filter((series) => matches(series, match));
+  const found = candidates(match, own, catalogue).filter((series) => !series.nonNumeric && matches(series, match));
   const others = found.filter((series) => series !== own);
   if (others.length === 1) return others[0];
   if ((others.length || !found.length) && !reported(catalogue).has(match)) {

@@ -28,8 +28,8 @@ describe('examples/csv-source', () => {
   async function start(content, settings) {
     const file = { content, isDown: false };
     const server = await startServer((_, response) => (file.isDown ? response.destroy() : response.end(file.content)));
-    const variables = { CSV_URL: server.url, WEIR_CONFIG: JSON.stringify(settings) };
-    const gateway = await startGateway({}, { bundleFolder, variables });
+    const variables = { CSV_URL: server.url };
+    const gateway = await startGateway(settings, { bundleFolder, variables });
     return { gateway, file, setDown: (isDown) => Object.assign(file, { isDown }), stop: server.stop };
   }
 
@@ -54,13 +54,16 @@ describe('examples/csv-source', () => {
     let rig;
     let path: string;
     beforeAll(async () => {
-      rig = await start(`\uFEFF${SAMPLE.replaceAll('\n', '\r\n')}\r\n`, {});
+      rig = await start(
+        `\uFEFF${SAMPLE.replaceAll(',', ';').replace('ü', 'u\u0308').replace('unit', 'Unit').replaceAll('\n', '\r\n')};;;;;;\n`,
+        {},
+      );
       const [{ id }] = await rig.gateway.json('/api/v1/search?q=level@m');
       path = `/api/v1/timeseries/${id}/getData?format=flot&timespan=`;
     });
     afterAll(() => Promise.all([rig.gateway.stop(), rig.stop()]));
 
-    test('reads it as Windows saves it', async () => {
+    test('reads it as a spreadsheet saves it', async () => {
       expect((await rig.gateway.json(path + span(0, 3))).values).toEqual(
         [41.5, 42, null, 44.25].map((value, hour) => [at(hour), value]),
       );
@@ -70,7 +73,7 @@ describe('examples/csv-source', () => {
       [SAMPLE.replace('41.5', '"41,5"'), '"41,5" is not a number'],
       [SAMPLE.replace('01:00:00Z', '01:00:00'), 'time with an offset'],
       [SAMPLE.replace(',cm,', ',m,'), 'in m and in cm'],
-      [SAMPLE.replaceAll(',', ';'), 'header must be'],
+      [SAMPLE.replace('time', 'date'), 'header must be'],
       [SAMPLE.slice(0, -20), 'line 7'],
       [Buffer.from(SAMPLE, 'latin1'), 'not UTF-8'],
       ['', 'no rows'],
