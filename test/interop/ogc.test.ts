@@ -1,3 +1,5 @@
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
 import { afterAll, beforeAll, describe, expect, inject, it } from 'vitest';
 import { startGateway, type TestGateway } from '../support/gateway.ts';
 import { EPSG, ogcClient, partsOf } from '../support/ogc.ts';
@@ -15,6 +17,17 @@ afterAll(() => gateway.stop());
 
 describe('PyWPS as OGC API - Processes', () => {
   ogcContract(() => gateway, 'pywps');
+
+  it('is read by OWSLib', async () => {
+    const script = `
+import json, sys
+from owslib.ogcapi.processes import Processes
+api = Processes(sys.argv[1])
+ids = [process['id'] for process in api.processes()['processes']]
+print(json.dumps([api.api()['openapi'], len(api.conformance()['conformsTo']), ids, list(api.process('bbox')['inputs'])]))`;
+    const { stdout } = await promisify(execFile)('/usr/bin/python3', ['-c', script, `${gateway.url}/ogc/pywps`]);
+    expect(JSON.parse(stdout)).toEqual(['3.0.3', 5, expect.arrayContaining(['echo', 'bbox']), ['box', 'margin']]);
+  });
 
   it('types every literal', async () => {
     const results = await run('sync', 'echo', { text: '007', count: 7, factor: 2.5, flag: true });
