@@ -39,6 +39,7 @@ import * as z from 'zod';
 export const processes = [
   defineProcess({
     id: 'double',
+    version: '1.0.0',
     inputs: { value: literal(z.number()) },
     outputs: { twice: literal(z.number()) },
     execute: ({ value }) => ({ twice: value * 2 }),
