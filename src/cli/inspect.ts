@@ -33,7 +33,10 @@ async function inspect(open: () => AsyncIterable<string>): Promise<object> {
   const { name, namespace = '' } = await payloadStart(open());
   const whole = async (): Promise<XmlElement> => payloadOf(parseXml(await text(open())));
   if (EXCEPTION_DOCUMENT.test(name)) return inspectException(await whole());
-  if (/\/wps\b/.test(namespace) || WPS_DOCUMENT.test(name)) return inspectWps(await whole());
+  if (/\/wps\b/.test(namespace) || WPS_DOCUMENT.test(name)) {
+    const found = inspectWps(await whole());
+    if (found) return found;
+  }
   if (name === 'Capabilities' && /\/sos\b|^$/.test(namespace)) return inspectCapabilities(open());
   if (name === 'GetDataAvailabilityResponse') return inspectAvailability(open());
   if (SENSOR_DOCUMENT.test(name)) return inspectSensor(await whole());

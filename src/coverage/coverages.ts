@@ -69,7 +69,7 @@ export class Coverages {
       this.#cache.set(key, fresh);
       return fresh;
     };
-    // A fetch that ended with its request would keep its place at the server until that expires.
+    // A fetch that outlasts its request still fills the cache.
     const refresh = (): Promise<CachedSample> => {
       const refreshing = fetchAndKeep();
       this.#background(Promise.allSettled([refreshing]));

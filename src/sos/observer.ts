@@ -105,11 +105,12 @@ export class Observer {
   async #send(profile: SosProfile, target: Target, request: GetObservation, options: AskOptions): Promise<Answer> {
     const { timezone, noDataValues } = this.client.settings;
     const { maxBytes, resultTime } = options;
+    const window = typeof request.time === 'object' ? request.time : undefined;
     const maxValues = this.client.config.limits.valuesPerRequest;
     try {
       return await this.client.send(routeOf(profile), request, async (response) => {
         const chunks = response.textChunks(maxBytes);
-        const found = await readObservations(chunks, { timezone, noDataValues, resultTime, maxValues });
+        const found = await readObservations(chunks, { timezone, noDataValues, resultTime, maxValues, window });
         const asked = { procedure: request.procedure, phenomenon: request.phenomenon, feature: request.features?.[0] };
         return new Answer(found, { ...target, feature: featureOf(profile, target) }, asked);
       });

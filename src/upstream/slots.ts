@@ -8,7 +8,9 @@ export interface Slot {
 }
 
 const POLL_MILLISECONDS = 15;
-const WAITER_GRACE_MILLISECONDS = 1000;
+const HEARTBEAT_MILLISECONDS = 500;
+/** A place whose request gives no sign of life for this long is given to the next. */
+const GRACE_MILLISECONDS = 3000;
 
 /**
  * Bounds the requests under way toward one server, first come first served. Requests of a Worker cannot share
@@ -26,22 +28,31 @@ export class Slots {
   async acquire(patienceSeconds: number, leaseSeconds: number): Promise<Slot> {
     const giveUp = Date.now() + patienceSeconds * 1000;
     const place = { expires: Number.POSITIVE_INFINITY };
-    const release = (): void => {
-      place.expires = 0;
-    };
-    const renew = (): void => {
-      place.expires = Date.now() + leaseSeconds * 1000 + WAITER_GRACE_MILLISECONDS;
-    };
     while (!this.#hasTurn(place)) {
       if (Date.now() >= giveUp) {
-        release();
+        place.expires = 0;
         throw timedOut(`The server was busy with the gateway's other requests for ${patienceSeconds} s.`);
       }
-      place.expires = Date.now() + WAITER_GRACE_MILLISECONDS;
+      place.expires = Date.now() + GRACE_MILLISECONDS;
       await sleep(POLL_MILLISECONDS);
       place.expires = Number.POSITIVE_INFINITY;
     }
+    let leaseEnd = 0;
+    const release = (): void => {
+      clearInterval(heartbeat);
+      place.expires = 0;
+    };
+    const beat = (): void => {
+      if (Date.now() > leaseEnd) release();
+      else place.expires = Date.now() + GRACE_MILLISECONDS;
+    };
+    const renew = (): void => {
+      leaseEnd = Date.now() + leaseSeconds * 1000;
+    };
+    // A timer ends with its request.
+    const heartbeat = setInterval(beat, HEARTBEAT_MILLISECONDS);
     renew();
+    beat();
     return { renew, release };
   }
 

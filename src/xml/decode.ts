@@ -41,7 +41,7 @@ function decoderFor(head: Uint8Array, contentType: string | null | undefined): C
   return (bytes, isLast) => decoder.decode(bytes, { stream: !isLast });
 }
 
-function textDecoder(label: string): TextDecoder {
+function textDecoder(label: string): InstanceType<typeof TextDecoder> {
   try {
     return new TextDecoder(label);
   } catch {

@@ -11,6 +11,10 @@ export function tooManyElements(limit: number): WeirError {
   return new WeirError(502, 'UpstreamTooLarge', `The XML has more than ${limit} elements, too many to read whole.`);
 }
 
+export function tooMuch(what: string): WeirError {
+  return new WeirError(502, 'UpstreamTooLarge', `The response is beyond the limit on ${what}.`);
+}
+
 export function malformed(reason: string): WeirError {
   return unreadable(`The XML is malformed or cut off: ${collapseSpace(reason).slice(0, 200)}`);
 }

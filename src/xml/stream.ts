@@ -1,11 +1,14 @@
 import { XmlElement } from './element.ts';
-import { assertXmlStart } from './faults.ts';
+import { assertXmlStart, tooMuch } from './faults.ts';
 import { type XmlHandler, XmlScanner } from './scanner.ts';
 
 export type TextChunks = AsyncIterable<string> | Iterable<string>;
 export type TextSink = (text: string) => void;
 
 const SNIFF_LENGTH = 512;
+/** What the tree may hold at one time, roughly in bytes. An endless document must not end the isolate. */
+const MAX_HELD = 40_000_000;
+const HELD_BY_ELEMENT = 250;
 
 /** Reads a document of any length. It resolves only if the document is whole and well-formed. */
 export async function streamXml(chunks: TextChunks, handler: XmlHandler): Promise<void> {
@@ -42,17 +45,26 @@ export async function streamElements(
   let diverted: XmlElement | undefined;
   let sink: TextSink | undefined;
   let follows = false;
+  let held = 0;
+  const heldBefore: number[] = [];
+  const hold = (size: number): void => {
+    held += size;
+    if (held > MAX_HELD) throw tooMuch('markup that Weir must hold at once');
+  };
   await streamXml(chunks, {
     open(qualifiedName, attributes, name) {
       current = new XmlElement(qualifiedName, attributes, current, name);
       root ??= current;
       follows = false;
+      heldBefore.push(held);
+      hold(HELD_BY_ELEMENT);
       const found = divert?.(current);
       if (found) [diverted, sink] = [current, found];
     },
     text(text) {
       if (current === diverted) sink?.(text);
       else if (follows || /\S/.test(text)) {
+        hold(text.length);
         current?.content.push(text);
         follows = true;
       }
@@ -61,7 +73,9 @@ export async function streamElements(
       const closed = current as XmlElement;
       current = closed.parent;
       follows = false;
-      if (!take(closed)) current?.content.push(closed);
+      const before = heldBefore.pop() as number;
+      if (take(closed)) held = before;
+      else current?.content.push(closed);
     },
   });
   return root as XmlElement;

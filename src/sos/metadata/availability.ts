@@ -3,7 +3,7 @@ import { collapseSpace } from '../../model/text.ts';
 import type { XmlElement } from '../../xml/element.ts';
 import { detached, streamElements, type TextChunks } from '../../xml/stream.ts';
 import type { ReadTime } from '../time.ts';
-import { expectPayload, type Period, readPeriod, referenceOf } from './gml.ts';
+import { enlist, expectPayload, type Period, readPeriod, referenceOf } from './gml.ts';
 
 /** Indexes into `names`, then the times. Only GDA 2.0 names the offering. */
 type Row = [
@@ -67,7 +67,7 @@ export async function readAvailability(chunks: TextChunks, readTime: ReadTime): 
     const href = time?.attribute('href');
     if (id) periods.set(detached(id), row);
     else if (href) references.push([row, detached(href.replace(/^#/, ''))]);
-    availability.rows.push(row);
+    enlist(availability.rows, row);
     return true;
   });
   expectPayload(root, /^GetDataAvailabilityResponse$/, 'a data availability');

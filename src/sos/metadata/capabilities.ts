@@ -4,7 +4,7 @@ import type { XmlElement } from '../../xml/element.ts';
 import { detached, streamElements, type TextChunks } from '../../xml/stream.ts';
 import type { Binding, Version } from '../requests/model.ts';
 import type { ReadTime } from '../time.ts';
-import { expectPayload, type Period, readNames, readPeriod, readPointEnvelope, referenceOf } from './gml.ts';
+import { enlist, expectPayload, type Period, readNames, readPeriod, readPointEnvelope, referenceOf } from './gml.ts';
 
 export interface Offering extends Named {
   procedures: string[];
@@ -131,7 +131,8 @@ class ContentsReader {
     for (const { text } of [...element.children('resultModel'), ...element.children('observationType')]) {
       this.resultModels.add(text.replace(/^.*[:/]/, ''));
     }
-    this.offerings.push(
+    enlist(
+      this.offerings,
       detached({
         identifier,
         ...readNames(element.children('name').filter(({ text }) => text !== identifier)),

@@ -2,7 +2,7 @@ import type { WrittenPoint } from '../../geo/locate.ts';
 import type { Named } from '../../model/series-source.ts';
 import type { XmlElement } from '../../xml/element.ts';
 import { detached, streamElements, type TextChunks } from '../../xml/stream.ts';
-import { expectPayload, readNames, readPoint, readPointEnvelope } from './gml.ts';
+import { enlist, expectPayload, readNames, readPoint, readPointEnvelope } from './gml.ts';
 
 export interface WrittenFeature extends Named {
   point?: WrittenPoint | undefined;
@@ -18,7 +18,7 @@ export const FEATURES_DOCUMENT = new RegExp(`${COLLECTION.source}|${SINGLE_FEATU
 export async function readFeatures(chunks: TextChunks): Promise<WrittenFeature[]> {
   const features: WrittenFeature[] = [];
   const add = (feature: WrittenFeature): void => {
-    if (feature.identifier) features.push(detached(feature));
+    if (feature.identifier) enlist(features, detached(feature));
   };
   const root = await streamElements(chunks, (element) => {
     if (isMemberOfResponse(element)) {

@@ -5,6 +5,7 @@ import { quote, unreadable } from '../../model/error.ts';
 import type { Named } from '../../model/series-source.ts';
 import { collapseSpace } from '../../model/text.ts';
 import type { XmlElement } from '../../xml/element.ts';
+import { tooMuch } from '../../xml/faults.ts';
 import { payloadOrThrow } from '../../xml/ows.ts';
 import type { ReadTime } from '../time.ts';
 
@@ -16,6 +17,13 @@ export function expectPayload(root: XmlElement, expected: RegExp, what: string):
   const payload = payloadOrThrow(root);
   if (!expected.test(payload.name)) throw unreadable(`Expected ${what}, but the document is a ${quote(payload.name)}.`);
   return payload;
+}
+
+const MAX_LISTED = 200_000;
+
+/** Appends to a list of offerings, features or series, which must not grow without end. */
+export function enlist<T>(list: T[], entry: T): void {
+  if (list.push(entry) > MAX_LISTED) throw tooMuch(`a list, ${MAX_LISTED} entries`);
 }
 
 /** The period or instant inside a property such as `phenomenonTime`, as written: it may end before it begins. */

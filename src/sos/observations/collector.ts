@@ -1,4 +1,6 @@
-import { quote, tooManyValues, unreadable } from '../../model/error.ts';
+import type { TimeWindow } from '../../model/columns.ts';
+import { quote, tooManyValues, unreadable, type WeirError } from '../../model/error.ts';
+import { tooMuch } from '../../xml/faults.ts';
 import { detached } from '../../xml/stream.ts';
 import { type ReadTime, timeReader } from '../time.ts';
 import { type ObservedSeries, type SeriesKey, Track } from './track.ts';
@@ -8,6 +10,8 @@ export interface ReadOptions {
   timezone: string;
   noDataValues: readonly (number | string)[];
   maxValues: number;
+  /** What was asked for. Values outside it are read all the same. */
+  window?: TimeWindow | undefined;
   /** Only the values with this result time. */
   resultTime?: number | undefined;
 }
@@ -80,13 +84,20 @@ export class Collector {
     if (wanted !== undefined && wanted !== (Number.isNaN(resultTime) ? time : resultTime)) return;
     let value: number | undefined = Number.NaN;
     if (!track.key.nonNumeric) {
-      if (++this.#kept > this.#options.maxValues) throw tooManyValues(this.#options.maxValues);
+      if (++this.#kept > this.#options.maxValues) throw this.#overflow();
       value = nilValues.read(text);
       if (value === undefined) {
         track.fault ??= `The value ${quote(text)} is no number. If it means "not measured", add it to noDataValues.`;
       }
     }
     track.push(time, value ?? Number.NaN, resultTime);
+  }
+
+  /** The client's fault if the window does hold that many; the server's if it repeats itself or sends much else. */
+  #overflow(): WeirError {
+    const { maxValues, window } = this.#options;
+    const isGenuine = window && [...this.#tracks.values()].some((track) => track.advancesIn(window) > maxValues * 0.9);
+    return isGenuine ? tooManyValues(maxValues) : tooMuch(`values, ${maxValues}`);
   }
 
   finish(): ObservedSeries[] {

@@ -23,8 +23,6 @@ export interface Observations {
 
 const OBSERVATION = /^(OM_)?\w*(Observation|Measurement)$/;
 const MEMBER = /^(observationData|observationMember|member|featureMember|observation)$/;
-/** A document of nothing but foreign elements must not fill the memory. */
-const MAX_KEPT_ELEMENTS = 200_000;
 
 /** Reads O&M 1.0 or 2.0, with any result that holds a time series, in the memory of its values. */
 export async function readObservations(chunks: TextChunks, options: ReadOptions): Promise<Observations> {
@@ -50,7 +48,6 @@ class ResponseReader {
   #observation: Observation | undefined;
   #array: { reader: ArrayReader; values: XmlElement } | undefined;
   #timeseries: TimeseriesReader | undefined;
-  #kept = 0;
 
   constructor(options: ReadOptions) {
     this.collector = new Collector(options);
@@ -78,13 +75,6 @@ class ResponseReader {
   }
 
   close(element: XmlElement): boolean {
-    const isTaken = this.#take(element);
-    if (isTaken) this.#kept = 0;
-    else if (++this.#kept > MAX_KEPT_ELEMENTS) throw unreadable('The response goes on and on without a value.');
-    return isTaken;
-  }
-
-  #take(element: XmlElement): boolean {
     const { name, parent } = element;
     if (this.#timeseries) {
       if (name === 'point' && parent === this.#timeseries.element) {

@@ -1,5 +1,5 @@
 import type { WrittenPoint } from '../../geo/locate.ts';
-import { type Columns, ColumnsBuilder } from '../../model/columns.ts';
+import { type Columns, ColumnsBuilder, type TimeWindow } from '../../model/columns.ts';
 
 /** What an observation says of a procedure or a feature. */
 export interface Mention {
@@ -57,6 +57,16 @@ export class Track {
     if (!Object.is(resultTime, this.#resultTime)) this.#runs.push(this.#values.length, resultTime);
     this.#resultTime = resultTime;
     this.#values.push(time, value);
+  }
+
+  /** How many values in the window came earlier or later than all before them, and so repeat none. */
+  advancesIn({ start, end }: TimeWindow): number {
+    let [count, earliest, latest] = [0, Infinity, -Infinity];
+    for (const time of this.#values.build().times) {
+      if (time < start || time > end || (time >= earliest && time <= latest)) continue;
+      [count, earliest, latest] = [count + 1, Math.min(earliest, time), Math.max(latest, time)];
+    }
+    return count;
   }
 
   finish(): ObservedSeries {

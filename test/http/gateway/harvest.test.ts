@@ -35,7 +35,8 @@ test('many first requests cause one harvest', async () => {
   const [gateway, demo] = await start({});
   const lists = await Promise.all(Array.from({ length: 20 }, () => gateway.json('/api/v1/stations')));
   expect(lists.map(({ length }) => length)).toEqual(Array(20).fill(2));
-  expect(new Set(demo.asked.map(String)).size).toBe(demo.asked.length);
+  const lookUps = demo.asked.map((url) => url.searchParams.get('request')).filter((name) => /Capab|Avail/.test(name));
+  expect(lookUps).toEqual(['GetCapabilities', 'GetDataAvailability']);
 });
 
 test('an old catalogue is served while it is refreshed, and marked when that fails', async () => {

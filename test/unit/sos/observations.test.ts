@@ -110,8 +110,13 @@ describe('what cannot be a numeric series says so', () => {
     expect(select(fixture(name).replace(from, to))).rejects.toThrow(cause),
   );
 
-  test('more values than the limit', () =>
-    expect(select(fixture('waterml2-soap'), { maxValues: 2 })).rejects.toMatchObject({ code: 'TooManyValues' }));
+  test("more values than the limit are the client's fault only if they are what it asked for", async () => {
+    const statusOf = (text, window) => read([text], { maxValues: 2, window }).catch(({ status }) => status);
+    const text = fixture('waterml2-soap');
+    expect(await statusOf(text, ALWAYS)).toBe(400);
+    expect(await statusOf(text, { start: hour(2), end: hour(3) })).toBe(502);
+    expect(await statusOf(text.replace('T02:', 'T01:'), ALWAYS)).toBe(502);
+  });
 });
 
 describe('times', () => {
