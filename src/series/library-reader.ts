@@ -25,12 +25,14 @@ export class LibraryReader implements SeriesReader {
   }
 
   async catalogue(): Promise<Catalogue> {
+    const askedAt = Date.now();
     const catalogue = await this.#trace.timed('catalogue', this.#library.catalogue(true));
     if (!catalogue.services.length) catalogue.assertComplete();
     this.#trace.missingServices = [...catalogue.missing.keys()];
     this.#trace.expiresBy(Date.now() + this.#library.dependencies.cache.metadataSeconds * 1000);
     for (const copy of this.#library.copies.values()) {
       this.#trace.expiresBy(copy.freshUntil);
+      this.#trace.fetched ||= copy.harvestedAt > askedAt;
       this.#trace.staleCatalogue ||= copy.isStale && copy.service !== undefined;
     }
     return catalogue;

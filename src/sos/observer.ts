@@ -92,14 +92,13 @@ export class Observer {
     if (profile.binding !== 'kvp' && !profile.otherBindings.includes('kvp')) {
       throw invalidParameter('url', `${name} is asked by POST, so its series have no GetObservation URL.`);
     }
-    const clamped =
-      window &&
-      profile.quirks.clampToOffering &&
-      (await this.#extents.clamp(routeOf(profile), target.offering, window));
-    return withQuery(
-      endpoint.publicUrl,
-      kvpQuery(profile.version, requestOf(plainProfile(profile), target, clamped || window)),
-    );
+    // Older servers cannot read a fraction of a second.
+    const margin = profile.version === '2.0.0' ? 1 : SECOND;
+    // `During` excludes both ends, which a timespan includes. A server that needs clamping includes them too.
+    const time = profile.quirks.clampToOffering
+      ? window && ((await this.#extents.clamp(routeOf(profile), target.offering, window)) ?? window)
+      : window && { start: window.start - margin, end: window.end + margin };
+    return withQuery(endpoint.publicUrl, kvpQuery(profile.version, requestOf(plainProfile(profile), target, time)));
   }
 
   async #send(profile: SosProfile, target: Target, request: GetObservation, options: AskOptions): Promise<Answer> {

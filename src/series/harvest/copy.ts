@@ -37,6 +37,8 @@ export class ServiceCopy {
   error: WeirError | undefined;
   profile: unknown;
   purgedAt = 0;
+  /** When the last good harvest ended, if the harvester has said so. */
+  harvestedAt = 0;
   /** The last harvest failed, so the catalogue is past its age. */
   isStale = false;
   /** When the catalogue may next change. */
@@ -89,6 +91,7 @@ export class ServiceCopy {
     const maxAge = this.#dependencies.cache.metadataSeconds * 1000;
     const dueAt = (state.failure?.at ?? state.good?.at ?? now) + maxAge;
     this.purgedAt = Math.max(this.purgedAt, state.purgedAt);
+    this.harvestedAt = state.good?.at ?? 0;
     this.isStale = state.failure !== undefined;
     this.error = this.service ? undefined : state.failure ? WeirError.fromData(state.failure.error) : this.#notYet();
     if (!this.service) this.#checkAt = state.failure ? now + CHECK_DURING_HARVEST_MILLISECONDS : 0;

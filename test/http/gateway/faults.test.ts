@@ -40,8 +40,8 @@ const FAULTS = [
   ['HTTP 500', 502, /HTTP 500/, withStatus(500)],
   ['HTTP 429', 502, /HTTP 429/, withStatus(429, { 'Retry-After': '7' })],
   ['HTTP 503', 502, /HTTP 503/, withStatus(503, { 'Retry-After': '7' })],
-  ['endless values', 502, /limit on values/, endless('@@', '@@2020-01-01T00:00:00Z,1')],
-  ['an endless row', 502, /not separated/, endless('@@', '1')],
+  ['endless values', 502, /limit on values/, endless('</swe:values>', '@@2020-01-01T00:00:00Z,1')],
+  ['an endless row', 502, /not separated/, endless('</swe:values>', '1')],
   ['endless elements', 502, /limit on markup/, endless('<om:result ', '<a/>')],
   ['endless white space', 502, /limit of \d+ bytes/, endless('<om:result ', '          ')],
 ];
@@ -122,10 +122,12 @@ test('a gateway that is killed mid-harvest keeps its catalogue, and finishes the
   const asGrown = ({ url }) => fetch(url.replace(small.url, grown.url));
   expect(await count()).toBe(2);
 
-  let isMidHarvest = false;
-  small.fault = (request) =>
-    (isMidHarvest ||= request.url.includes('GetFeatureOfInterest')) ? never() : asGrown(request);
-  await expect.poll(async () => (await count()) && isMidHarvest, { timeout: 30_000, interval: 200 }).toBe(true);
+  small.asked.length = 0;
+  const isLate = (url) => String(url).includes('GetFeatureOfInterest');
+  small.fault = (request) => (isLate(request.url) ? never() : asGrown(request));
+  await expect
+    .poll(async () => (await count()) && small.asked.some(isLate), { timeout: 30_000, interval: 200 })
+    .toBe(true);
   process.kill(newestWorkerd(), 'SIGKILL');
   await gateway.stop();
 

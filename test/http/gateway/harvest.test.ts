@@ -35,8 +35,20 @@ test('many first requests cause one harvest', async () => {
   const [gateway, demo] = await start({});
   const lists = await Promise.all(Array.from({ length: 20 }, () => gateway.json('/api/v1/stations')));
   expect(lists.map(({ length }) => length)).toEqual(Array(20).fill(2));
-  const lookUps = demo.asked.map((url) => url.searchParams.get('request')).filter((name) => /Capab|Avail/.test(name));
+  const lookUps = demo.asked
+    .filter((url) => !url.searchParams.has('language'))
+    .map((url) => url.searchParams.get('request'))
+    .filter((name) => /Capab|Avail/.test(name));
   expect(lookUps).toEqual(['GetCapabilities', 'GetDataAvailability']);
+});
+
+test('a request that waited for the harvest is no hit', async () => {
+  const [gateway] = await start({});
+  const statusOf = async (path) => (await gateway.request(`/api/v1/${path}`)).headers.get('Cache-Status');
+  expect([await statusOf('stations'), await statusOf('phenomena')]).toEqual([
+    'Weir; fwd=miss',
+    'Weir; hit; detail=store',
+  ]);
 });
 
 test('an old catalogue is served while it is refreshed, and marked when that fails', async () => {

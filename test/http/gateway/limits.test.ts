@@ -67,7 +67,12 @@ const instant = glued(
   ' ',
 );
 const period = glued('P', 'P', 'T', '1H', '1D', '0.5M', '99999999999Y', '1W', '-');
-const timespans = fc.tuple(fc.oneof(instant, period), fc.oneof(instant, period)).map((ends) => ends.join('/'));
+const end = fc.oneof(
+  instant,
+  period,
+  fc.constantFrom('2020-01-01', '0000-01-01', '9999-12-31T23:59:59Z', 'PT1H', 'P1D'),
+);
+const timespans = fc.tuple(end, end).map((ends) => ends.join('/'));
 const point = '{"type":"Point","coordinates":[1e308,-91]}';
 const words = fc.oneof(
   fc.constantFrom(

@@ -135,8 +135,7 @@ describe("the URL of one of the gateway's own series", () => {
   });
 
   it.each(['sync', 'async'])('gives a %s process the very values that getData has', async (mode) => {
-    // Between two observations, since an SOS 2.0 leaves out the ends of a period.
-    const url = `${series}/getData?timespan=2024-03-01T00:00:30Z/P2D`;
+    const url = `${series}/getData?timespan=2024-03-01T00:00:00Z/P2D`;
     const values = (await gateway.json(url)).values.flatMap(({ value }) => value ?? []);
     const { count, mean, table } = await run(mode, 'series-summary', { url });
     expect(Number(count)).toBe(values.length);

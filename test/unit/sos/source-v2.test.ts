@@ -240,7 +240,7 @@ test.each([{}, { firstAndLatest: true }])('ends() sees values newer than the har
   });
 });
 
-test('the observation URL has the form that TAMIS fixes, no credentials, and is accepted', async () => {
+test('the observation URL has the form that TAMIS fixes, room for both ends, and no credentials', async () => {
   const { url } = await serve();
   const { source, harvest } = sosAt(`${url}?map=x&apikey=hush-hush`);
   const { series, profile } = await harvest();
@@ -256,7 +256,7 @@ test('the observation URL has the form that TAMIS fixes, no credentials, and is 
     'procedure=a',
     'featureOfInterest=Pegel%20S%C3%BCd%20%26%20Co',
     'namespaces=xmlns%28om%2Chttp%3A%2F%2Fwww.opengis.net%2Fom%2F2.0%29',
-    'temporalFilter=om%3AphenomenonTime%2C2024-01-01T00:00:00.000Z%2F2024-02-11T15:00:00.000Z',
+    'temporalFilter=om%3AphenomenonTime%2C2023-12-31T23:59:59.999Z%2F2024-02-11T15:00:00.001Z',
   ]);
   expect((await fetch(link)).status).toBe(200);
 });
