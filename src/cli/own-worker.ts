@@ -1,6 +1,7 @@
 import { existsSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { isSettingsModule } from './bundle-folder.ts';
 import { PACKAGE_ROOT } from './own-package.ts';
 import type { Project } from './project.ts';
@@ -46,7 +47,7 @@ export class OwnWorker {
       writeBundle(this.#wranglerFile, this.#folder, this.#entry);
     } catch (thrown) {
       // The fault may be in a file that no good build has had yet.
-      const named = (thrown as Error).message.match(/[\w@./\\-]+\.[cm]?[jt]sx?(?=:\d)/g) ?? [];
+      const named = (thrown as Error).message.match(/\S.*?\.[cm]?[jt]sx?(?=:\d)/g) ?? [];
       this.sources.push(...named.map((file) => resolve(dirname(this.#wranglerFile), file)));
       throw thrown;
     }
@@ -61,7 +62,9 @@ export class OwnWorker {
 function sourcesInMap(file: string): string[] {
   if (!file.endsWith('.js.map')) return [];
   const { sources }: { sources: string[] } = JSON.parse(readFileSync(file, 'utf8'));
-  return sources
-    .map((source) => resolve(dirname(file), source))
+  // They are URLs, in which a space or an umlaut is escaped.
+  const urls = sources.map((source) => new URL(source, pathToFileURL(file)));
+  return urls
+    .flatMap((url) => (url.protocol === 'file:' ? fileURLToPath(url) : []))
     .filter((source) => !source.includes('node_modules') && existsSync(source));
 }

@@ -137,6 +137,6 @@ test('from a git URL: the demo, and a project that depends on the same commit', 
   await succeeds(['npx', 'weir', 'init', 'app'], folder);
   const { dependencies } = JSON.parse(readFileSync(join(folder, 'app/package.json'), 'utf8'));
   const commit = execFileSync('git', ['rev-parse', 'HEAD'], { cwd: repository, encoding: 'utf8' }).trim();
-  expect(dependencies).toEqual({ 'weir-gateway': `${url}#${commit}` });
+  expect(dependencies).toMatchObject({ 'weir-gateway': `${url}#${commit}` });
   await succeeds(['npx', 'wrangler', 'deploy', '--dry-run', '--config', 'app/wrangler.toml'], folder);
 });

@@ -11,7 +11,7 @@ export const WEIR = [process.execPath, resolve('src/cli/main.ts')];
 
 /** A folder outside the checkout that holds these files, until the test ends. */
 export function scratchFolder(files = {}) {
-  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'weir-test-')));
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'weir test ö ')));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   for (const [name, content] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, name)), { recursive: true });
