@@ -13,7 +13,10 @@ import { type Rig, withRig } from './rig.ts';
 
 async function coldTime(rig: Rig, url: string): Promise<number> {
   await rig.purge();
-  return timeOf(() => get(url));
+  const time = await timeOf(() => get(url));
+  // No format holds a value in fewer bytes.
+  if (rig.upstream.bytes < 20 * 100_000) throw new Error('The cold request did not read its values.');
+  return time;
 }
 
 export async function reading(baselines: string): Promise<Row[]> {

@@ -61,7 +61,8 @@ export async function withRig<T>(formats: DemoOptions['formats'], work: (rig: Ri
       return new Response(body);
     },
   });
-  const settings = { ...demoSettings(demo.url), adminKeys: [ADMIN_KEY], requestIntervalRestriction: 'P3Y' };
+  const { sos, wps } = demoSettings(demo.url);
+  const settings = { sos: sos.slice(0, 1), wps, adminKeys: [ADMIN_KEY], requestIntervalRestriction: 'P3Y' };
   const gateway = await startWorker(settings);
   try {
     const [{ id }] = JSON.parse(String(await get(`${gateway.url}/api/v1/timeseries`)));

@@ -22,6 +22,7 @@ export class ColumnsBuilder {
   #times: Float64Array = new Float64Array(16);
   #values: Float64Array = new Float64Array(16);
   #length = 0;
+  #isLent = false;
 
   get length(): number {
     return this.#length;
@@ -29,8 +30,12 @@ export class ColumnsBuilder {
 
   push(time: number, value: number): void {
     if (this.#length === this.#times.length) {
-      this.#times = doubled(this.#times);
-      this.#values = doubled(this.#values);
+      // What `build` has handed out must stay readable.
+      const grown = (column: Float64Array): Float64Array =>
+        resized(this.#isLent ? column.slice() : column, Math.ceil(this.#length * 1.5));
+      this.#times = grown(this.#times);
+      this.#values = grown(this.#values);
+      this.#isLent = false;
     }
     this.#times[this.#length] = time;
     this.#values[this.#length++] = value;
@@ -38,14 +43,19 @@ export class ColumnsBuilder {
 
   /** The values in the order they were pushed. */
   build(): Columns {
+    this.#isLent = true;
     return sliceColumns({ times: this.#times, values: this.#values }, 0, this.#length);
   }
 }
 
-function doubled(column: Float64Array): Float64Array {
-  const grown = new Float64Array(column.length * 2);
-  grown.set(column);
-  return grown;
+/** Takes over the column's buffer, whose memory is then free at once rather than after the next collection. */
+export function resized(column: Float64Array, length: number): Float64Array {
+  return new Float64Array((column.buffer as ArrayBuffer).transfer(length * Float64Array.BYTES_PER_ELEMENT));
+}
+
+/** Frees the buffer under a column that nothing else reads. */
+export function release(column: Float64Array): void {
+  resized(column, 0);
 }
 
 /** A view, not a copy. */

@@ -17,12 +17,15 @@ export interface StartTag {
   /** Shared between equal tags, so never to be changed. */
   readonly attributes: Attributes;
   readonly isEmpty: boolean;
+  /** The source before and after the last attribute's value, which is often all that differs, such as an id. */
+  readonly around: { before: string; key: string; after: string } | undefined;
 }
 
 const NAME = /<([^\s<>/"'=&\d.-][^\s<>/"'=&]*)/y;
 const ATTRIBUTE = /\s+([^\s<>/"'=&]+)\s*=\s*(?:"([^"<]*)"|'([^'<]*)')/y;
 const END = /\s*\/?>/y;
 const NEEDS_NORMALISING = /[&\t\n]/;
+const PLAIN_VALUE = /[^"'<&\t\n]*/y;
 /** A remembered tag keeps its chunk of the document alive. */
 const MAX_NAMES = 256;
 
@@ -43,7 +46,7 @@ export class StartTags {
   read(text: string, from: number): StartTag | undefined {
     let tag = this.#previous.next;
     if (tag === undefined || text.slice(from, from + tag.source.length) !== tag.source) {
-      tag = this.#parse(text, from);
+      tag = (tag && varied(tag, text, from)) ?? this.#parse(text, from);
       if (!tag) return undefined;
       this.#previous.next = tag;
     }
@@ -56,11 +59,17 @@ export class StartTags {
     const qualified = NAME.exec(text)?.[1];
     const attributes: Attributes = {};
     let at = qualified ? NAME.lastIndex : from;
+    let last: { key: string; start: number } | undefined;
     while (qualified) {
       END.lastIndex = at;
       if (END.test(text)) {
         const source = text.slice(from, END.lastIndex);
-        return { source, name: this.#name(qualified), attributes, isEmpty: source.endsWith('/>') };
+        const around = last && {
+          before: text.slice(from, last.start),
+          key: interned(last.key),
+          after: source.slice(at - 1 - from),
+        };
+        return { source, name: this.#name(qualified), attributes, isEmpty: source.endsWith('/>'), around };
       }
       ATTRIBUTE.lastIndex = at;
       const match = ATTRIBUTE.exec(text);
@@ -68,6 +77,7 @@ export class StartTags {
       at = ATTRIBUTE.lastIndex;
       const key = match[1] as string;
       const value = match[2] ?? (match[3] as string);
+      last = { key, start: at - 1 - value.length };
       if (Object.hasOwn(attributes, key)) throw malformed(`the attribute ${quote(key)} stands twice`);
       attributes[key] = NEEDS_NORMALISING.test(value) ? this.#entities.expand(value.replace(/[\t\n]/g, ' ')) : value;
     }
@@ -84,6 +94,20 @@ export class StartTags {
     }
     return name;
   }
+}
+
+/** The tag at `from`, if it is the known one with another value in its last attribute. */
+function varied({ name, attributes, isEmpty, around }: StartTag, text: string, from: number): StartTag | undefined {
+  if (!around) return undefined;
+  const start = from + around.before.length;
+  if (text.slice(from, start) !== around.before) return undefined;
+  PLAIN_VALUE.lastIndex = start;
+  PLAIN_VALUE.test(text);
+  const end = PLAIN_VALUE.lastIndex;
+  if (!text.startsWith(around.after, end)) return undefined;
+  const changed = { ...attributes };
+  changed[around.key] = text.slice(start, end);
+  return { source: text.slice(from, end + around.after.length), name, attributes: changed, isEmpty, around };
 }
 
 /** A property key is a string of its own, and is compared with a literal by identity. */

@@ -1,7 +1,18 @@
-import { type Columns, clipColumns, concatColumns, sliceColumns, type TimeWindow } from '../../model/columns.ts';
+import {
+  type Columns,
+  clipColumns,
+  concatColumns,
+  release,
+  resized,
+  sliceColumns,
+  type TimeWindow,
+} from '../../model/columns.ts';
 
 /** 256 KB a row: few rows to pay for in a long read, and little to rewrite when one value arrives. */
 const CHUNK_VALUES = 16_384;
+
+const OVERLAPPING = `WHERE first <= ?2 AND last >= ?1
+  AND last <= coalesce((SELECT min(last) FROM chunks WHERE last >= ?2), ?2)`;
 
 /** A series' values in a Durable Object's database: rows of times then values, which never overlap. */
 export class ChunkTable {
@@ -19,15 +30,22 @@ export class ChunkTable {
 
   /** The values in the window, or `undefined` if there are more than `most`. */
   read(window: TimeWindow, most: number): Columns | undefined {
-    const parts: Columns[] = [];
+    const { rows } = this.#sql
+      .exec<{ rows: number | null }>(`SELECT sum(count) AS rows FROM chunks ${OVERLAPPING}`, window.start, window.end)
+      .one();
+    // Only the first and the last chunk can reach beyond the window.
+    if ((rows ?? 0) > most + 2 * CHUNK_VALUES) return undefined;
+    const all = { times: new Float64Array(rows ?? 0), values: new Float64Array(rows ?? 0) };
     let count = 0;
     for (const chunk of this.#overlapping(window)) {
-      const part = clipColumns(chunk, window);
-      count += part.times.length;
-      if (count > most) return undefined;
-      parts.push(part);
+      const { times, values } = clipColumns(chunk, window);
+      all.times.set(times, count);
+      all.values.set(values, count);
+      count += times.length;
+      release(chunk.times);
     }
-    return concatColumns(parts);
+    // Cut to length, since a view would be sent to the caller with its whole buffer.
+    return count > most ? undefined : { times: resized(all.times, count), values: resized(all.values, count) };
   }
 
   /** Makes `columns` the only values in the window. */
@@ -56,8 +74,7 @@ export class ChunkTable {
 
   *#overlapping({ start, end }: TimeWindow): Generator<Columns> {
     const rows = this.#sql.exec<{ data: ArrayBuffer }>(
-      `SELECT data FROM chunks WHERE first <= ?2 AND last >= ?1
-       AND last <= coalesce((SELECT min(last) FROM chunks WHERE last >= ?2), ?2) ORDER BY last`,
+      `SELECT data FROM chunks ${OVERLAPPING} ORDER BY last`,
       start,
       end,
     );
@@ -74,6 +91,7 @@ export class ChunkTable {
       both.set(times);
       both.set(values, times.length);
       this.#sql.exec('INSERT INTO chunks VALUES (?, ?, ?, ?)', times.at(-1), times[0], times.length, both.buffer);
+      release(both);
     }
   }
 }

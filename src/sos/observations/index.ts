@@ -8,7 +8,7 @@ import { Collector, type ReadOptions } from './collector.ts';
 import { Observation } from './observation.ts';
 import { References } from './references.ts';
 import { readSingle } from './single.ts';
-import { noteFeature } from './subject.ts';
+import { NO_SUBJECT, noteFeature, subjectReader } from './subject.ts';
 import type { ObservedSeries } from './track.ts';
 import { TimeseriesReader } from './waterml.ts';
 
@@ -41,6 +41,7 @@ class ResponseReader {
   readonly collector: Collector;
   observationCount = 0;
   readonly #references = new References();
+  readonly #subjectOf = subjectReader(this.#references);
   /** The observation that is open, and its result once that is. */
   #element: XmlElement | undefined;
   #result: XmlElement | undefined;
@@ -120,7 +121,13 @@ class ResponseReader {
   }
 
   #begin(): Observation {
-    this.#observation ??= new Observation(this.#element, this.collector, this.#references);
+    const element = this.#element;
+    this.#observation ??= new Observation(
+      element,
+      element ? this.#subjectOf(element) : NO_SUBJECT,
+      this.collector,
+      this.#references,
+    );
     return this.#observation;
   }
 

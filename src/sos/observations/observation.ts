@@ -2,7 +2,7 @@ import type { TimeWindow } from '../../model/columns.ts';
 import type { XmlElement } from '../../xml/element.ts';
 import type { Collector } from './collector.ts';
 import type { References } from './references.ts';
-import { NO_SUBJECT, readSubject, readTimeOf, type Subject, sibling } from './subject.ts';
+import { readTimeOf, type Subject, sibling } from './subject.ts';
 import type { SeriesKey, Track } from './track.ts';
 
 type Own = Partial<Pick<SeriesKey, 'feature' | 'observedProperty' | 'field' | 'uom' | 'nonNumeric'>>;
@@ -14,8 +14,8 @@ export class Observation {
   readonly references: References;
   readonly #element: XmlElement | undefined;
 
-  constructor(element: XmlElement | undefined, collector: Collector, references: References) {
-    this.subject = element ? readSubject(element, references) : NO_SUBJECT;
+  constructor(element: XmlElement | undefined, subject: Subject, collector: Collector, references: References) {
+    this.subject = subject;
     this.collector = collector;
     this.references = references;
     this.#element = element;

@@ -1,6 +1,6 @@
 import type { TimeWindow } from '../../model/columns.ts';
 import { quote, unreadable } from '../../model/error.ts';
-import type { XmlElement } from '../../xml/element.ts';
+import type { Attributes, XmlElement } from '../../xml/element.ts';
 import { readFeature } from '../metadata/features.ts';
 import type { ReadTime } from '../time.ts';
 import type { References } from './references.ts';
@@ -18,7 +18,22 @@ export const NO_SUBJECT: Subject = { group: [], components: [], features: [] };
 
 const NIL = /\bnil\b.*(unknown|inapplicable|missing|withheld)$/i;
 
-export function readSubject(observation: XmlElement, references: References): Subject {
+const NAMING = ['procedure', 'observedProperty', 'featureOfInterest'];
+
+/** Reads observation after observation. Most name their subject in the very tags of the one before. */
+export function subjectReader(references: References): (observation: XmlElement) => Subject {
+  let known: { tags: (Attributes | undefined)[]; subject: Subject } | undefined;
+  return (observation) => {
+    const properties = NAMING.map((name) => observation.child(name));
+    const isByReference = properties.every((property) => !property?.content.length);
+    if (isByReference && known?.tags.every((tag, at) => tag === properties[at]?.attributes)) return known.subject;
+    const subject = readSubject(observation, references);
+    known = isByReference ? { tags: properties.map((property) => property?.attributes), subject } : undefined;
+    return subject;
+  };
+}
+
+function readSubject(observation: XmlElement, references: References): Subject {
   const property = observation.child('observedProperty');
   const features = readFeatures(observation.child('featureOfInterest'), references);
   const observed = readProperty(property, observation, references);
