@@ -32,7 +32,7 @@ export class ColumnsBuilder {
     if (this.#length === this.#times.length) {
       // What `build` has handed out must stay readable.
       const grown = (column: Float64Array): Float64Array =>
-        resized(this.#isLent ? column.slice() : column, Math.ceil(this.#length * 1.5));
+        resized(this.#isLent ? column.slice() : column, this.#length * 2);
       this.#times = grown(this.#times);
       this.#values = grown(this.#values);
       this.#isLent = false;

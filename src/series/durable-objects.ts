@@ -1,10 +1,11 @@
 import { DurableObject } from 'cloudflare:workers';
 import type { TimeWindow } from '../model/columns.ts';
 import { type Outcome, outcomeOf } from '../model/error.ts';
-import type { SeriesEnds, SourceValues } from '../model/series-source.ts';
+import type { SeriesEnds } from '../model/series-source.ts';
 import { CatalogueHarvester, type HarvesterDependencies, type HarvestState } from './harvest/harvester.ts';
 import type { Neighbours } from './reader.ts';
 import { findNeighbours } from './store/neighbours.ts';
+import { type Sent, send } from './store/transport.ts';
 import { SeriesStore, type StoreDependencies, type Stored, type StoreRequest } from './store/value-store.ts';
 
 // Only what these classes expose can be called from outside. The gateway subclasses them to pass the dependencies.
@@ -46,8 +47,8 @@ export class ValueStoreObject extends DurableObject<unknown> {
     this.#store = new SeriesStore(state.storage, dependencies);
   }
 
-  values(request: StoreRequest, window: TimeWindow): Promise<Outcome<Stored<SourceValues>>> {
-    return outcomeOf(() => this.#store.values(request, window));
+  values(request: StoreRequest, window: TimeWindow): Promise<Sent> {
+    return outcomeOf(() => this.#store.values(request, window)).then(send);
   }
 
   ends(request: StoreRequest): Promise<Outcome<Stored<SeriesEnds>>> {

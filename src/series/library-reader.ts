@@ -9,6 +9,7 @@ import type { Neighbours, SeriesReader, SeriesValues } from './reader.ts';
 import { toSourceSeries } from './service.ts';
 import { fetchValues } from './source-values.ts';
 import { sourceOf } from './sources.ts';
+import { receive } from './store/transport.ts';
 import type { Stored, StoreRequest } from './store/value-store.ts';
 
 type StoreCall<T> = (store: RemoteStore, request: StoreRequest) => Promise<Outcome<Stored<T>>>;
@@ -84,7 +85,7 @@ export class LibraryReader implements SeriesReader {
     const { recentReads } = this.#library;
     let stored = recentReads.get(series.id, window);
     if (!stored) {
-      stored = await this.#call(series, (store, request) => store.values(request, window));
+      stored = await this.#call(series, (store, request) => store.values(request, window).then(receive));
       recentReads.set(series.id, window, stored);
     }
     return this.#noted(stored);

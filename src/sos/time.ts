@@ -18,12 +18,22 @@ export function timeReader(timezone: string): ReadTime {
   const wallClock = wallClockReader();
 
   const readUsual = (text: string): number => {
-    const two = (at: number): number => (text.charCodeAt(at) - 48) * 10 + text.charCodeAt(at + 1) - 48;
     const hasFraction = text[19] === '.';
-    const milliseconds = hasFraction ? two(20) * 10 + text.charCodeAt(22) - 48 : 0;
+    const milliseconds = hasFraction ? two(text, 20) * 10 + text.charCodeAt(22) - 48 : 0;
     const zone = hasFraction ? 23 : 19;
-    const offset = text[zone] === 'Z' ? 0 : offsetOf(text[zone], two(zone + 1), two(zone + 4));
-    return wallClock(two(0) * 100 + two(2), two(5), two(8), two(11), two(14), two(17)) + milliseconds - offset;
+    const offset = text[zone] === 'Z' ? 0 : offsetOf(text[zone], two(text, zone + 1), two(text, zone + 4));
+    return (
+      wallClock(
+        two(text, 0) * 100 + two(text, 2),
+        two(text, 5),
+        two(text, 8),
+        two(text, 11),
+        two(text, 14),
+        two(text, 17),
+      ) +
+      milliseconds -
+      offset
+    );
   };
 
   const readAny = (text: string, previous: number | undefined): number => {
@@ -44,6 +54,10 @@ export function timeReader(timezone: string): ReadTime {
     if (Number.isNaN(time)) throw unreadable(`The response holds ${quote(text)} where a time belongs.`);
     return time;
   };
+}
+
+function two(text: string, at: number): number {
+  return (text.charCodeAt(at) - 48) * 10 + text.charCodeAt(at + 1) - 48;
 }
 
 function offsetOf(sign: string | undefined, hours: number, minutes: number): number {

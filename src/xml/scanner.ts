@@ -19,7 +19,11 @@ const SECTIONS = [
   ['<?', '?>'],
 ] as const;
 const DOCTYPE = /<!DOCTYPE[^[>]*(?:\[[\s\S]*?\]\s*)?>/y;
-const [SLASH, BANG, QUESTION_MARK, LESS_THAN] = ['/', '!', '?', '<'].map((sign) => sign.charCodeAt(0));
+const SLASH = 0x2f;
+const BANG = 0x21;
+const QUESTION_MARK = 0x3f;
+const LESS_THAN = 0x3c;
+const GREATER_THAN = 0x3e;
 /** What a step gives when the text ends before its piece of markup does. */
 const UNFINISHED = -1;
 
@@ -37,6 +41,7 @@ export class XmlScanner {
   #sectionEnd: string | undefined;
   #unread = '';
   #followsReturn = false;
+  #hasReferences = false;
 
   constructor(handler: XmlHandler) {
     this.#handler = handler;
@@ -44,6 +49,7 @@ export class XmlScanner {
 
   write(chunk: string): void {
     const text = this.#unread + this.#withLineFeeds(chunk);
+    this.#hasReferences = text.includes('&');
     let at = 0;
     while (at < text.length) {
       const next = this.#step(text, at);
@@ -85,7 +91,7 @@ export class XmlScanner {
       const reference = text.lastIndexOf('&');
       end = reference >= at && !/[;\s]/.test(text.slice(reference)) ? reference : text.length;
     }
-    if (end > at) this.#text(this.#entities.expand(text.slice(at, end)));
+    if (end > at) this.#text(this.#hasReferences ? this.#entities.expand(text.slice(at, end)) : text.slice(at, end));
     return end;
   }
 
@@ -107,7 +113,8 @@ export class XmlScanner {
   }
 
   #endTag(text: string, at: number): number {
-    const end = text.indexOf('>', at);
+    const usualEnd = at + 2 + (this.#open[this.#open.length - 1]?.length ?? 0);
+    const end = usualEnd < text.length && text.charCodeAt(usualEnd) === GREATER_THAN ? usualEnd : text.indexOf('>', at);
     if (end < 0) return UNFINISHED;
     const name = text.slice(at + 2, end);
     const expected = this.#open.pop();

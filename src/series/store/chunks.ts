@@ -30,12 +30,13 @@ export class ChunkTable {
 
   /** The values in the window, or `undefined` if there are more than `most`. */
   read(window: TimeWindow, most: number): Columns | undefined {
-    const { rows } = this.#sql
+    const [total] = this.#sql
       .exec<{ rows: number | null }>(`SELECT sum(count) AS rows FROM chunks ${OVERLAPPING}`, window.start, window.end)
-      .one();
+      .toArray();
+    const rows = total?.rows ?? 0;
     // Only the first and the last chunk can reach beyond the window.
-    if ((rows ?? 0) > most + 2 * CHUNK_VALUES) return undefined;
-    const all = { times: new Float64Array(rows ?? 0), values: new Float64Array(rows ?? 0) };
+    if (rows > most + 2 * CHUNK_VALUES) return undefined;
+    const all = { times: new Float64Array(rows), values: new Float64Array(rows) };
     let count = 0;
     for (const chunk of this.#overlapping(window)) {
       const { times, values } = clipColumns(chunk, window);

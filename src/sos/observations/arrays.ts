@@ -1,5 +1,7 @@
 import { quote, unreadable } from '../../model/error.ts';
-import type { XmlElement } from '../../xml/element.ts';
+import type { Attributes, XmlElement } from '../../xml/element.ts';
+import type { XmlHandler } from '../../xml/scanner.ts';
+import { TreeBuilder } from '../../xml/tree.ts';
 import { type Field, isRecord, readField, readFields } from './fields.ts';
 import type { Observation } from './observation.ts';
 import { Rows } from './rows.ts';
@@ -8,7 +10,7 @@ const MAX_ROW_LENGTH = 65_536;
 const ESCAPES: Record<string, string> = { '\\n': '\n', '\\r\\n': '\n', '\r\n': '\n', '\r': '\n', '\\t': '\t' };
 
 /** The values of a `DataArray`, a `DataStream` or MapServer's `DataBlockDefinition`, as they arrive. */
-export class ArrayReader {
+export class ArrayReader implements XmlHandler {
   readonly #rows: Rows;
   readonly #fields: Field[];
   readonly #encoding: XmlElement | undefined;
@@ -16,6 +18,12 @@ export class ArrayReader {
   readonly #token: string;
   #unread = '';
   #loose: string[] = [];
+  /** For rows in element form. */
+  #depth = 0;
+  readonly #tree = new TreeBuilder((element) => {
+    if (!element.parent) this.#readElement(element);
+    return !element.parent;
+  });
 
   /** `array` describes the values; `around` is the record that it stands in, if any. */
   constructor(observation: Observation, array: XmlElement, around: XmlElement | undefined) {
@@ -40,7 +48,22 @@ export class ArrayReader {
     return written && (ESCAPES[written] ?? (written.trim() || written));
   }
 
-  readonly write = (text: string): void => {
+  open(qualifiedName: string, attributes: Attributes, name: string): void {
+    this.#depth++;
+    this.#tree.open(qualifiedName, attributes, name);
+  }
+
+  close(): void {
+    this.#depth--;
+    this.#tree.close();
+  }
+
+  text(text: string): void {
+    if (this.#depth) this.#tree.text(text);
+    else this.#readText(text);
+  }
+
+  #readText(text: string): void {
     const block = this.#block;
     // A line break that is written into the attribute reaches us as a space.
     const all = this.#unread + (block === ' ' ? text.replaceAll('\n', ' ') : text);
@@ -53,10 +76,10 @@ export class ArrayReader {
     if (this.#unread.length > MAX_ROW_LENGTH) {
       throw unreadable(`The values are not separated by ${quote(block)}, as their encoding says.`);
     }
-  };
+  }
 
   /** A row in element form: its innermost elements are the tokens. */
-  element(row: XmlElement): void {
+  #readElement(row: XmlElement): void {
     const leaves = (element: XmlElement): XmlElement[] =>
       element.child() ? element.children().flatMap(leaves) : [element];
     const tokens = leaves(row).filter(({ name }) => name !== 'uom');

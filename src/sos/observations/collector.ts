@@ -3,6 +3,7 @@ import { quote, tooManyValues, unreadable, type WeirError } from '../../model/er
 import { tooMuch } from '../../xml/faults.ts';
 import { detached } from '../../xml/stream.ts';
 import { type ReadTime, timeReader } from '../time.ts';
+import { NilValues } from './numbers.ts';
 import { type ObservedSeries, type SeriesKey, Track } from './track.ts';
 
 export interface ReadOptions {
@@ -17,30 +18,6 @@ export interface ReadOptions {
 }
 
 const MAX_SERIES = 20_000;
-const DECIMAL = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i;
-const MISSING = /^(|-+|[+-]?(nan|inf|infinity)|no[ _]?data|null|nil|none|n\/?a|missing|unknown)$/i;
-
-export function isDecimal(text: string): boolean {
-  return DECIMAL.test(text);
-}
-
-/** Values that mean "not measured". Numbers compare as numbers, text exactly. */
-export class NilValues {
-  readonly #numbers: number[];
-  readonly #texts: string[];
-
-  constructor(values: readonly (number | string)[]) {
-    this.#texts = values.map(String);
-    this.#numbers = this.#texts.filter(isDecimal).map(Number);
-  }
-
-  /** The number that a text stands for: NaN if it is missing, `undefined` if it is neither. */
-  read(text: string): number | undefined {
-    if (!isDecimal(text)) return MISSING.test(text) || this.#texts.includes(text) ? Number.NaN : undefined;
-    const value = Number(text);
-    return this.#numbers.includes(value) || !Number.isFinite(value) ? Number.NaN : value;
-  }
-}
 
 /** Gathers the values of one response into series. */
 export class Collector {

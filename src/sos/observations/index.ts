@@ -1,7 +1,8 @@
 import { quote, unreadable } from '../../model/error.ts';
 import type { XmlElement } from '../../xml/element.ts';
 import { payloadOrThrow } from '../../xml/ows.ts';
-import { streamElements, type TextChunks, type TextSink } from '../../xml/stream.ts';
+import type { XmlHandler } from '../../xml/scanner.ts';
+import { streamElements, type TextChunks } from '../../xml/stream.ts';
 import { expectPayload } from '../metadata/gml.ts';
 import { ArrayReader } from './arrays.ts';
 import { Collector, type ReadOptions } from './collector.ts';
@@ -47,16 +48,16 @@ class ResponseReader {
   #result: XmlElement | undefined;
   /** Set once the result has turned out to be a series, which is read as it arrives. */
   #observation: Observation | undefined;
-  #array: { reader: ArrayReader; values: XmlElement } | undefined;
+  #array: ArrayReader | undefined;
   #timeseries: TimeseriesReader | undefined;
 
   constructor(options: ReadOptions) {
     this.collector = new Collector(options);
   }
 
-  open(element: XmlElement): TextSink | undefined {
+  open(element: XmlElement): XmlHandler | undefined {
     const { name, parent } = element;
-    if (this.#timeseries) return undefined;
+    if (this.#timeseries) return this.#timeseries.isPoint(element) ? this.#timeseries : undefined;
     if (!this.#element) {
       if (OBSERVATION.test(name)) this.#element = element;
       else if (name.includes('Timeseries') && (!parent || parent.name === 'Body')) this.#beginTimeseries(element);
@@ -67,37 +68,27 @@ class ResponseReader {
       if (name !== 'result') return undefined;
       this.#result = element;
       const definition = parent.child('resultDefinition')?.child();
-      if (definition) return this.#beginArray(definition, element);
+      if (definition) return this.#beginArray(definition);
     } else if (this.#result) {
-      if (name === 'values' && parent && !this.#array) return this.#beginArray(parent, element);
+      if (name === 'values' && parent) return this.#beginArray(parent);
       if (parent === this.#result && name.includes('Timeseries')) this.#beginTimeseries(element);
     }
     return undefined;
   }
 
   close(element: XmlElement): boolean {
-    const { name, parent } = element;
     if (this.#timeseries) {
-      if (name === 'point' && parent === this.#timeseries.element) {
-        this.#timeseries.point(element);
-        return true;
-      }
+      if (this.#timeseries.isPoint(element)) return true;
       if (element === this.#timeseries.element) {
         this.#timeseries.domainAndRange();
         this.#timeseries = undefined;
       }
     } else if (this.#array) {
-      if (parent === this.#array.values) {
-        this.#array.reader.element(element);
-        return true;
-      }
-      if (element === this.#array.values) {
-        if (element.attribute('href')) throw elsewhere(element);
-        this.#array.reader.end();
-        this.#array = undefined;
-      }
+      if (element.attribute('href')) throw elsewhere(element);
+      this.#array.end();
+      this.#array = undefined;
     } else if (element === this.#element) return this.#endObservation(element);
-    else if (!this.#element && parent) return this.#takeOutside(element);
+    else if (!this.#element && element.parent) return this.#takeOutside(element);
     return false;
   }
 
@@ -135,10 +126,9 @@ class ResponseReader {
     this.#timeseries = new TimeseriesReader(this.#begin(), element);
   }
 
-  #beginArray(description: XmlElement, values: XmlElement): TextSink {
-    const reader = new ArrayReader(this.#begin(), description, description.parent?.parent);
-    this.#array = { reader, values };
-    return reader.write;
+  #beginArray(description: XmlElement): XmlHandler {
+    this.#array = new ArrayReader(this.#begin(), description, description.parent?.parent);
+    return this.#array;
   }
 }
 

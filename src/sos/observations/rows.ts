@@ -1,7 +1,7 @@
 import { quote, unreadable, type WeirError } from '../../model/error.ts';
 import type { XmlElement } from '../../xml/element.ts';
-import { isDecimal, type NilValues } from './collector.ts';
 import type { Field } from './fields.ts';
+import { isDecimal, type NilValues } from './numbers.ts';
 import type { Observation } from './observation.ts';
 import type { Track } from './track.ts';
 
@@ -42,7 +42,9 @@ export class Rows {
   add(tokens: string[]): void {
     const { collector } = this.#observation;
     const row = emptyRow();
-    [this.#tokens, this.#next, this.#row] = [tokens, 0, row];
+    this.#tokens = tokens;
+    this.#next = 0;
+    this.#row = row;
     this.#read(this.#fields);
     // Some servers end a row with a separator.
     for (let at = this.#next; at < tokens.length; at++) if (tokens[at]?.trim()) throw this.#misfit('more');

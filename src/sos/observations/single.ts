@@ -1,7 +1,7 @@
 import { unreadable } from '../../model/error.ts';
 import type { XmlElement } from '../../xml/element.ts';
-import { isDecimal } from './collector.ts';
 import { isRecord, NON_NUMERIC, readFields, uomOf } from './fields.ts';
+import { isDecimal } from './numbers.ts';
 import type { Observation } from './observation.ts';
 import { Rows } from './rows.ts';
 import type { Track } from './track.ts';

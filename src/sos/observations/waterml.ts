@@ -1,12 +1,16 @@
 import { quote, unreadable } from '../../model/error.ts';
 import { parseInstant, parsePeriod } from '../../model/timespan.ts';
-import type { XmlElement } from '../../xml/element.ts';
+import { type Attributes, attributeOf, type XmlElement } from '../../xml/element.ts';
+import { tooMuch } from '../../xml/faults.ts';
+import type { XmlHandler } from '../../xml/scanner.ts';
 import { uomOf } from './fields.ts';
 import type { Observation } from './observation.ts';
 import type { Track } from './track.ts';
 
+const MAX_POINT_LENGTH = 4096;
+
 /** The points of one WaterML 2.0 or TimeseriesML series, as they arrive. */
-export class TimeseriesReader {
+export class TimeseriesReader implements XmlHandler {
   readonly element: XmlElement;
   readonly #observation: Observation;
   readonly #resultTime: number;
@@ -14,6 +18,13 @@ export class TimeseriesReader {
   #track: Track | undefined;
   #index = 0;
   #timeAt: ((index: number) => number) | undefined;
+  // The point that is being read.
+  #depth = 0;
+  #member = '';
+  #time = '';
+  #value = '';
+  #uom: string | undefined;
+  #nonNumeric: string | undefined;
 
   constructor(observation: Observation, element: XmlElement) {
     this.element = element;
@@ -21,22 +32,44 @@ export class TimeseriesReader {
     this.#resultTime = observation.seriesResultTime();
   }
 
-  point(point: XmlElement): void {
-    const pair = point.child();
-    if (!pair) return;
-    const { collector } = this.#observation;
-    const value = pair.child('value');
-    const metadata = pair.child('metadata');
-    const uom = (metadata && uomOf(metadata.child())) ?? value?.attributes.uom ?? this.#defaultUom();
-    const nonNumeric = pair.name === 'CategoricalTVP' ? 'category' : undefined;
-    if (!this.#track || this.#track.key.uom !== uom || this.#track.key.nonNumeric !== nonNumeric) {
-      this.#track = this.#observation.track({ uom, nonNumeric });
+  isPoint({ name, parent }: XmlElement): boolean {
+    return name === 'point' && parent === this.element;
+  }
+
+  // The content of a point: a pair, and within that its time, its value, and perhaps metadata with a unit.
+
+  open(_: string, attributes: Attributes, name: string): void {
+    if (++this.#depth === 1) {
+      this.#nonNumeric = name === 'CategoricalTVP' ? 'category' : undefined;
+      this.#time = this.#value = '';
+      this.#uom = undefined;
+    } else if (this.#depth === 2) {
+      this.#member = name;
+      if (name === 'value') this.#uom ??= attributes.uom;
+    } else if (this.#depth === 4 && name === 'uom') {
+      this.#uom = attributeOf(attributes, 'code') || attributeOf(attributes, 'href') || this.#uom;
     }
-    const written = pair.child('time')?.text;
+  }
+
+  text(text: string): void {
+    if (this.#depth !== 2) return;
+    if (this.#member === 'time') this.#time += text;
+    else if (this.#member === 'value') this.#value += text;
+    if (this.#time.length + this.#value.length > MAX_POINT_LENGTH) throw tooMuch('the length of one value');
+  }
+
+  close(): void {
+    if (--this.#depth) return;
+    const { collector } = this.#observation;
+    const uom = this.#uom || this.#defaultUom();
+    if (!this.#track || this.#track.key.uom !== uom || this.#track.key.nonNumeric !== this.#nonNumeric) {
+      this.#track = this.#observation.track({ uom, nonNumeric: this.#nonNumeric });
+    }
+    const written = this.#time.trim();
     const time = written ? collector.readTime(written, this.#track.lastTime) : this.#equidistant(this.#index);
     this.#index++;
     collector.records++;
-    collector.add(this.#track, time, value?.text ?? '', this.#resultTime);
+    collector.add(this.#track, time, this.#value.trim(), this.#resultTime);
   }
 
   /** The form with a list of times beside a list of values. */

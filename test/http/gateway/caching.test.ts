@@ -83,9 +83,9 @@ describe('with the default ages', () => {
   });
 
   test('an answer too long to keep arrives whole', async () => {
-    const response = await gateway.request(gateway.path(60, 120));
+    const response = await gateway.request(gateway.path(45, 139));
     expect(response.headers.get('ETag')).toBeNull();
-    expect(JSON.stringify((await response.json()).values) === JSON.stringify(truth(60, 120))).toBe(true);
+    expect(JSON.stringify((await response.json()).values) === JSON.stringify(truth(45, 139))).toBe(true);
   });
 
   test('a cut-off answer is an error, and covers nothing', async () => {
