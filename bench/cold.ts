@@ -94,7 +94,7 @@ export function million(): Promise<Row[]> {
     await medians(3, { small: () => coldTime(rig, small) });
     const growth =
       process.platform === 'linux' ? await peakGrowth(newestWorkerd(), () => coldTime(rig, large)) : Number.NaN;
-    const times = await medians(3, { small: () => coldTime(rig, small), large: () => coldTime(rig, large) });
+    const times = await medians(7, { small: () => coldTime(rig, small), large: () => coldTime(rig, large) });
     // A new title each time keeps the finished chart out of the response cache.
     const chart = (count: number) => (round: number) =>
       timeOf(() => get(rig.dataUrl(0, count, `.png?title=${round}&`)));

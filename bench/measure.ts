@@ -18,7 +18,7 @@ export function ratioRow(work: string, weir: string, baseline: string, ratio: nu
     work,
     weir,
     baseline,
-    result: `${ratio.toFixed(ratio < 10 ? 2 : 0)}×`,
+    result: `${ratio.toFixed(ratio < 10 ? 2 : ratio < 20 ? 1 : 0)}×`,
     target: target ? `${target[0]} ${target[1]}×` : '',
     met: target && (target[0] === '≥' ? ratio >= target[1] : ratio <= target[1]),
   };

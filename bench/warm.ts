@@ -22,12 +22,19 @@ export function throughput(baselines: string): Promise<Row[]> {
       ['process description', `${rig.url}/tamis-rest/api/v1/services/1/processes/series-summary`],
     ] as const) {
       await fetch(`${baselines}/same`, { method: 'PUT', body: new Uint8Array(await get(url)) });
-      const { weir, hono } = await medians(3, {
+      const { weir, hono, logging } = await medians(5, {
         weir: () => requestsPerSecond(url),
         hono: () => requestsPerSecond(`${baselines}/same`),
+        logging: () => requestsPerSecond(`${baselines}/same-logged`),
       });
       rows.push(
         ratioRow(`Warm ${name}`, `${weir.toFixed(0)}/s`, `bare Hono, ${hono.toFixed(0)}/s`, weir / hono, ['≥', 0.6]),
+        ratioRow(
+          `Warm ${name}`,
+          `${weir.toFixed(0)}/s`,
+          `Hono with a log line, ${logging.toFixed(0)}/s`,
+          weir / logging,
+        ),
       );
     }
     return rows;

@@ -3,6 +3,7 @@ import { Hono } from 'hono';
 import { SaxesParser } from 'saxes';
 import { lttb } from '../../src/analysis/generalise.ts';
 import type { Columns } from '../../src/model/columns.ts';
+import { log } from '../../src/model/log.ts';
 import { plainLttb } from './lttb.ts';
 
 // wrangler.toml asks every entry for these.
@@ -17,6 +18,11 @@ app.put('/same', async (c) => {
   return c.body(null, 204);
 });
 app.get('/same', (c) => c.body(sameBytes, 200, { 'Content-Type': 'application/json;charset=UTF-8' }));
+/** What a log line for each request costs, which Weir writes and bare Hono does not. */
+app.get('/same-logged', (c) => {
+  log('request', { id: crypto.randomUUID(), method: 'GET', path: c.req.path, status: 200, milliseconds: 0 });
+  return c.body(sameBytes, 200, { 'Content-Type': 'application/json;charset=UTF-8' });
+});
 
 app.get('/fast-xml-parser', async (c) => {
   const text = await (await fetch(c.req.query('url') as string)).text();

@@ -1,6 +1,7 @@
 import { zValidator } from '@hono/zod-validator';
 import type { Context } from 'hono';
-import * as z from 'zod';
+import type * as z from 'zod';
+import { toDotPath } from 'zod/v4/core';
 import type { Limits } from '../config/limits.ts';
 import { invalidParameter, WeirError } from '../model/error.ts';
 
@@ -8,7 +9,7 @@ import { invalidParameter, WeirError } from '../model/error.ts';
 export function invalidRequest(error: z.core.$ZodError): WeirError {
   const issue = error.issues[0] as z.core.$ZodIssue;
   // toDotPath would put a name such as sync-execute in brackets.
-  const name = z.core.toDotPath(issue.path).replace(/^\["([\w-]+)"\]/, '$1') || 'body';
+  const name = toDotPath(issue.path).replace(/^\["([\w-]+)"\]/, '$1') || 'body';
   return invalidParameter(name, `Invalid ${name}: ${issue.message.replace(/^Invalid input: /, '')}`);
 }
 

@@ -1,5 +1,5 @@
 import { parse, printParseErrorCode, visit } from 'jsonc-parser';
-import * as z from 'zod';
+import { toDotPath } from 'zod/v4/core';
 import { WeirError } from '../model/error.ts';
 import { encodingFromBytes } from '../model/text.ts';
 
@@ -13,7 +13,7 @@ const HINTS: [RegExp, string][] = [
 ];
 
 export function fieldName(path: readonly PropertyKey[]): string {
-  return z.core.toDotPath(path) || 'the file';
+  return toDotPath(path) || 'the file';
 }
 
 export function configError(problems: string[]): WeirError {

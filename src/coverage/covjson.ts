@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { toDotPath } from 'zod/v4/core';
 import { quote, unreadable } from '../model/error.ts';
 import { type CoverageSample, type ReadOptions, SampleBuilder, severalSeries } from './sample.ts';
 
@@ -88,7 +89,7 @@ function checked<Schema extends z.ZodType>(schema: Schema, value: unknown, path?
   const result = schema.safeParse(value);
   if (result.success) return result.data;
   const issue = result.error.issues[0] as z.core.$ZodIssue;
-  const where = [path, z.core.toDotPath(issue.path)].filter(Boolean).join('.');
+  const where = [path, toDotPath(issue.path)].filter(Boolean).join('.');
   throw unreadable(`The CoverageJSON cannot be read at ${quote(where)}: ${issue.message}.`);
 }
 

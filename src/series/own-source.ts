@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { toDotPath } from 'zod/v4/core';
 import { serviceId } from '../config/fields.ts';
 import { configError } from '../config/file.ts';
 import { invalidParameter, quote, unreadable, WeirError } from '../model/error.ts';
@@ -44,7 +45,5 @@ function checked(id: string, catalogue: SourceCatalogue): SourceCatalogue {
   const series = z.object({ offering: named, procedure: named, phenomenon: named, feature });
   const issue = z.object({ series: z.array(series) }).safeParse(catalogue).error?.issues[0];
   if (!issue) return catalogue;
-  throw unreadable(
-    `The catalogue of the source "${id}" is invalid at ${z.core.toDotPath(issue.path)}: ${issue.message}`,
-  );
+  throw unreadable(`The catalogue of the source "${id}" is invalid at ${toDotPath(issue.path)}: ${issue.message}`);
 }

@@ -6,7 +6,6 @@ import { mapBounded } from '../../model/async.ts';
 import { clipColumns, type TimeWindow } from '../../model/columns.ts';
 import { invalidParameter, WeirError } from '../../model/error.ts';
 import type { Trace } from '../../model/trace.ts';
-import { parseCoords } from './coords.ts';
 import { type Curve, smoothedTwin } from './curve.ts';
 import { parseDatetime } from './datetime.ts';
 import { nearestObservations } from './nearest.ts';
@@ -41,6 +40,8 @@ export async function sampleCoverage(
 ): Promise<CoverageAnswer> {
   const { config, coverages, trace } = sources;
   const window = parseDatetime(query.datetime);
+  // jsts would slow every start.
+  const { parseCoords } = await import('./coords.ts');
   const { positions, isMultiPoint } = parseCoords(query.coords, config.limits.coveragePoints);
   const smoothing = smoothingOf(query, 'coverage_data_smoothing');
   const stationSmoothing = smoothingOf(query, 'observations_data_smoothing', 'observation_data_smoothing');

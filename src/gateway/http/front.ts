@@ -8,7 +8,7 @@ import { createApis } from '../apis.ts';
 import type { Runtime } from '../runtime.ts';
 import { Access, isExecute } from './access.ts';
 import { allowOrigin, preflight } from './cors.ts';
-import { ResponseCache } from './response-cache.ts';
+import { HIT, ResponseCache } from './response-cache.ts';
 import { createRouter, type Route } from './router.ts';
 
 /** What every request passes through: keys, the response cache, the APIs, errors, CORS and the log, in that order. */
@@ -32,12 +32,13 @@ export class Front {
     const { method, url } = request;
     const path = pathOf(url);
     let response: Response;
+    let cached: Response | undefined;
     let error: WeirError | undefined;
     try {
       if (method === 'OPTIONS') response = preflight();
       else {
         this.#access.authorise(request, path);
-        const cached = method === 'GET' || method === 'HEAD' ? this.#cache.lookUp(request) : undefined;
+        cached = method === 'GET' || method === 'HEAD' ? this.#cache.lookUp(request) : undefined;
         response = cached ?? (await this.#answer(request, path, startedAt));
       }
     } catch (thrown) {
@@ -58,10 +59,10 @@ export class Front {
       id,
       method,
       // A job's id is what protects its results.
-      path: path.replace(/(?<=\/jobs\/[^/]{8})[^/]+/, '…'),
+      path: path.replace(/(\/jobs\/[^/]{8})[^/]+/, '$1…'),
       status,
       milliseconds,
-      cache: headers.get('Cache-Status') ?? undefined,
+      cache: cached ? HIT : (headers.get('Cache-Status') ?? undefined),
       error: error && { code: error.code, message: error.message, detail: error.details.detail },
     });
     return response;

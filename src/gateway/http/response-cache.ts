@@ -9,9 +9,13 @@ const MAX_ENTRY_BYTES = 2 * 1024 * 1024;
 const MAX_KEEP_MILLISECONDS = 60_000;
 const MAX_CLIENT_SECONDS = 3600;
 
+export const HIT = 'Weir; hit';
+
 interface Entry {
   body: Uint8Array;
-  headers: Record<string, string>;
+  /** Those of a hit. The platform copies these far faster than it reads a plain object. */
+  headers: Headers;
+  cacheControl: string;
   etag: string;
   freshUntil: number;
   keepUntil: number;
@@ -32,7 +36,7 @@ export class ResponseCache {
 
   lookUp(request: Request): Response | undefined {
     const entry = this.#entries.get(keyOf(request));
-    return entry && entry.keepUntil > Date.now() ? this.#respond(request, entry, 'Weir; hit') : undefined;
+    return entry && entry.keepUntil > Date.now() ? this.#respond(request, entry) : undefined;
   }
 
   /** Keeps the answer if its trace allows, and gives it the headers that say what happened. */
@@ -62,9 +66,12 @@ export class ResponseCache {
     const etag = `"${bytesToHex(digest)}"`;
     headers.set('ETag', etag);
     const keepUntil = Math.min(freshUntil, Date.now() + MAX_KEEP_MILLISECONDS);
-    const entry = { body, headers: Object.fromEntries(headers), etag, freshUntil, keepUntil };
+    headers.set('Cache-Status', HIT);
+    const entry = { body, headers: new Headers(headers), cacheControl: '', etag, freshUntil, keepUntil };
     if (startedAt > this.#clearedAt) this.#entries.set(keyOf(request), entry);
-    return this.#respond(request, entry, status);
+    const first = this.#respond(request, entry);
+    first.headers.set('Cache-Status', status);
+    return first;
   }
 
   clear(): void {
@@ -72,11 +79,14 @@ export class ResponseCache {
     this.#clearedAt = Date.now();
   }
 
-  #respond(request: Request, entry: Entry, status: string): Response {
+  #respond(request: Request, entry: Entry): Response {
     // Cloudflare weakens a tag when it compresses, so the match ignores `W/`.
     const known = request.headers.get('If-None-Match');
     const isUnchanged = known !== null && (known === '*' || known.includes(entry.etag));
-    const headers = { ...entry.headers, 'cache-control': this.#cacheControl(entry.freshUntil), 'cache-status': status };
+    const { headers } = entry;
+    const cacheControl = this.#cacheControl(entry.freshUntil);
+    if (cacheControl !== entry.cacheControl) headers.set('Cache-Control', cacheControl);
+    entry.cacheControl = cacheControl;
     return isUnchanged ? new Response(null, { status: 304, headers }) : new Response(entry.body, { headers });
   }
 

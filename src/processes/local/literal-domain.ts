@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { util } from 'zod/v4/core';
 import type { LiteralDomain, ValueRange } from '../../model/process.ts';
 import type { LiteralOptions } from './parameters.ts';
 
@@ -67,7 +68,7 @@ function coreOf(schema: z.core.$ZodType): Definition {
 }
 
 function valuesOf(core: Definition): unknown[] | undefined {
-  if (core.type === 'enum') return z.core.util.getEnumValues(core.entries);
+  if (core.type === 'enum') return util.getEnumValues(core.entries);
   if (core.type === 'literal') return core.values;
   const options = core.type === 'union' ? core.options.map((option) => valuesOf(coreOf(option))) : undefined;
   return options?.every(Boolean) ? options.flat() : undefined;
