@@ -32,3 +32,19 @@ export function demoSettings(url: string): DemoSettings {
     ],
   };
 }
+
+/** What an operator would add to the demo's series. */
+export const DEMO_SERIES_RULES: Settings['timeseries'] = [
+  {
+    match: { phenomenon: 'urn:weir:demo:phenomenon:rainfall' },
+    renderingHints: { chartType: 'bar', properties: { interval: 'byDay', color: '#56b4e9' } },
+  },
+  {
+    match: { phenomenon: 'urn:weir:demo:phenomenon:water-level', station: 'urn:weir:demo:station:inflow' },
+    referenceValues: [{ label: 'Alert', value: 150 }],
+    statusIntervals: [
+      { name: 'high', lower: 120, upper: 150, color: '#e69f00' },
+      { name: 'flood', lower: 150, color: '#cc3300' },
+    ],
+  },
+];

@@ -5,7 +5,7 @@ import type { Context, Format } from './holdings.ts';
 import { declare, documentOf, NAMESPACES, type Pieces } from './markup.ts';
 import type { SosRequest } from './request.ts';
 
-export const MERGE = 'MergeObservationsIntoDataArray';
+const MERGE = 'MergeObservationsIntoDataArray';
 
 /** The first is the default. */
 export function responseFormats(formats: readonly Format[]): string[] {

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { parseArgs } from 'node:util';
 import { startDemo } from '../../demo/server.ts';
-import { demoSettings } from '../../demo/settings.ts';
+import { DEMO_SERIES_RULES, demoSettings } from '../../demo/settings.ts';
 import type { LocalGateway } from './local-gateway.ts';
 import { OwnWorker } from './own-worker.ts';
 import { findProject, hasUpstreams, readSetup, type Setup } from './project.ts';
@@ -32,7 +32,8 @@ export async function run(args: string[]): Promise<void> {
     const own = flags.demo ? undefined : readSetup(project, flags);
     if (own && (flags.config !== undefined || hasUpstreams(own.config))) return { ...own, isDemo: false };
     demoUrl ??= (await startDemo()).url;
-    return { ...readSetup(project, flags, demoSettings(demoUrl)), isDemo: true };
+    const rules = own?.config.timeseries.length ? {} : { timeseries: DEMO_SERIES_RULES };
+    return { ...readSetup(project, flags, { ...rules, ...demoSettings(demoUrl) }), isDemo: true };
   }
 
   let gateway: LocalGateway | undefined;

@@ -3,7 +3,7 @@ import { httpUrl, ogcEndpoint, origin, serviceId, upstreamFields } from './field
 
 const inputOrigins = z.array(origin).optional();
 
-export const wpsSchema = z.strictObject({
+const wpsSchema = z.strictObject({
   ...upstreamFields,
   id: serviceId
     .refine((id) => id !== 'local', '"local" is reserved for the processes that run in the gateway')
