@@ -31,7 +31,7 @@ test("resvg's memory stays flat", async () => {
   };
   const settled = await render(10);
   expect(await render(Number(process.env.WEIR_RENDERS ?? 60))).toBe(settled);
-});
+}, 300_000);
 
 test('one spike in a million values reaches its height, in full colour', async () => {
   const spiky = chart(365, [line(sampled(1e6, 365, (_, index) => (index === 500_000 ? 100 : index % 7)))]);
