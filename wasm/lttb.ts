@@ -120,7 +120,9 @@ function choose(bucket: Bucket, next: Bucket): i32 {
   const target = next.numbers > 0 ? next : bucket;
   const run = (target.firstTime - anchorTime) * target.numbers + target.timeSum;
   const rise = (target.firstValue - anchorValue) * target.numbers + target.valueSum;
-  const index = largestTriangle(bucket, run, rise);
+  // Two numbers lie equally far from their own mean, and rounding must not decide that tie.
+  const isTie = next.numbers === 0 && bucket.numbers === 2;
+  const index = isTie ? nextNumber(bucket.values, 0, bucket.length) : largestTriangle(bucket, run, rise);
   anchorTime = at(bucket.times, index);
   anchorValue = at(bucket.values, index);
   return index;

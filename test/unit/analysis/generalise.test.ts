@@ -56,6 +56,16 @@ const viaLttb = (points, threshold, noDataGapThreshold = 0.2) =>
 const viaDouglasPeucker = (points, tolerance) => pointsOf(douglasPeucker(columnsOf(points), tolerance));
 
 describe('lttb', () => {
+  test('of two numbers before a gap the earlier is kept, however their areas round', () => {
+    const value = fc.integer({ min: -9999, max: 9999 }).map((hundredths) => hundredths / 100);
+    fc.assert(
+      fc.property(value, value, value, (anchor, first, second) => {
+        expect(viaLttb(indexed([anchor, first, second, null, null, 0]), 4)[1]).toEqual([1, first]);
+      }),
+      { seed: 1 },
+    );
+  });
+
   test.each([
     [40, 45, 500],
     [600, 60, 200],
