@@ -1,5 +1,5 @@
 import { groups } from 'd3-array';
-import type { Columns } from '../model/columns.ts';
+import { type Columns, sliceColumns } from '../model/columns.ts';
 import { summarise } from './aggregate.ts';
 import { byPeriod, DAY, monthsPerValue, startOfMonth, usualStep, withoutMissing, yearOf } from './periods.ts';
 
@@ -25,18 +25,26 @@ const NEW_YEAR_DRIFT = 7 * DAY;
  * month or season; `isOneMonth` says that the values are those of one month in each year, so none is looked for.
  */
 export function yearlyValues(columns: Columns, isOneMonth = false): YearValue[] {
-  const isYearly = monthsPerValue(usualStep(columns.times)) === 12;
+  const isYearly = hasYearlyStep(columns);
   if (!isYearly && !isOneMonth) {
     const means = byPeriod(columns, 'annual');
     return Array.from(means.times, (time, index) => midYear(yearOf(time), means.values[index] as number));
   }
-  const { times, values } = withoutMissing(columns);
-  const drift = isYearly && straddlesNewYear(times) ? NEW_YEAR_DRIFT : 0;
-  return groups(times.keys(), (index) => yearOf((times[index] as number) + drift)).map(([year, indexes]) => {
-    const first = indexes[0] as number;
-    const { mean } = summarise(values.subarray(first, first + indexes.length));
-    return isYearly ? { year, time: times[first] as number, value: mean } : midYear(year, mean);
+  const drift = isYearly && straddlesNewYear(columns.times) ? NEW_YEAR_DRIFT : 0;
+  const years = groups(columns.times.keys(), (index) => yearOf((columns.times[index] as number) + drift));
+  return years.flatMap(([year, indexes]) => {
+    const own = sliceColumns(columns, indexes[0] as number, (indexes.at(-1) as number) + 1);
+    // A yearly record may go on in months.
+    if (!isOneMonth && !hasYearlyStep(own)) return yearlyValues(own);
+    const { times, values } = withoutMissing(own);
+    const { count, mean } = summarise(values);
+    if (count === 0) return [];
+    return isYearly ? { year, time: times[0] as number, value: mean } : midYear(year, mean);
   });
+}
+
+export function hasYearlyStep({ times }: Columns): boolean {
+  return monthsPerValue(usualStep(times)) === 12;
 }
 
 function midYear(year: number, value: number): YearValue {

@@ -48,8 +48,7 @@ export async function sampleCoverage(
   const withStationData = aliased(query, 'include_observations_data', 'include_observation_data') !== false;
   const withOwnData = query.include_coverage_data !== false;
   const withStation = coverage.observedVariable !== undefined && (withStationData || stationSmoothing !== undefined);
-  // Unless it is configured, the stations' aggregation follows the coverage's own step.
-  const needsOwnValues = withOwnData || smoothing !== undefined || (withStation && !coverage.observedAggregation);
+  const needsOwnValues = withOwnData || smoothing !== undefined;
   const parts = partsOf(coverage, query).filter(({ role }) => role !== 'coverage' || needsOwnValues);
   checkFanOut(positions.length, parts.length, config.climate.samplesPerRequest);
 
@@ -74,9 +73,8 @@ export async function sampleCoverage(
     if (smoothing) curves.push(smoothedTwin(curve, yearlyValues(curve.columns), smoothing));
   }
   const stations = await mapBounded(withStation ? positions : [], CONNECTIONS, async (position) => {
-    const own = sampled.find((curve) => curve.role === 'coverage' && curve.position === position);
-    const search = { coverage, position, window, ownTimes: own?.columns.times };
-    const found = await nearestObservations(search, sources).catch((thrown) => {
+    const sample = (within: TimeWindow) => coverages.sample(coverage.id, position, within, trace);
+    const found = await nearestObservations({ coverage, position, window, sample }, sources).catch((thrown) => {
       throw withWayOut(WeirError.from(thrown), { omittedBy: 'include_observations_data' });
     });
     return found ? [{ ...found, members: { ...found.members, coords: coordsOf(position) } }] : [];

@@ -57,6 +57,11 @@ beforeAll(async () => {
           ['2001-07-01', 2],
         ]),
       );
+    if (url.pathname === '/collections/windowed/position') {
+      const [start, end] = url.searchParams.get('datetime').split('/');
+      const times = range(1990, 2010).map((year) => `${year}-07-01`);
+      return response.end(pointSeries(times.filter((time) => time >= start && time <= end).map((time) => [time, 1])));
+    }
     if (!url.pathname.endsWith('/position')) return response.writeHead(404).end();
     if (url.searchParams.get('datetime')?.startsWith('1800')) return response.writeHead(204).end();
     if (url.searchParams.get('coords') === 'POINT(0 0)') {
@@ -82,6 +87,7 @@ beforeAll(async () => {
       like('edr', { url: `${mock.url}/collections/model`, format: 'covjson', level: 2, headers: { 'X-Key': 'k' } }),
       like('pr', { url: `${mock.url}/years.nc`, observedVariable: 'rain', observedStatistic: 'sum' }),
       like('winter', { observedVariable: VARIABLE, observedAggregation: 'winter' }),
+      like('windowed', { url: `${mock.url}/collections/windowed`, observedVariable: VARIABLE }),
       like('boxed', { bbox: [7, 51, 8, 51.5] }),
       like('gone', { url: `${mock.url}/gone.nc` }),
       like('bereft', { related: ['tas-model-a', 'gone'] }),
@@ -313,4 +319,10 @@ describe('bad input', () => {
       message: expect.stringContaining('Known: tas, tas-low'),
     });
   });
+});
+
+test("a station keeps to an EDR coverage's step when the window holds one value", async () => {
+  const found = await rows('windowed', { datetime: '2000' });
+  expect(pairsOf(found, 'windowed')).toEqual([['2000-07-01', 1]]);
+  expect(pairsOf(found, OBSERVED)).toEqual([['2000-01-01', near(yearlyMean(2000))]]);
 });

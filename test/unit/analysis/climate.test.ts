@@ -187,3 +187,39 @@ describe('periods', () => {
     ]);
   });
 });
+
+describe('a record that changes its step', () => {
+  const HOUR = DAY / 24;
+  const every = (step, from, to, value) =>
+    range(0, (Date.parse(to) - Date.parse(from)) / step - 1).map((index) => [Date.parse(from) + index * step, value]);
+
+  test('keeps the sums of its coarser years', () => {
+    const rain = [...months(24).map(([time]) => [time, 30]), ...every(DAY, '2002', '2003', 1)];
+    expect(dated(byPeriod(columns([...rain, ...every(HOUR, '2003', '2004', 0.5)]), 'annual', 'sum'))).toEqual([
+      ['2000-01-01', 360],
+      // The value of 1 December 2001 could be a month's or a day's.
+      ['2002-01-01', 365],
+      ['2003-01-01', 4380],
+    ]);
+  });
+
+  test('has no sum for a denser year that lacks half its days', () => {
+    const halves = every(DAY, '2050', '2051', 1).filter(([time]) => new Date(time).getUTCDate() <= 12);
+    const sums = dated(byPeriod(columns([...months(600), ...halves]), 'annual', 'sum'));
+    expect(sums.at(-1)[0]).toBe('2048-01-01');
+  });
+
+  test('weighs the months of that year alike', () => {
+    const values = [...every(DAY, '2001', '2001-07', 0), ...every(HOUR, '2001-07', '2002', 10)];
+    expect(rows(yearlyValues(columns(values)))).toEqual([['2001-07-01', 5]]);
+  });
+
+  test('from years to months takes no part of a year for the whole', () => {
+    const values = columns([...range(1900, 1999).map((year) => [Date.UTC(year, 0), 7]), ...months(15)]);
+    expect(rows(yearlyValues(values)).slice(-2)).toEqual([
+      ['1999-01-01', 7],
+      ['2000-07-01', 5.5],
+    ]);
+    expect(dated(byPeriod(values, 'annual')).at(-1)).toEqual(['2000-01-01', 5.5]);
+  });
+});

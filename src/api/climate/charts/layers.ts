@@ -1,7 +1,7 @@
 import { max, min } from 'd3-array';
-import { DAY, monthsPerValue, usualStep, withoutMissing } from '../../../analysis/periods.ts';
+import { DAY, isSubMonthly, usualStep, withoutMissing } from '../../../analysis/periods.ts';
 import type { Smoothing } from '../../../analysis/smoothing.ts';
-import { type YearValue, yearColumns } from '../../../analysis/yearly.ts';
+import { hasYearlyStep, type YearValue, yearColumns } from '../../../analysis/yearly.ts';
 import type { Layer, LineLayer } from '../../../chart/chart.ts';
 import { withGaps } from '../../../chart/outages.ts';
 import type { Theme } from '../../../chart/theme.ts';
@@ -36,12 +36,12 @@ export function lineOf(curve: Curve, style: Pick<LineLayer, 'label' | 'color'> &
 /** A line does not bridge a missing month or year. Denser values are left to the chart's own search for outages. */
 export function brokenAtGaps(columns: Columns): Columns {
   const step = usualStep(columns.times);
-  return step < 27 * DAY ? columns : withGaps(columns, 1.6 * step);
+  return isSubMonthly(step) ? columns : withGaps(columns, 1.6 * step);
 }
 
 /** Beside derived series stand the yearly means that they rest on: the seasons' swing would flatten them all. */
 export function asYearlyMeans(curve: Curve, years: YearValue[], words: Words): Curve {
-  if (!years.length || monthsPerValue(usualStep(curve.columns.times)) === 12) return curve;
+  if (!years.length || hasYearlyStep(curve.columns)) return curve;
   return { ...curve, name: `${curve.name}, ${words.yearlyMeans}`, columns: yearColumns(years) };
 }
 
