@@ -7,7 +7,10 @@ const seconds = (initial: number, meaning: string) => z.number().positive().defa
 export const limitsSchema = z.strictObject({
   upstreamTimeoutSeconds: seconds(30, 'How long an upstream may stay silent, before or during its answer.'),
   upstreamTotalSeconds: seconds(300, 'How long one whole answer of an upstream may take.'),
-  upstreamConcurrency: count(6, 'Requests under way toward one upstream, per isolate.'),
+  upstreamConcurrency: count(
+    7,
+    'Requests under way toward one upstream, per isolate. Of three or more, one is a spare.',
+  ),
   upstreamBytes: count(1024 * MEGABYTE, 'The size of a streamed answer, such as observations.'),
   documentBytes: count(8 * MEGABYTE, 'The size of an answer that is read whole, such as a process description.'),
   requestBytes: count(10 * MEGABYTE, "The size of a client's request body."),

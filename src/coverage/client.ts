@@ -3,10 +3,10 @@ import type { Limits } from '../config/limits.ts';
 import { NO_COLUMNS, type TimeWindow } from '../model/columns.ts';
 import { quote, WeirError } from '../model/error.ts';
 import { collapseSpace } from '../model/text.ts';
+import type { Connections } from '../upstream/connections.ts';
 import { encodeQuery, withQuery } from '../upstream/endpoint.ts';
 import { HttpStatusError } from '../upstream/errors.ts';
 import type { UpstreamResponse } from '../upstream/response.ts';
-import type { Slots } from '../upstream/slots.ts';
 import { Upstream } from '../upstream/upstream.ts';
 import { beforeStackTrace, OwsError } from '../xml/ows.ts';
 import { readCoverageJson } from './covjson.ts';
@@ -76,9 +76,13 @@ export class CoverageClient {
   readonly #protocol: Protocol;
   readonly #maxValues: number;
 
-  constructor(coverage: CoverageConfig, config: { limits: Limits; secrets: readonly string[] }, slots?: Slots) {
+  constructor(
+    coverage: CoverageConfig,
+    config: { limits: Limits; secrets: readonly string[] },
+    connections?: Connections,
+  ) {
     this.coverage = coverage;
-    this.#upstream = new Upstream(`Coverage "${coverage.id}"`, coverage, config, slots);
+    this.#upstream = new Upstream(`Coverage "${coverage.id}"`, coverage, config, connections);
     this.#protocol = { ncss, edr }[coverage.type];
     this.#maxValues = config.limits.valuesPerRequest;
   }

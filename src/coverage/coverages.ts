@@ -3,8 +3,8 @@ import type { TimeWindow } from '../model/columns.ts';
 import { notFound, quote, WeirError } from '../model/error.ts';
 import { logFailure } from '../model/log.ts';
 import type { Trace } from '../model/trace.ts';
+import { Connections } from '../upstream/connections.ts';
 import { isOutage } from '../upstream/errors.ts';
-import { Slots } from '../upstream/slots.ts';
 import { CoverageClient } from './client.ts';
 import type { CoverageSample, Position } from './sample.ts';
 import type { CachedSample, SampleCache } from './sample-cache.ts';
@@ -17,7 +17,7 @@ const MAX_IDS_IN_MESSAGE = 20;
 
 /** What the coverages of one origin share: one THREDDS may well hold hundreds. */
 interface Server {
-  slots: Slots;
+  connections: Connections;
   restsUntil: number;
 }
 
@@ -41,9 +41,9 @@ export class Coverages {
     background: (work: Promise<unknown>) => void,
   ) {
     for (const coverages of Map.groupBy(config.coverages, ({ url }) => new URL(url).origin).values()) {
-      const server = { slots: new Slots(config.limits.upstreamConcurrency), restsUntil: 0 };
+      const server = { connections: new Connections(config.limits.upstreamConcurrency), restsUntil: 0 };
       for (const coverage of coverages) {
-        this.#sources.set(coverage.id, { client: new CoverageClient(coverage, config, server.slots), server });
+        this.#sources.set(coverage.id, { client: new CoverageClient(coverage, config, server.connections), server });
       }
     }
     this.#cache = cache;

@@ -10,3 +10,10 @@ export interface Env {
   WEIR_LIMIT_DATA?: RateLimit;
   [variable: string]: unknown;
 }
+
+/** The variables and secrets as one text, which changes when any of them does. */
+export function variablesOf(env: Env): string {
+  return JSON.stringify(
+    Object.entries(env).filter(([name, value]) => typeof value === 'string' || name === 'WEIR_CONFIG'),
+  );
+}

@@ -2,6 +2,7 @@ import { prerenderCharts } from '../api/series/charts/index.ts';
 import type { SettingsSource } from '../config/load.ts';
 import { WeirError } from '../model/error.ts';
 import { logFailure } from '../model/log.ts';
+import { variablesOf } from './env.ts';
 import { errorResponse, Front } from './http/front.ts';
 import { checkProcessExtensions } from './own-processes.ts';
 import { jobClass } from './processes.ts';
@@ -17,21 +18,28 @@ export interface Gateway {
 
 export function createGateway(settings: SettingsSource, extensions: Extensions = {}): Gateway {
   checkProcessExtensions(extensions);
-  // Secrets and bindings come with the first event, not with the module.
-  let runtime: Runtime | undefined;
-  let front: Front | undefined;
-  const runtimeFor = (env: Env): Runtime => (runtime ??= createRuntime(settings, extensions, env));
+  // Secrets come with each event, not with the module: Cloudflare may keep an isolate when only a secret has changed.
+  let current: { env: Env; variables: string; runtime: Runtime; front?: Front } | undefined;
+  const stateFor = (env: Env): NonNullable<typeof current> => {
+    if (current?.env === env) return current;
+    const variables = variablesOf(env);
+    if (current?.variables === variables) current.env = env;
+    else current = { env, variables, runtime: createRuntime(settings, extensions, env) };
+    return current;
+  };
+  const runtimeFor = (env: Env): Runtime => stateFor(env).runtime;
 
   return {
     handler: {
       fetch(request, env) {
         try {
-          front ??= new Front(runtimeFor(env));
+          const state = stateFor(env);
+          state.front ??= new Front(state.runtime);
+          return state.front.fetch(request);
         } catch (thrown) {
           logFailure('start-failed', thrown);
           return errorResponse(WeirError.from(thrown));
         }
-        return front.fetch(request);
       },
       async scheduled(_controller, env) {
         const { library, config, seriesReader } = runtimeFor(env);

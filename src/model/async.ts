@@ -25,3 +25,14 @@ export async function mapBounded<T, R>(
   await Promise.all(Array.from({ length: Math.min(width, items.length) }, drain));
   return results;
 }
+
+/** The work's result, or nothing once the time is up. No timer is left behind: it would keep a Durable Object billed. */
+export async function within<T>(milliseconds: number, work: Promise<T>): Promise<T | undefined> {
+  const late = Promise.withResolvers<undefined>();
+  const timer = setTimeout(() => late.resolve(undefined), milliseconds);
+  try {
+    return await Promise.race([work, late.promise]);
+  } finally {
+    clearTimeout(timer);
+  }
+}

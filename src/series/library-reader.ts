@@ -110,8 +110,11 @@ export class LibraryReader implements SeriesReader {
     await this.#trace.admit('data');
     const attempt = (): ReturnType<StoreCall<T>> =>
       call(this.#library.dependencies.store(series.id), this.#request(series));
-    // The platform resets Durable Objects at times, as on every deploy. Reading again is harmless.
-    const outcome = await this.#trace.timed('store', attempt().catch(attempt)).catch((thrown) => {
+    // The platform resets Durable Objects at times, as on every deploy. Reading again is harmless, unless
+    // the object is overloaded.
+    const again = (thrown: { overloaded?: boolean }): ReturnType<StoreCall<T>> =>
+      thrown.overloaded ? Promise.reject(thrown) : attempt();
+    const outcome = await this.#trace.timed('store', attempt().catch(again)).catch((thrown) => {
       const details = { retryAfterSeconds: 1, detail: String(thrown) };
       throw new WeirError(503, 'StoreUnavailable', 'The value store cannot be reached.', details);
     });

@@ -39,6 +39,15 @@ export function connectionFailed(what: string, thrown: unknown): WeirError {
   return new WeirError(502, 'UpstreamUnreachable', what, { detail });
 }
 
+export function fetchFailed(thrown: unknown): WeirError {
+  if (!/too many subrequests/i.test(String(thrown))) {
+    return connectionFailed('The server cannot be reached: the connection was refused or lost.', thrown);
+  }
+  const message =
+    "This takes more requests to the server than the gateway's Cloudflare plan allows. Ask for less at once.";
+  return new WeirError(502, 'TooManySubrequests', message);
+}
+
 export function timedOut(what: string): WeirError {
   return new WeirError(504, 'UpstreamTimeout', what);
 }

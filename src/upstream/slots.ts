@@ -7,6 +7,11 @@ export interface Slot {
   release(): void;
 }
 
+interface Place {
+  /** When it counts as gone. */
+  expires: number;
+}
+
 const POLL_MILLISECONDS = 15;
 const HEARTBEAT_MILLISECONDS = 500;
 /** A place whose request gives no sign of life for this long is given to the next. */
@@ -17,8 +22,8 @@ const GRACE_MILLISECONDS = 3000;
  * promises, so waiters poll; and a request can vanish without running its `finally`, so every place expires.
  */
 export class Slots {
-  /** Holders, then waiters, each with the time at which it counts as gone. */
-  readonly #queue: { expires: number }[] = [];
+  /** Holders, then waiters. */
+  readonly #queue: Place[] = [];
   readonly #size: number;
 
   constructor(size: number) {
@@ -37,6 +42,16 @@ export class Slots {
       await sleep(POLL_MILLISECONDS);
       place.expires = Number.POSITIVE_INFINITY;
     }
+    return this.#hold(place, leaseSeconds);
+  }
+
+  /** A place if one is free now. */
+  take(leaseSeconds: number): Slot | undefined {
+    const place = { expires: 0 };
+    return this.#hasTurn(place) ? this.#hold(place, leaseSeconds) : undefined;
+  }
+
+  #hold(place: Place, leaseSeconds: number): Slot {
     let leaseEnd = 0;
     const release = (): void => {
       clearInterval(heartbeat);
@@ -56,7 +71,7 @@ export class Slots {
     return { renew, release };
   }
 
-  #hasTurn(place: { expires: number }): boolean {
+  #hasTurn(place: Place): boolean {
     const now = Date.now();
     const live = this.#queue.filter(({ expires }) => expires > now);
     if (!live.includes(place)) live.push(place);

@@ -3,11 +3,12 @@ import { sleep } from '../model/async.ts';
 import { quote, WeirError } from '../model/error.ts';
 import { OwsError, readExceptions } from '../xml/ows.ts';
 import { parseXml } from '../xml/parse.ts';
+import { type Attempt, Connections } from './connections.ts';
 import { Deadline } from './deadline.ts';
 import { allowedUrl, Endpoint, type EndpointSettings } from './endpoint.ts';
-import { connectionFailed, HttpStatusError, isOutage, retryAfterSeconds } from './errors.ts';
+import { fetchFailed, HttpStatusError, isOutage, retryAfterSeconds } from './errors.ts';
 import { UpstreamResponse } from './response.ts';
-import { Slots } from './slots.ts';
+import type { Slot } from './slots.ts';
 
 export interface UpstreamRequest {
   url: string;
@@ -20,6 +21,8 @@ export interface UpstreamRequest {
   timeoutSeconds?: number | undefined;
   /** `consume` hands the body on, to someone who must read it to its end or close it. */
   leaveOpen?: boolean | undefined;
+  /** It may be sent a second time while the server is silent. */
+  changesNothing?: boolean | undefined;
   /** Withdraws a request that still waits for its turn. */
   unwanted?: AbortSignal | undefined;
 }
@@ -44,26 +47,27 @@ export class Upstream {
   readonly endpoint: Endpoint;
   lastContact: Contact | undefined;
   readonly #limits: Limits;
-  readonly #slots: Slots;
+  readonly #connections: Connections;
 
-  /** Upstreams on one server may share their `slots`. */
+  /** Upstreams on one server may share their `connections`. */
   constructor(
     name: string,
     settings: EndpointSettings,
     config: { limits: Limits; secrets: readonly string[] },
-    slots = new Slots(config.limits.upstreamConcurrency),
+    connections = new Connections(config.limits.upstreamConcurrency),
   ) {
     this.name = name;
     this.endpoint = new Endpoint(settings, config.secrets);
     this.#limits = config.limits;
-    this.#slots = slots;
+    this.#connections = connections;
   }
 
   /** For requests that change nothing. After a passing fault the request, and `consume`, run again from the start. */
   async read<T>(request: UpstreamRequest, consume: Consume<T>): Promise<T> {
+    const send = (): Promise<T> => this.send({ ...request, changesNothing: true }, consume);
     for (const backOff of RETRY_DELAYS_MILLISECONDS) {
       try {
-        return await this.send(request, consume);
+        return await send();
       } catch (thrown) {
         // A timeout has used up the client's patience already.
         if (!(thrown instanceof WeirError) || !isOutage(thrown) || thrown.status === 504) throw thrown;
@@ -72,10 +76,10 @@ export class Upstream {
         await sleep(Math.max(asked * 1000, backOff * (0.75 + Math.random() / 2)));
       }
     }
-    return this.send(request, consume);
+    return send();
   }
 
-  /** Sends the request once, whatever happens. */
+  /** Does not try again after a fault. */
   async send<T>(request: UpstreamRequest, consume: Consume<T>): Promise<T> {
     const response = await this.#open(request);
     try {
@@ -89,26 +93,38 @@ export class Upstream {
   }
 
   async #open(request: UpstreamRequest): Promise<UpstreamResponse> {
-    const limits = this.#limits;
-    const timeoutSeconds = request.timeoutSeconds ?? limits.upstreamTimeoutSeconds;
-    let close: (() => void) | undefined;
+    const timeoutSeconds = request.timeoutSeconds ?? this.#limits.upstreamTimeoutSeconds;
+    const start = (slot: Slot): Attempt<UpstreamResponse> => this.#attempt(request, slot, timeoutSeconds);
     try {
-      const slot = await this.#slots.acquire(timeoutSeconds, timeoutSeconds);
-      const deadline = new Deadline(limits, timeoutSeconds);
-      close = () => {
-        deadline.abort();
-        slot.release();
-      };
-      request.unwanted?.throwIfAborted();
-      const { raw, url } = await deadline.wait(this.#follow(request, deadline.signal), 'gave no answer');
-      const response = new UpstreamResponse(raw, url, { limits, deadline, slot });
+      const response = await (request.changesNothing
+        ? this.#connections.repeatedly(start, timeoutSeconds)
+        : this.#connections.once(start, timeoutSeconds));
       this.lastContact = { at: Date.now() };
-      if (!raw.ok && !request.anyStatus) throw await statusError(response);
+      if (response.status >= 300 && !request.anyStatus) throw await statusError(response);
       return response;
     } catch (thrown) {
-      close?.();
       throw this.#failure(thrown);
     }
+  }
+
+  #attempt(request: UpstreamRequest, slot: Slot, timeoutSeconds: number): Attempt<UpstreamResponse> {
+    const limits = this.#limits;
+    const deadline = new Deadline(limits, timeoutSeconds);
+    const abandon = (): void => {
+      deadline.abort();
+      slot.release();
+    };
+    const ask = async (): Promise<UpstreamResponse> => {
+      try {
+        request.unwanted?.throwIfAborted();
+        const { raw, url } = await deadline.wait(this.#follow(request, deadline.signal), 'gave no answer');
+        return new UpstreamResponse(raw, url, { limits, deadline, slot });
+      } catch (thrown) {
+        abandon();
+        throw thrown;
+      }
+    };
+    return { answer: ask(), abandon };
   }
 
   /** Redirects are followed by hand, so that each hop meets the allow-list and credentials stay at home. */
@@ -121,8 +137,10 @@ export class Upstream {
         headers.set(name, value);
       }
       const method = body === undefined ? 'GET' : 'POST';
-      const raw = await fetch(url, { method, headers, body, signal, redirect: 'manual' }).catch((thrown) => {
-        throw connectionFailed('The server cannot be reached: the connection was refused or lost.', thrown);
+      // Cloudflare would otherwise keep answers by the ending of their URL, such as .csv or .zip.
+      const init = { method, headers, body, signal, redirect: 'manual', cache: 'no-store' } as const;
+      const raw = await fetch(url, init).catch((thrown) => {
+        throw fetchFailed(thrown);
       });
       const location = [301, 302, 303, 307, 308].includes(raw.status) && raw.headers.get('Location');
       if (!location) return { raw, url: url.href };
@@ -155,6 +173,7 @@ export class Upstream {
 
 async function statusError(response: UpstreamResponse): Promise<WeirError> {
   const body = await response.text(ERROR_BODY_BYTES).catch(() => '');
+  response.close();
   const retryAfter = retryAfterSeconds(response.headers);
   try {
     const exceptions = readExceptions(parseXml(body));

@@ -117,7 +117,7 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
   async poll(handle: WpsHandle): Promise<Finished | Pending> {
     if ('statusLocation' in handle) return this.#outcome(handle.statusLocation, handle);
     const url = this.#jobUrl('GetStatus', handle.jobId);
-    const { report, state } = await this.upstream.send({ url }, async (response) => {
+    const { report, state } = await this.upstream.send({ url, changesNothing: true }, async (response) => {
       const report = await this.#reportIn(response);
       return { report, state: this.#stateOf(report, handle.swapsBoxes) };
     });
@@ -148,7 +148,7 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
 
   /** Reads a document in whose place a server may put the exception that ended the run. */
   #outcome(url: string, { swapsBoxes }: WpsHandle): Promise<Finished | Pending> {
-    return this.upstream.send({ url, anyStatus: true }, async (response) => {
+    return this.upstream.send({ url, anyStatus: true, changesNothing: true }, async (response) => {
       const statusError = new HttpStatusError(response.status, retryAfterSeconds(response.headers), '');
       if (response.status === 404 || isOutage(statusError)) throw statusError;
       try {

@@ -7,6 +7,7 @@ import { Trace } from '../../model/trace.ts';
 import { createApis } from '../apis.ts';
 import type { Runtime } from '../runtime.ts';
 import { Access, isExecute } from './access.ts';
+import { compressCsv } from './compression.ts';
 import { allowOrigin, preflight } from './cors.ts';
 import { HIT, ResponseCache } from './response-cache.ts';
 import { createRouter, type Route } from './router.ts';
@@ -54,6 +55,7 @@ export class Front {
     const { headers, status } = response;
     headers.set('X-Request-Id', id);
     headers.append('Server-Timing', `total;dur=${milliseconds}`);
+    compressCsv(response, request);
     allowOrigin(headers, request, this.#runtime.config.corsOrigins);
     log('request', {
       id,

@@ -1,6 +1,6 @@
 import type { Limits } from '../../config/limits.ts';
 import type { JobSettings } from '../../config/wps.ts';
-import { sleep } from '../../model/async.ts';
+import { sleep, within } from '../../model/async.ts';
 import { WeirError } from '../../model/error.ts';
 import { logFailure } from '../../model/log.ts';
 import {
@@ -85,7 +85,7 @@ export class JobRunner {
     const record = this.#find(query);
     if (record.phase === 'executing' && !this.#run) await this.#recover(record);
     if (record.phase === 'polling' && Date.now() - this.#polledAt >= statusMaxAge(record.job, Date.now())) {
-      await briefly(this.#pollOnce());
+      await within(PATIENCE_MILLISECONDS, this.#pollOnce());
     }
     return this.#find(query).job;
   }
@@ -100,7 +100,7 @@ export class JobRunner {
     const { job, handle } = this.#find(query);
     this.#run?.abort();
     await this.#forget();
-    await briefly(this.#cancel(job, handle));
+    await within(PATIENCE_MILLISECONDS, this.#cancel(job, handle));
     return job;
   }
 
@@ -281,11 +281,4 @@ export class JobRunner {
   #forget(): Promise<void> {
     return this.#storage.deleteAll();
   }
-}
-
-/** Waits for the work, or for as long as a client should. The work goes on either way. */
-async function briefly(work: Promise<void>): Promise<void> {
-  const impatience = Promise.withResolvers<void>();
-  const timer = setTimeout(impatience.resolve, PATIENCE_MILLISECONDS);
-  await Promise.race([work, impatience.promise]).finally(() => clearTimeout(timer));
 }

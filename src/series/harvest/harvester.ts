@@ -1,5 +1,5 @@
 import type { CacheSettings } from '../../config/limits.ts';
-import { sleep } from '../../model/async.ts';
+import { within } from '../../model/async.ts';
 import { type ErrorData, WeirError } from '../../model/error.ts';
 import { log, logFailure } from '../../model/log.ts';
 import type { Harvest, Skipped, SourceCatalogue, SourceSeries } from '../../model/series-source.ts';
@@ -85,7 +85,7 @@ export class CatalogueHarvester {
       const patience = this.#dependencies.cache.harvestWaitSeconds * 1000;
       const until =
         state.runningSince + (state.failure ? Math.min(patience, WAIT_AFTER_FAILURE_MILLISECONDS) : patience);
-      await Promise.race([ended, sleep(until - Date.now())]);
+      await within(until - Date.now(), ended);
     }
     return this.state(serviceId);
   }

@@ -1,5 +1,8 @@
 import type { TimeWindow } from '../../model/columns.ts';
 
+/** The list is stored in one row, which holds 2 MB. */
+const MAX_RANGES = 500;
+
 /** A stretch of time whose values are all stored. */
 export interface Range extends TimeWindow {
   fetchedAt: number;
@@ -37,7 +40,7 @@ export function joinGaps(gaps: readonly TimeWindow[], most: number): TimeWindow[
 
 /**
  * Lays a new range over the others. Neighbouring history of about the same age becomes one range of the older age,
- * so that a series that is refreshed every minute keeps a short list.
+ * so that a series that is refreshed every minute keeps a short list. Of too many, the oldest are forgotten.
  */
 export function withRange(ranges: readonly Range[], added: Range, ageTolerance: number): Range[] {
   const remains = ranges.flatMap((range) => gapsIn(range, [added]).map((part) => ({ ...range, ...part })));
@@ -50,5 +53,8 @@ export function withRange(ranges: readonly Range[], added: Range, ageTolerance: 
       last.fetchedAt = Math.min(last.fetchedAt, range.fetchedAt);
     } else merged.push(range);
   }
-  return merged;
+  if (merged.length <= MAX_RANGES) return merged;
+  const kept = (range: Range): number => (overlaps(range, added) ? Number.MAX_SAFE_INTEGER : range.fetchedAt);
+  const newest = new Set(merged.toSorted((a, b) => kept(a) - kept(b)).slice(-MAX_RANGES));
+  return merged.filter((range) => newest.has(range));
 }

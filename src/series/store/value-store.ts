@@ -1,5 +1,5 @@
 import type { CacheSettings } from '../../config/limits.ts';
-import { sleep } from '../../model/async.ts';
+import { within } from '../../model/async.ts';
 import type { Columns, TimeWindow } from '../../model/columns.ts';
 import { tooManyValues, WeirError } from '../../model/error.ts';
 import { logFailure } from '../../model/log.ts';
@@ -158,7 +158,7 @@ export class SeriesStore {
   }
 
   /** Joins the fetches that are under way, and starts others for the rest. */
-  #fill(request: StoreRequest, gaps: TimeWindow[]): Promise<unknown> {
+  #fill(request: StoreRequest, gaps: TimeWindow[]): Promise<unknown[]> {
     const now = Date.now();
     const unclaimed = gaps.flatMap((gap) => gapsIn(gap, [...this.#flights]));
     for (const gap of joinGaps(unclaimed, MAX_FETCHES_PER_READ)) {
@@ -172,12 +172,11 @@ export class SeriesStore {
   }
 
   /** Once the source has timed out, a request that has something to fall back on does not wait for it again. */
-  #patiently<T>(pending: Promise<T>, hasFallback: boolean): Promise<T> {
+  async #patiently<T extends object>(pending: Promise<T>, hasFallback: boolean): Promise<T> {
     if (!this.#isTimingOut || !hasFallback) return pending;
-    const giveUp = sleep(PATIENCE_AFTER_TIMEOUT_MILLISECONDS).then(() => {
-      throw new WeirError(504, 'UpstreamTimeout', 'The source is not answering.');
-    });
-    return Promise.race([pending, giveUp]);
+    const answer = await within(PATIENCE_AFTER_TIMEOUT_MILLISECONDS, pending);
+    if (!answer) throw new WeirError(504, 'UpstreamTimeout', 'The source is not answering.');
+    return answer;
   }
 
   async #ask<T>({ serviceId }: StoreRequest, call: (source: RegisteredSource) => Promise<T>): Promise<T> {

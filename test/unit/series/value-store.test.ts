@@ -219,3 +219,11 @@ test('neighbours lie strictly outside the window, and are found across a long si
   });
   expect(await around(NOW - DAY, NOW)).toEqual({ before: { timestamp: NOW - 100 * DAY, value: 0 }, after: undefined });
 });
+
+test('scattered windows leave a list of ranges that fits its row, and still give their values', async () => {
+  const { read, storage, data } = world();
+  const start = NOW - 9 * DAY;
+  for (let count = 0; count < 600; count++) await read(start + count * MINUTE, start + count * MINUTE + 1);
+  expect(storage.kv.get('state').ranges).toHaveLength(500);
+  expect(pairs((await read(start, start + DAY)).value.columns)).toEqual(within(data, { start, end: start + DAY }));
+});

@@ -1,0 +1,94 @@
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { startDemo } from '../../../demo/server.ts';
+import { demoSettings } from '../../../demo/settings.ts';
+import { bundleWorker } from '../../../scripts/bundle.ts';
+import { startGateway } from '../../support/gateway.ts';
+import { withMinuteSeries } from '../../support/minute-series.ts';
+
+const COVERAGE = '/api/v2/coverages/time-series/tas?coords=POINT(7.4 51.1)';
+const DISCHARGE = 'urn:weir:demo:phenomenon:discharge';
+let demo;
+let bundleFolder;
+
+beforeAll(async () => {
+  bundleFolder = bundleWorker('test/support/failing-worker.ts', 'build/failing-worker');
+  demo = await startDemo();
+});
+afterAll(() => demo.stop());
+
+async function start(variables, settings = {}) {
+  const WEIR_CONFIG = JSON.stringify({ ...demoSettings(demo.url), ...settings });
+  const gateway = await startGateway({}, { bundleFolder, variables: { WEIR_CONFIG, ...variables } });
+  onTestFinished(gateway.stop);
+  return gateway;
+}
+
+test.each([
+  ['kv-write', ['kv-write-failed', 'metadata-write-failed', 'prerender-failed']],
+  ['kv-read', ['kv-read-failed', 'metadata-read-failed', 'picture-copy-unreadable']],
+  ['cache', ['sample-cache-failed']],
+])('a failing %s fails no request', async (FAULTS, events) => {
+  const match = { station: 'urn:weir:demo:station:inflow', phenomenon: DISCHARGE };
+  const gateway = await start({ FAULTS }, { prerender: [{ match }] });
+  const all = await gateway.json('/api/v1/timeseries');
+  const { id } = all.find(({ label }) => /^Discharge@.*inflow/i.test(label));
+  const cron = await (await gateway.miniflare.getWorker()).scheduled();
+  expect(cron.outcome).toBe('ok');
+
+  expect((await gateway.json(`/api/v1/timeseries/${id}/getData?timespan=PT6H/now`)).values).not.toEqual([]);
+  const chart = await gateway.request(`/api/v1/timeseries/${id}/lastDay`);
+  expect([chart.status, chart.headers.get('Content-Type')]).toEqual([200, 'image/png']);
+  expect((await gateway.json('/ogc/1/processes')).processes).not.toEqual([]);
+  expect(JSON.stringify(await gateway.json(COVERAGE))).toMatch(/"value":\d/);
+  await expect
+    .poll(() => gateway.logs.filter((line) => line.startsWith('{')).map((line) => JSON.parse(line).event))
+    .toEqual(expect.arrayContaining(events));
+});
+
+test("the plan's limit on subrequests is named, and is not taken for an outage", async () => {
+  const gateway = await start({ FAULTS: 'subrequests' });
+  const response = await gateway.request(COVERAGE);
+  expect([response.status, await response.text()]).toEqual([502, expect.stringMatching(/Cloudflare plan/)]);
+  expect((await gateway.json('/health')).upstreams.find(({ id }) => id === 'tas').state).toBe('degraded');
+});
+
+test('a changed secret takes effect in an isolate that is kept', async () => {
+  const [old, changed] = ['an-old-key-0123456789', 'a-new-key-0123456789'];
+  const gateway = await start({ KEY: old }, { protect: 'all', apiKeys: [`\${KEY}`] });
+  const statusWith = async (key, KEY) => {
+    const headers = { Authorization: `Bearer ${key}`, 'X-Variables': JSON.stringify({ KEY }) };
+    return (await gateway.request('/ogc/local/processes', { headers })).status;
+  };
+  expect(await statusWith(old, old)).toBe(200);
+  expect(await statusWith(old, changed)).toBe(401);
+  expect(await statusWith(changed, changed)).toBe(200);
+});
+
+test('CSV is compressed for the clients that accept it, and no cache stands before an upstream', async () => {
+  const { demo, gateway, path } = await withMinuteSeries();
+  const controls = [];
+  demo.fault = ({ headers }, answer) => controls.push(headers.get('Cache-Control')) && answer();
+  // The short one comes from the response cache after its first time; the long one is a stream.
+  for (const hours of [1, 1000]) {
+    const read = async (accepted) => {
+      const response = await gateway.request(path(0, hours, '.csv'), { headers: { 'Accept-Encoding': accepted } });
+      expect(response.headers.get('Vary')).toMatch(/Accept-Encoding/);
+      return [response.headers.get('Content-Encoding'), (await response.text()).split('\n').length];
+    };
+    expect(await read('br, gzip')).toEqual(['gzip', hours * 60 + 3]);
+    expect(await read('gzip;q=0, identity')).toEqual([null, hours * 60 + 3]);
+    expect(await read('gzip;q=0.5')).toEqual(['gzip', hours * 60 + 3]);
+  }
+  expect(new Set(controls)).toEqual(new Set(['no-cache']));
+});
+
+test('requests that wait for a server that hung are answered once it has recovered', async () => {
+  const { demo, gateway, ids, path, truth } = await withMinuteSeries({ series: 9 });
+  let hung = 0;
+  demo.fault = () => new Promise(() => hung++);
+  const answers = Promise.all(ids.map((id) => gateway.json(path(0, 1, '', id))));
+  await expect.poll(() => hung, { timeout: 5000 }).toBe(6);
+  demo.fault = undefined;
+  expect((await answers).map(({ values }) => values.length)).toEqual(ids.map(() => truth(0, 1).length));
+  expect(hung).toBe(6);
+});
