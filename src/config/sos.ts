@@ -12,11 +12,20 @@ export const noDataValues = z
 
 const flag = (meaning: string) => z.boolean().optional().describe(meaning);
 
+const roles = (meaning: string) =>
+  z
+    .array(z.enum(['procedure', 'phenomenon', 'feature']))
+    .optional()
+    .describe(meaning);
+
 const quirks = z.strictObject({
   procedurePrefix: z.string().optional().describe('Advertised before each procedure, but refused in GetObservation.'),
   gmlEventTime: flag('The KVP `eventTime` of SOS 1.0.0 is a `gml:TimePeriod`, not `begin/end`.'),
   clampToOffering: flag("A window that reaches beyond the offering's time extent finds nothing."),
   noFeatureFilter: flag('GetObservation refuses a `featureOfInterest`.'),
+  noOfferingFilter: flag('GetObservation is sent without an `offering`.'),
+  ignoredFilters: roles('The filters that GetObservation ignores. Other series in its answers are dropped.'),
+  renamed: roles('What observations call by another name than the lists do. A lone other name is then accepted.'),
   stationIsProcedure: flag('The server has no features; each procedure is a station.'),
   eastFirstEnvelopes: flag("An offering's envelope has the longitude first, whatever its `srsName`."),
   firstAndLatest: flag('`first` and `latest` are understood as times.'),

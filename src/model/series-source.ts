@@ -60,6 +60,8 @@ export interface Harvest {
   step<T>(name: string, work: () => Promise<T>): Promise<T>;
   /** The series of the last good harvest, so that what never changes need not be asked for again. */
   previous: readonly SourceSeries[];
+  /** The profile that came with them. */
+  previousProfile?: unknown;
 }
 
 export interface SeriesRequest<Profile = unknown> {

@@ -1,7 +1,8 @@
 import { type Columns, clipColumns, concatColumns, sampleAt, sortColumns, type TimeWindow } from '../model/columns.ts';
 import { notNumeric, quote, unreadable, type WeirError } from '../model/error.ts';
+import { isNoFeature } from './metadata/capabilities.ts';
 import type { Observations } from './observations/index.ts';
-import { selectSeries, type Wanted } from './observations/select.ts';
+import { ignoredFilters, type Question, selectSeries } from './observations/select.ts';
 import type { ObservedSeries } from './observations/track.ts';
 import type { Sighting } from './search.ts';
 
@@ -25,19 +26,25 @@ export class Answer {
   /** Observations, rows and points, wanted or not. */
   readonly count: number;
   readonly #all: ObservedSeries[];
-  readonly #wanted: Wanted;
-  readonly #asked: Partial<Wanted>;
+  readonly #question: Question;
+  readonly #window: TimeWindow | undefined;
 
-  constructor({ series, records }: Omit<Observations, 'observationCount'>, wanted: Wanted, asked: Partial<Wanted>) {
+  constructor({ series, records }: Omit<Observations, 'observationCount'>, question: Question, window?: TimeWindow) {
     this.count = records;
     this.#all = series;
-    this.#wanted = wanted;
-    this.#asked = asked;
+    this.#question = question;
+    this.#window = window;
+  }
+
+  /** If so, a shorter window gives no shorter answer. */
+  get ignoresTime(): boolean {
+    const { start = -Infinity, end = Infinity } = this.#window ?? {};
+    return this.#all.some(({ columns }) => columns.times.some((time) => time < start || time > end));
   }
 
   /** The one wanted series. Throws rather than mix several, or two units. */
   select(window: TimeWindow): Selected | undefined {
-    const found = selectSeries(this.#all, this.#wanted, this.#asked);
+    const found = selectSeries(this.#all, this.#question);
     if (!found.length) return undefined;
     const nonNumeric = found.find((series) => series.nonNumeric)?.nonNumeric;
     if (nonNumeric) throw notNumeric('The series', nonNumeric);
@@ -58,19 +65,25 @@ export class Answer {
   }
 
   resultTimes(): number[] {
-    return selectSeries(this.#all, this.#wanted, this.#asked).flatMap((series) => series.resultTimes);
+    return selectSeries(this.#all, this.#question).flatMap((series) => series.resultTimes);
   }
 
   /** One for each procedure and feature that has the phenomenon. */
   sightings(hasFeatures: boolean): Sighting[] {
-    const isOpen = this.#wanted.feature === undefined && hasFeatures;
-    const found = selectSeries(this.#all, { ...this.#wanted, ...(isOpen && { procedure: undefined }) }, this.#asked);
+    const { wanted } = this.#question;
+    const isOpen = wanted.feature === undefined && hasFeatures;
+    const found = selectSeries(this.#all, {
+      ...this.#question,
+      wanted: isOpen ? { ...wanted, procedure: undefined } : wanted,
+    });
+    const ignored = ignoredFilters(this.#all, this.#question);
     const groups = Map.groupBy(found, ({ procedure, feature }) =>
       isOpen ? JSON.stringify([procedure?.identifier, feature?.identifier]) : '',
     );
     return [...groups.values()].map((group) => {
-      const sighting = sightingOf(group);
-      return hasFeatures ? sighting : { ...sighting, feature: undefined, featureLabel: undefined };
+      const sighting = { ...sightingOf(group), ...(ignored.length > 0 && { ignoredFilters: ignored }) };
+      const isPlaceholder = isOpen && isNoFeature(sighting.feature ?? '');
+      return hasFeatures && !isPlaceholder ? sighting : { ...sighting, feature: undefined, featureLabel: undefined };
     });
   }
 }

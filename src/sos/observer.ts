@@ -6,6 +6,7 @@ import { OwsError } from '../xml/ows.ts';
 import { Answer, type Target } from './answer.ts';
 import { hasComma, type Route, type SosClient } from './client.ts';
 import { readObservations } from './observations/index.ts';
+import { learntNaming, type Naming } from './observations/names.ts';
 import { OfferingExtents } from './offering-extents.ts';
 import { isPlain, plainProfile, type SosProfile } from './profile.ts';
 import { looksCapped, saysNoData, saysTooLarge } from './refusals.ts';
@@ -21,9 +22,12 @@ interface AskOptions {
   maxBytes?: number | undefined;
   /** Tests the profile as it is: a refusal is not worked around. */
   isTrial?: boolean | undefined;
+  /** Default: what the profile has learnt. */
+  naming?: Naming | undefined;
 }
 
-const NOTHING = { series: [], records: 0 };
+const nothing = (wanted: Target): Answer =>
+  new Answer({ series: [], records: 0 }, { wanted, asked: {}, naming: learntNaming({}) });
 
 export function targetOf({ offering, procedure, phenomenon, feature }: SourceSeries): Target {
   return {
@@ -53,7 +57,7 @@ export class Observer {
       if (time && profile.quirks.clampToOffering)
         time = await this.#extents.clamp(routeOf(profile), target.offering, time);
     }
-    if (!time) return new Answer(NOTHING, target, {});
+    if (!time) return nothing(target);
     const request = requestOf(profile, target, time);
     // Without XML a comma may have cut an identifier in two. The reader can do the filtering instead.
     const mayBeCut = hasComma(request) && profile.binding === 'kvp' && !profile.otherBindings.length;
@@ -79,7 +83,8 @@ export class Observer {
     try {
       const answer = await this.ask(profile, target, when, { ...options, maxBytes: this.client.settings.probes.bytes });
       const isCut = looksCapped(answer.count) || answer.count >= (profile.quirks.maxValues ?? Number.POSITIVE_INFINITY);
-      return isCut ? 'too many' : answer.sightings(!profile.quirks.stationIsProcedure);
+      const hasFeatures = !profile.quirks.stationIsProcedure && featureOf(profile, target) === target.feature;
+      return isCut && !answer.ignoresTime ? 'too many' : answer.sightings(hasFeatures);
     } catch (thrown) {
       if (saysTooLarge(thrown) || (thrown instanceof WeirError && thrown.code === 'UpstreamTooLarge'))
         return 'too many';
@@ -103,7 +108,7 @@ export class Observer {
 
   async #send(profile: SosProfile, target: Target, request: GetObservation, options: AskOptions): Promise<Answer> {
     const { timezone, noDataValues } = this.client.settings;
-    const { maxBytes, resultTime } = options;
+    const { maxBytes, resultTime, naming = learntNaming(profile.quirks) } = options;
     const window = typeof request.time === 'object' ? request.time : undefined;
     const maxValues = this.client.config.limits.valuesPerRequest;
     try {
@@ -111,10 +116,10 @@ export class Observer {
         const chunks = response.textChunks(maxBytes);
         const found = await readObservations(chunks, { timezone, noDataValues, resultTime, maxValues, window });
         const asked = { procedure: request.procedure, phenomenon: request.phenomenon, feature: request.features?.[0] };
-        return new Answer(found, { ...target, feature: featureOf(profile, target) }, asked);
+        return new Answer(found, { wanted: { ...target, feature: featureOf(profile, target) }, asked, naming }, window);
       });
     } catch (thrown) {
-      if (saysNoData(thrown)) return new Answer(NOTHING, target, {});
+      if (saysNoData(thrown)) return nothing(target);
       throw thrown;
     }
   }
@@ -131,11 +136,11 @@ function featureOf({ catalogue, quirks }: SosProfile, { feature, procedure }: Ta
 
 function requestOf(profile: SosProfile, target: Target, time: When | undefined): GetObservation {
   const { offering, procedure, phenomenon } = target;
-  const { procedurePrefix = '', noFeatureFilter, mergeIntoArray, gmlEventTime } = profile.quirks;
+  const { procedurePrefix = '', noOfferingFilter, noFeatureFilter, mergeIntoArray, gmlEventTime } = profile.quirks;
   const feature = featureOf(profile, target);
   return {
     operation: 'GetObservation',
-    offering,
+    offering: noOfferingFilter ? undefined : offering,
     procedure: procedure.startsWith(procedurePrefix) ? procedure.slice(procedurePrefix.length) : procedure,
     phenomenon,
     features: feature === undefined || noFeatureFilter ? [] : [feature],

@@ -1,5 +1,5 @@
 import type { Quirks, SosConfig } from '../config/sos.ts';
-import type { Capabilities } from './metadata/capabilities.ts';
+import { type Capabilities, mayHave } from './metadata/capabilities.ts';
 import { type Binding, NAMESPACES, type Version } from './requests/model.ts';
 
 /** How one server is asked for values. Found by a harvest, and meant to be read by its operator too. */
@@ -28,13 +28,14 @@ const QUIRKS_BY_MAKER: Record<NonNullable<Capabilities['maker']>, Partial<Record
       eastFirstEnvelopes: true,
     },
   },
+  istsos: { '1.0.0': { eastFirstEnvelopes: true }, '2.0.0': { eastFirstEnvelopes: true } },
   '52north': { '2.0.0': { firstAndLatest: true, mergeIntoArray: true } },
 };
 
 const WATERML = 'http://www.opengis.net/waterml/2.0';
 
 export function profileOf(capabilities: Capabilities, bindings: Binding[], settings: SosConfig): SosProfile {
-  const { version, maker, maxValues, responseFormats, resultModels, operations } = capabilities;
+  const { version, maker, maxValues, responseFormats, resultModels } = capabilities;
   const quirks: Quirks = {
     ...(resultModels.includes('OM_SWEArrayObservation') && { mergeIntoArray: true }),
     ...(maker && QUIRKS_BY_MAKER[maker][version]),
@@ -57,7 +58,8 @@ export function profileOf(capabilities: Capabilities, bindings: Binding[], setti
     responseFormat: settings.responseFormat ?? compactFormat,
     plainFormat,
     resultModel: version === '1.0.0' && resultModels.includes('Observation') ? 'om:Observation' : undefined,
-    catalogue: version === '2.0.0' && operations.GetDataAvailability ? 'GetDataAvailability' : 'offerings',
+    catalogue:
+      version === '2.0.0' && mayHave(capabilities, 'GetDataAvailability') ? 'GetDataAvailability' : 'offerings',
     quirks,
   };
 }

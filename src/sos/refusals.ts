@@ -4,9 +4,9 @@ import { OwsError } from '../xml/ows.ts';
 const TOO_LARGE = [
   /ExceedsSizeLimit|TooLarge|TooMany(Observations|Results|Values)/i,
   /\btoo (large|big|much data|many (observations|results|values|records|rows|features|points))/i,
-  /\b(response|result|observations|values|records|rows|period|range|interval|span)\b[^.]{0,80}\b(exceed|too long|limited to)/i,
+  /\b(response|result|observations|values|records|rows|period|range|interval|span)\b[^.]{0,80}\b(exceed|surpass|too long|longer than|limited to)/i,
   /\bexceed[^.]{0,60}\b(size|number of (observations|results|values|records|rows)|\d+ (days|months|values))/i,
-  /\b(no more than|at most|maximum of) [\w,-]+ (days|months|years|observations|values|records)/i,
+  /\b(no more than|at most|max\.?|maximum( of)?) [\w,-]+ (days|months|years|observations|values|records)/i,
 ];
 const NOTHING = '(data|observations?|results?|records?|values?|measurements?|features?)';
 const NO_DATA = [

@@ -2,6 +2,7 @@ import type { WrittenPoint } from '../geo/locate.ts';
 import type { Sample, TimeWindow } from '../model/columns.ts';
 import type { SeriesEnds } from '../model/series-source.ts';
 import type { Period } from './metadata/gml.ts';
+import type { Role } from './observations/names.ts';
 import { HOUR, halves } from './windows.ts';
 
 /** What one look showed of a series. */
@@ -15,6 +16,7 @@ export interface Sighting {
   first?: Sample | undefined;
   last?: Sample | undefined;
   periodMilliseconds?: number | undefined;
+  ignoredFilters?: Role[] | undefined;
 }
 
 export type End = 'first' | 'last';

@@ -7,10 +7,11 @@ export function sosAt(url, settings = {}, rest = {}) {
   const source = new SosSource(config.sos[0], config);
   return {
     source,
-    async harvest(previous = []) {
+    async harvest(previous = [], previousProfile = undefined) {
       const names = new Set();
       const catalogue = await source.catalogue({
         previous,
+        previousProfile,
         async step(name, work) {
           if (names.has(name)) throw new Error(`Two steps are named ${name}`);
           names.add(name);

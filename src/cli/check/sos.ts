@@ -46,7 +46,7 @@ function printProfile({ title }: SourceCatalogue, profile: SosProfile, report: R
   report.fact('Binding', `${binding}${otherBindings.length ? ` (also ${otherBindings.join(', ')})` : ''}`);
   report.fact('Format', `${responseFormat}${plainFormat === responseFormat ? '' : ` (else ${plainFormat})`}`);
   const quirks = Object.entries(profile.quirks).flatMap(([name, value]) =>
-    value ? (value === true ? name : `${name}=${value}`) : [],
+    value && String(value) ? (value === true ? name : `${name}=${value}`) : [],
   );
   report.fact('Quirks', quirks.join(', ') || 'none');
 }

@@ -149,9 +149,10 @@ export class CatalogueHarvester {
   async #harvest({ source }: RegisteredSource, step: Harvest['step']): Promise<SourceCatalogue> {
     const { good, purgedAt } = this.state(source.id);
     let decoded: SourceSeries[] | undefined;
+    const hasPrevious = good && good.at > purgedAt;
+    const read = (name: string): string => this.#snapshot.get(name) as string;
     const previous = (): SourceSeries[] => {
-      if (!good || good.at <= purgedAt) return [];
-      const read = (name: string): string => this.#snapshot.get(name) as string;
+      if (!hasPrevious) return [];
       decoded ??= decodeSeries(decodeStructure(read('structure')), decodeProgress(read('progress')));
       return decoded;
     };
@@ -159,6 +160,9 @@ export class CatalogueHarvester {
       step,
       get previous() {
         return previous();
+      },
+      get previousProfile() {
+        return hasPrevious ? decodeProgress(read('progress')).profile : undefined;
       },
     });
 

@@ -44,8 +44,9 @@ export async function listAvailable(survey: Survey): Promise<boolean> {
     for (const member of guessed) add(survey, member, offering);
     if (!guessed.length) survey.draft.skipped.set(offering.identifier, reason);
   });
-  // Advertised but never answered. With a catalogue from before, it is more likely to be broken just now.
-  if (whole.ok || answered || outage || survey.harvest.previous.length) return true;
+  // Advertised but never answered. If it has worked before, it is more likely to be broken just now.
+  const hasWorked = survey.harvest.previous.length > 0 && survey.previousProfile?.catalogue !== 'offerings';
+  if (whole.ok || answered || outage || hasWorked) return true;
   survey.draft.skipped.clear();
   return false;
 }
@@ -82,6 +83,7 @@ function assign(survey: Survey, availability: Availability): Map<Offering, Avail
     const possible = own.length ? own : unlisted.length ? unlisted : offerings;
     last = member.offering ? own : narrowed(survey, possible, member);
     const certain = member.offering ?? (last.length > 1 ? undefined : (last[0] ?? member.procedure));
+    if (certain === member.procedure) survey.profile.quirks.noOfferingFilter ??= true;
     if (certain) add(survey, member, certain);
     else {
       for (const offering of last) {

@@ -2,6 +2,7 @@ import type { Target } from '../answer.ts';
 import type { Period } from '../metadata/gml.ts';
 import { isPlain, plainProfile, type SosProfile } from '../profile.ts';
 import { HOUR } from '../windows.ts';
+import { learnNaming } from './naming.ts';
 import type { Survey } from './survey.ts';
 
 const MAX_TRIALS = 3;
@@ -18,10 +19,12 @@ export async function calibrate(
     const end = period.end ?? survey.now;
     for (const [index, profile] of variants(survey, target).entries()) {
       const reply = await asker.optional([target, index], () =>
-        survey.observer.look(profile, target, { start: end - HOUR, end }, { isTrial: true }),
+        survey.observer.look(profile, target, { start: end - HOUR, end }, { isTrial: true, naming: survey.naming }),
       );
       if (reply?.ok) {
         survey.profile = profile;
+        const [sighting] = reply.value === 'too many' ? [] : reply.value;
+        if (target.feature && sighting) learnNaming(survey, target, sighting);
         return;
       }
       if (!reply || reply.isOutage) break;

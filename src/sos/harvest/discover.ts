@@ -5,6 +5,7 @@ import type { Offering } from '../metadata/capabilities.ts';
 import { type End, noteEnd, type Sighting } from '../search.ts';
 import { type Asker, WIDTH } from './asker.ts';
 import { calibrate } from './calibrate.ts';
+import { learnNaming } from './naming.ts';
 import { probe } from './prober.ts';
 import type { Survey } from './survey.ts';
 
@@ -105,7 +106,7 @@ class Discovery {
       // A server may ignore the procedure filter.
       const own = probed.seen.filter(
         ({ procedure = doubt.procedure }) =>
-          procedure === doubt.procedure || !doubt.offering.procedures.includes(procedure),
+          procedure === doubt.procedure || !this.#survey.offeringsOf(procedure).length,
       );
       for (const sighting of own) seen.add(this.#note(doubt, feature, sighting, end));
     }
@@ -128,6 +129,7 @@ class Discovery {
     );
     if (procedure !== doubt.procedure)
       series.procedure.parents ??= [draft.procedures.share({ identifier: doubt.procedure })];
+    learnNaming(this.#survey, { ...targetOf(doubt), procedure, feature }, sighting);
     draft.place(feature, sighting.point);
     noteEnd(series, sighting, end);
     return feature;

@@ -2,6 +2,7 @@ import { locator } from '../../geo/locate.ts';
 import { mapBounded } from '../../model/async.ts';
 import type { SourceSeries } from '../../model/series-source.ts';
 import { readFeatures, type WrittenFeature } from '../metadata/features.ts';
+import { isSpellingOf } from '../observations/names.ts';
 import type { Filter } from '../requests/model.ts';
 import { type Asker, WIDTH } from './asker.ts';
 import type { Survey } from './survey.ts';
@@ -16,13 +17,21 @@ export async function askFeatures(survey: Survey, asker: Asker, filter: Filter):
     survey.send({ operation: 'GetFeatureOfInterest', ...filter }, (answer) => readFeatures(answer.textChunks())),
   );
   if (!reply?.ok) return undefined;
-  for (const feature of reply.value) {
+  const found = reply.value.map((feature) => ({ ...feature, identifier: asListed(survey, filter, feature) }));
+  for (const feature of found) {
     const shared = survey.draft.features.share(feature);
     // A feature's own name is better than the title of a link to it.
     if (feature.label && feature.label !== feature.identifier) shared.label = feature.label;
     survey.draft.place(feature.identifier, feature.point);
   }
-  return reply.value;
+  return found;
+}
+
+/** A feature that is asked for by URN may come with no more than a `gml:id`. */
+function asListed({ draft }: Survey, { features = [] }: Filter, { identifier }: WrittenFeature): string {
+  if (draft.features.find(identifier)) return identifier;
+  const [listed, ...others] = features.filter((each) => isSpellingOf(identifier, each));
+  return listed && !others.length ? listed : identifier;
 }
 
 /** Asks for all features at once; for those that this leaves out, in batches, by procedure, and one by one. */

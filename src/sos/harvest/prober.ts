@@ -4,6 +4,7 @@ import type { Period } from '../metadata/gml.ts';
 import type { End, Sighting } from '../search.ts';
 import { DAY, SECOND } from '../windows.ts';
 import type { Asker } from './asker.ts';
+import { learnNaming } from './naming.ts';
 import type { Survey } from './survey.ts';
 
 /** `seen` is empty if there certainly are no values, and missing if the search did not get that far. */
@@ -17,9 +18,11 @@ export async function probe(survey: Survey, asker: Asker, target: Target, end: E
   let failure: string | undefined;
   let looks = 0;
   let isKeywordRefused = false;
-  const { observer, profile, now } = survey;
+  const { observer, profile, now, naming } = survey;
   const seen = await findEnd(profile, target, end, period, period.end ?? now + DAY, async (time) => {
-    const reply = await asker.optional([target, end, looks++, time], () => observer.look(profile, target, time));
+    const reply = await asker.optional([target, end, looks++, time], () =>
+      observer.look(profile, target, time, { naming }),
+    );
     if (reply?.ok === false) {
       if (typeof time === 'object') failure = reply.error.message;
       else isKeywordRefused = !reply.isOutage;
@@ -33,5 +36,6 @@ export async function probe(survey: Survey, asker: Asker, target: Target, end: E
     const periodSeconds = periodMilliseconds / SECOND;
     if (periodSeconds > (profile.quirks.periodSeconds ?? 0)) profile.quirks.periodSeconds = periodSeconds;
   }
+  if (target.feature && seen?.[0]) learnNaming(survey, target, seen[0]);
   return { seen, failure };
 }

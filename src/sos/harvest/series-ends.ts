@@ -49,6 +49,9 @@ export async function probeEnds(survey: Survey, current: ReadonlySet<SourceSerie
         if (isDerived && seen?.length === 0) draft.remove(series);
         if (!seen?.[0]) return;
         noteEnd(series, seen[0], 'last');
+        // An observation may be the only place where its station is described.
+        draft.features.share({ identifier: series.feature.identifier, label: seen[0].featureLabel });
+        draft.place(series.feature.identifier, seen[0].point);
       }
       if (series.firstValue || series.nonNumeric) return;
       const { seen } = await probe(survey, asker, target, 'first', period);

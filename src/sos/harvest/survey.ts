@@ -1,12 +1,14 @@
 import type { Harvest, Named } from '../../model/series-source.ts';
 import { isOutage } from '../../upstream/errors.ts';
 import type { UpstreamResponse } from '../../upstream/response.ts';
-import type { Capabilities, Offering } from '../metadata/capabilities.ts';
+import { type Capabilities, mayHave, type Offering } from '../metadata/capabilities.ts';
+import type { Naming } from '../observations/names.ts';
 import type { Observer } from '../observer.ts';
 import { profileOf, type SosProfile } from '../profile.ts';
 import type { SosRequest } from '../requests/model.ts';
 import { Asker } from './asker.ts';
 import { Draft } from './draft.ts';
+import { listedNaming } from './naming.ts';
 import type { Negotiated } from './negotiate.ts';
 
 /** What the stages of one harvest share. */
@@ -17,6 +19,9 @@ export class Survey {
   readonly draft = new Draft();
   /** The start of the harvest, the same after a restart. */
   readonly now: number;
+  readonly naming: Naming;
+  /** That of the last harvest, if it spoke the same version. */
+  readonly previousProfile: SosProfile | undefined;
   profile: SosProfile;
   readonly #negotiated: Negotiated;
   readonly #byProcedure = new Map<string, Offering[]>();
@@ -28,6 +33,16 @@ export class Survey {
     this.capabilities = negotiated.capabilities;
     this.now = now;
     this.profile = profileOf(this.capabilities, negotiated.bindingsOf('GetObservation'), observer.client.settings);
+    const before = harvest.previousProfile as SosProfile | undefined;
+    this.previousProfile = before?.version === this.profile.version ? before : undefined;
+    // A harvest that finds nothing new makes hardly any probe to learn these from.
+    const { ignoredFilters, renamed } = this.previousProfile?.quirks ?? {};
+    this.profile.quirks = {
+      ...(ignoredFilters && { ignoredFilters }),
+      ...(renamed && { renamed }),
+      ...this.profile.quirks,
+    };
+    this.naming = listedNaming(this);
     for (const phenomenon of this.capabilities.phenomena) this.draft.phenomena.share(phenomenon);
     for (const offering of this.capabilities.offerings) {
       this.draft.offerings.share(offering);
@@ -50,7 +65,7 @@ export class Survey {
   }
 
   has(operation: string): boolean {
-    return Object.hasOwn(this.capabilities.operations, operation);
+    return mayHave(this.capabilities, operation);
   }
 
   send<T>(request: SosRequest, read: (answer: UpstreamResponse) => Promise<T>): Promise<T> {

@@ -34,14 +34,25 @@ export interface Capabilities {
   maxValues: number | undefined;
   /** Those that can be asked for besides the one of this document, as the server spells them. */
   languages: string[];
-  maker: 'mapserver' | '52north' | undefined;
+  maker: 'mapserver' | '52north' | 'istsos' | undefined;
 }
 
 const MAPSERVER_COLUMN = 'urn:ogc:def:property:OGC-SWE:1:';
 const MAPSERVER_FEATURE = 'urn:ogc:def:feature:OGC-SWE:3:transient';
-const NO_FEATURE = /^(urn:ogc:def:nil:|http:\/\/www\.opengis\.net\/def\/nil\/|urn:cgi:Feature:CGI:Earth|NONE$)/i;
+const NO_FEATURE =
+  /^(urn:ogc:def:nil:|http:\/\/www\.opengis\.net\/def\/nil\/|urn:cgi:Feature:CGI:Earth|NONE$)|#EarthRealm$/i;
 const NO_PHENOMENON = /^NONE$|time:iso8601$/i;
 const KEPT_PARAMETERS = /^(offering|responseFormat|outputFormat|procedureDescriptionFormat)$/i;
+
+/** What servers write where they have no station to name. */
+export function isNoFeature(identifier: string): boolean {
+  return identifier === MAPSERVER_FEATURE || NO_FEATURE.test(identifier);
+}
+
+/** Capabilities that list no operation rule out none. */
+export function mayHave({ operations }: Capabilities, operation: string): boolean {
+  return Object.hasOwn(operations, operation) || !Object.keys(operations).length;
+}
 
 /** Reads SOS 1.0.0 and 2.0 capabilities of any length. */
 export async function readCapabilities(chunks: TextChunks, readTime: ReadTime): Promise<Capabilities> {
@@ -56,11 +67,12 @@ export async function readCapabilities(chunks: TextChunks, readTime: ReadTime): 
     .all('OperationsMetadata/Constraint')
     .concat(operations.flatMap((o) => o.children('Constraint')));
   const declared = document.attribute('version') ?? (document.namespace?.endsWith('/2.0') ? '2' : '1');
+  const version: Version = declared.startsWith('2') ? '2.0.0' : '1.0.0';
   return detached({
-    version: declared.startsWith('2') ? '2.0.0' : '1.0.0',
+    version,
     versions: identification?.children('ServiceTypeVersion').map(({ text }) => text) ?? [],
     title: identification?.proseAt('Title'),
-    operations: Object.fromEntries(operations.map((each) => [each.attribute('name') ?? '', bindingsOf(each)])),
+    operations: Object.fromEntries(operations.map((each) => [each.attribute('name') ?? '', bindingsOf(each, version)])),
     offerings: contents.offerings,
     phenomena: contents.phenomena,
     responseFormats: contents.responseFormats ?? contents.allowed('responseformat'),
@@ -125,7 +137,8 @@ class ContentsReader {
     ]);
     const procedures = referencesOf(element.children('procedure'));
     if (features.includes(MAPSERVER_FEATURE)) this.maker = 'mapserver';
-    const realFeatures = features.filter((feature) => feature !== MAPSERVER_FEATURE && !NO_FEATURE.test(feature));
+    if (procedures[0]?.includes(':x-istsos:')) this.maker = 'istsos';
+    const realFeatures = features.filter((feature) => !isNoFeature(feature));
     this.responseFormats = narrowed(this.responseFormats, element.children('responseFormat'));
     this.sensorFormats = narrowed(this.sensorFormats, element.children('procedureDescriptionFormat'));
     for (const { text } of [...element.children('resultModel'), ...element.children('observationType')]) {
@@ -204,11 +217,13 @@ function operationOf(parameter: XmlElement): string {
   return parameter.parent?.attribute('name') ?? '';
 }
 
-function bindingsOf(operation: XmlElement): Binding[] {
+function bindingsOf(operation: XmlElement, version: Version): Binding[] {
   const posts = operation.all('DCP/HTTP/Post');
   const stated = posts.flatMap((post) => post.descendants('Value').map(({ text }) => text));
-  const encodings = stated.length ? stated : posts.length ? ['xml', 'soap'] : [];
   const bindings: Binding[] = operation.first('DCP/HTTP/Get') ? ['kvp'] : [];
+  // SOS 1.0.0 defines no SOAP binding, so that is guessed only as a last resort.
+  const guessed = version === '1.0.0' && bindings.length ? ['xml'] : ['xml', 'soap'];
+  const encodings = stated.length || !posts.length ? stated : guessed;
   if (encodings.some((encoding) => /(^|\/)(xml|pox)/i.test(encoding))) bindings.push('pox');
   if (encodings.some((encoding) => /soap/i.test(encoding))) bindings.push('soap');
   return bindings;

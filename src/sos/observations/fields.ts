@@ -1,5 +1,5 @@
 import { quote, unreadable } from '../../model/error.ts';
-import type { XmlElement } from '../../xml/element.ts';
+import { type Attributes, attributeOf, type XmlElement } from '../../xml/element.ts';
 import type { Subject } from './subject.ts';
 
 /** One member of a SWE Common record. Nested records are flattened. */
@@ -23,23 +23,41 @@ const RECORD = /^((Simple)?DataRecord|Vector)$/;
 const MEMBER = /^(field|coordinate)$/;
 const TIME = /iso8601|(phenomenon|sampling)Time$|^(date_?)?time(stamp)?$/i;
 const FEATURE = /data:feature$|featureOfInterest$|^feature$|station_?id$/i;
-const HORIZONTAL = /(^|[:/#])(lat|latitude|lon|long|longitude)$/i;
-const VERTICAL = /(^|[:/#])(z|alt|altitude|depth|height|elevation)$/i;
+const HORIZONTAL = /(^|[:/#])(lat|latitude|lon|long|longitude|[xyz]-position)(:wgs84)?$/i;
+const FLAG = /(^|[^a-z])(quality(_?(index|flag|code))?|qualifier|qc|flag)$/i;
+const PLATFORM = /^platform(_?name)?$/i;
+const VERTICAL = /(^|[:/#])(z|alt|altitude|depth|height|elevation)(:wgs84)?$/i;
 
 export function isRecord(element: XmlElement): boolean {
   return RECORD.test(element.name);
 }
 
+export function namesFlag(name: string, definition = ''): boolean {
+  return FLAG.test(name) || FLAG.test(definition);
+}
+
 export function uomOf(holder: XmlElement | undefined): string | undefined {
-  const uom = holder?.child('uom');
-  return uom?.attribute('code') || uom?.attribute('href') || holder?.attribute('uom') || undefined;
+  const uom = holder?.child('uom') ?? holder?.child('unitOfMeasure');
+  return (uom && uomIn(uom.attributes)) || holder?.attribute('uom') || undefined;
+}
+
+/** The USGS gives a unit nothing but a title. */
+export function uomIn(attributes: Attributes): string | undefined {
+  for (const name of ['code', 'uom', 'href', 'title']) {
+    const uom = attributeOf(attributes, name);
+    if (uom) return uom;
+  }
+  return undefined;
 }
 
 /** The fields of a record, or of anything else that holds `field` elements. */
 export function readFields(record: XmlElement, subject: Subject): Field[] {
   const fields = flatten(record, subject);
   // A depth or a height is the measurement itself where the observation names it, or has no other.
-  const hasValue = fields.some(({ role, nonNumeric }) => (role === 'value' && !nonNumeric) || role === 'choice');
+  const hasValue = fields.some(
+    ({ role, nonNumeric, name, definition }) =>
+      (role === 'value' && !nonNumeric && !namesFlag(name, definition)) || role === 'choice',
+  );
   for (const field of fields) {
     if (field.role === 'level' && (!hasValue || isObserved(field, subject))) field.role = 'value';
   }
@@ -95,9 +113,9 @@ function roleOf(names: string[], component: XmlElement | undefined): Field['role
   const isNumber = type === 'Quantity' || type === 'Count';
   if (type === 'DataChoice') return 'choice';
   if (is(/resultTime$/i)) return 'resultTime';
-  if (type.startsWith('Time') || (is(TIME) && !isNumber)) return 'time';
+  if (type.startsWith('Time') || is(isNumber ? /iso8601/i : TIME)) return 'time';
   if (is(FEATURE)) return 'feature';
   if (isNumber && is(VERTICAL)) return 'level';
-  if (is(HORIZONTAL) || component?.parent?.name === 'coordinate') return 'other';
+  if (is(HORIZONTAL) || is(PLATFORM) || component?.parent?.name === 'coordinate') return 'other';
   return isNumber || Object.hasOwn(NON_NUMERIC, type) ? 'value' : 'other';
 }

@@ -46,6 +46,7 @@ class ResponseReader {
   /** The observation that is open, and its result once that is. */
   #element: XmlElement | undefined;
   #result: XmlElement | undefined;
+  #filledMember: XmlElement | undefined;
   /** Set once the result has turned out to be a series, which is read as it arrives. */
   #observation: Observation | undefined;
   #array: ArrayReader | undefined;
@@ -96,7 +97,10 @@ class ResponseReader {
     if (element.name === 'ExceptionReport') payloadOrThrow(element);
     if (element.parent?.name === 'samplingFeatureMember') noteFeature(element, this.#references);
     if (!MEMBER.test(element.name)) return false;
-    if (/^https?:(?!.*\/nil\/)/.test(element.attribute('href') ?? '')) throw elsewhere(element);
+    // OOSTethys names the sensor in a link beside the observation itself.
+    if (element !== this.#filledMember && /^https?:(?!.*\/nil\/)/.test(element.attribute('href') ?? '')) {
+      throw elsewhere(element);
+    }
     return true;
   }
 
@@ -105,6 +109,7 @@ class ResponseReader {
     const isEmptyArray = /^Data(Array|Stream)$/.test(result?.child()?.name ?? '');
     if (result && !this.#observation && !isEmptyArray) readSingle(this.#begin(), element, result);
     this.observationCount++;
+    this.#filledMember = element.parent;
     this.#element = undefined;
     this.#result = undefined;
     this.#observation = undefined;

@@ -5,6 +5,8 @@ import { isDecimal, type NilValues } from './numbers.ts';
 import type { Observation } from './observation.ts';
 import type { Track } from './track.ts';
 
+export const SEVERAL_LEVELS =
+  'The result holds values at several depths or heights for one time, which is no time series.';
 const MILLISECONDS: Record<string, number> = { ms: 1, s: 1000, min: 60_000, h: 3_600_000, d: 86_400_000 };
 
 /** A value field while its rows are read. */
@@ -57,7 +59,7 @@ export class Rows {
       const track = this.#trackOf(column, row.feature);
       if (Number.isNaN(end)) [start, end] = this.#period(row, track.lastTime);
       if (end === track.lastTime && row.level !== column.level) {
-        track.fault ??= 'The result holds values at several depths or heights for one time, which is no time series.';
+        track.fault ??= SEVERAL_LEVELS;
       }
       column.level = row.level;
       if (end - start > track.periodMilliseconds) track.periodMilliseconds = end - start;

@@ -1,70 +1,80 @@
 import { quote, unreadable } from '../../model/error.ts';
-import type { Mention, ObservedSeries } from './track.ts';
-
-/** Identifiers as the catalogue has them. One that is left out matches anything. */
-export interface Wanted {
-  procedure?: string | undefined;
-  phenomenon: string;
-  feature?: string | undefined;
-}
+import { namesFlag } from './fields.ts';
+import { isSpellingOf, type Naming, ROLES, type Role, type Wanted } from './names.ts';
+import type { ObservedSeries } from './track.ts';
 
 type Names = (series: ObservedSeries) => (string | undefined)[];
 
-const namesOf = (mention: Mention | undefined): string[] =>
-  mention ? [mention.identifier, ...(mention.label ? [mention.label] : [])] : [];
+/** The kinds of name that a series has in each role, best first. The very first is its identifier. */
+const NAMES: Record<Role, [Names, ...Names[]]> = {
+  procedure: [({ procedure }) => [procedure?.identifier, procedure?.label]],
+  feature: [({ feature }) => [feature?.identifier, feature?.label]],
+  phenomenon: [({ observedProperty, field }) => [observedProperty, field], ({ group }) => group],
+};
 
-/**
- * The series of a response that are the wanted one. Servers ignore filters, and spell an identifier otherwise than in
- * their capabilities; `asked` says which filters the request had.
- */
-export function selectSeries(all: ObservedSeries[], wanted: Wanted, asked: Partial<Wanted>): ObservedSeries[] {
-  const procedure = narrowed(all, wanted.procedure, [(series) => namesOf(series.procedure)]);
-  const feature = narrowed(all, wanted.feature, [(series) => namesOf(series.feature)]);
-  const phenomenon = narrowed(all, wanted.phenomenon, [
-    ({ observedProperty, field }) => [observedProperty, field],
-    ({ group }) => group,
-  ]);
-  const isOnly = (name: (series: ObservedSeries) => string | undefined): boolean => new Set(all.map(name)).size === 1;
+const identifierOf = (series: ObservedSeries, role: Role): string | undefined => NAMES[role][0](series)[0];
 
-  // A station answers with its one sensor, and ncSOS with its file's name.
-  const isStandIn = !procedure.length && asked.procedure && isOnly((series) => series.procedure?.identifier);
-  const matches = [isStandIn ? all : procedure, feature, phenomenon].map((list) => new Set(list));
-  const found = all.filter((series) => matches.every((match) => match.has(series)));
+/** One request: the series that it is for, the filters that it had, and what is known of the server's names. */
+export interface Question {
+  wanted: Wanted;
+  asked: Partial<Wanted>;
+  naming: Naming;
+}
 
-  // One foreign series may be the wanted one under another name, or the fruit of an ignored filter.
-  const [first] = all;
-  if (first && all.length === 1 && !found.length && matches[0]?.size) {
-    if (!phenomenon.length && feature.length && asked.phenomenon)
-      throw foreign(wanted.phenomenon, first.observedProperty);
-    if (!feature.length && phenomenon.length && asked.feature) throw foreign(wanted.feature, first.feature?.identifier);
+/** The series of a response that are the wanted one. Servers ignore filters, and have two names for one thing. */
+export function selectSeries(all: ObservedSeries[], question: Question): ObservedSeries[] {
+  const { wanted, asked, naming } = question;
+  const matches = ROLES.map((role) => ({ role, named: new Set(narrowed(all, role, question)) }));
+  const missed = matches.flatMap(({ role, named }) => (named.size ? [] : role));
+  const found = all.filter((series) => matches.every(({ named }) => !named.size || named.has(series)));
+
+  // A name that is the only one in its role may be the wanted one's second, or the fruit of an ignored filter.
+  const strangers = missed.map((role) => {
+    const [name, ...others] = new Set(all.map((series) => identifierOf(series, role)));
+    return asked[role] && name && !others.length && !naming.isOther(role, name) ? { role, name } : undefined;
+  });
+  if (!found.length || !strangers.every((stranger) => !!stranger)) return [];
+  const doubted = strangers.find(({ role, name }, index) => index || !naming.mayStandIn(role, name));
+  if (doubted) {
+    const { role, name } = doubted;
+    throw unreadable(`The server was asked for ${quote(wanted[role] ?? '')}, but answered with ${quote(name)}.`);
   }
-  // Flags and remarks are columns of the same observation.
-  const numeric = found.filter(({ nonNumeric }) => !nonNumeric);
-  return numeric.length ? found.filter(({ nonNumeric, field }) => !nonNumeric || !field) : found;
+  return withoutFlags(found);
+}
+
+/** The filters in spite of which the response holds other series. */
+export function ignoredFilters(all: ObservedSeries[], question: Question): Role[] {
+  return ROLES.filter((role) => question.asked[role] && all.some((series) => isOther(series, role, question)));
+}
+
+function isOther(series: ObservedSeries, role: Role, { wanted, naming }: Question): boolean {
+  const identifier = identifierOf(series, role);
+  return identifier !== undefined && identifier !== wanted[role] && naming.isOther(role, identifier);
 }
 
 /**
- * Those that bear the name: exactly, else as the end of a longer identifier; by each kind of name in turn. A series
- * that has no name of that kind matches, unless another bears a foreign one.
+ * Those that bear the name: exactly, else in another spelling; by each kind of name in turn. A series that has no name
+ * of that kind matches, unless another bears a foreign one.
  */
-function narrowed(all: ObservedSeries[], wanted: string | undefined, kinds: Names[]): ObservedSeries[] {
+function narrowed(all: ObservedSeries[], role: Role, question: Question): ObservedSeries[] {
+  const wanted = question.wanted[role];
   if (wanted === undefined) return all;
-  const tests = kinds.flatMap((names) => [
-    (series: ObservedSeries) => names(series)[0] === wanted,
-    (series: ObservedSeries) => names(series).includes(wanted),
-    (series: ObservedSeries) => names(series).some((name) => name && isShortFor(name, wanted)),
-  ]);
-  const isNameless = (series: ObservedSeries): boolean => kinds.every((names) => !names(series).some(Boolean));
-  const named = tests.map((test) => all.filter(test)).find((list) => list.length) ?? [];
-  const nameless = all.filter(isNameless);
-  return named.length + nameless.length === all.length ? all : named;
+  const unclaimed = all.filter((series) => !isOther(series, role, question));
+  const nameless = all.filter((series) => NAMES[role].every((names) => !names(series).some(Boolean)));
+  const named = NAMES[role]
+    .flatMap((names) => [
+      all.filter((series) => names(series)[0] === wanted),
+      unclaimed.filter((series) => names(series).includes(wanted)),
+      unclaimed.filter((series) => names(series).some((name) => name && isSpellingOf(name, wanted))),
+    ])
+    .find((list) => list.length);
+  return (named?.length ?? 0) + nameless.length === all.length ? all : (named ?? []);
 }
 
-function isShortFor(a: string, b: string): boolean {
-  const [short = '', long = ''] = [a, b].map((name) => name.toLowerCase()).sort((x, y) => x.length - y.length);
-  return long.endsWith(short) && /^$|[:/#]$/.test(long.slice(0, -short.length));
-}
-
-function foreign(wanted = '', given = ''): Error {
-  return unreadable(`The server was asked for ${quote(wanted)}, but answered with ${quote(given)}.`);
+/** Flags and remarks are columns of the same observation. */
+function withoutFlags(found: ObservedSeries[]): ObservedSeries[] {
+  const isFlag = ({ field, observedProperty, nonNumeric }: ObservedSeries): boolean =>
+    !!field && (!!nonNumeric || namesFlag(field, observedProperty));
+  if (found.some((series) => !series.nonNumeric && !isFlag(series))) return found.filter((series) => !isFlag(series));
+  return found.every(({ nonNumeric }) => nonNumeric) ? found : found.filter((each) => !each.nonNumeric || !each.field);
 }

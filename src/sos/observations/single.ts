@@ -3,7 +3,7 @@ import type { XmlElement } from '../../xml/element.ts';
 import { isRecord, NON_NUMERIC, readFields, uomOf } from './fields.ts';
 import { isDecimal } from './numbers.ts';
 import type { Observation } from './observation.ts';
-import { Rows } from './rows.ts';
+import { Rows, SEVERAL_LEVELS } from './rows.ts';
 import type { Track } from './track.ts';
 
 /** By the result's `xsi:type`, or the observation's own type. */
@@ -33,12 +33,17 @@ export function readSingle(observation: Observation, element: XmlElement, result
   // An empty answer may come as an empty observation over the period that was asked for.
   if (isBlank && (!time || (time.start < time.end && !first.track.key.uom))) return;
   if (!time) throw unreadable('An observation has a value, but no time.');
+  if (time.end === first.track.lastTime && hasLevel(element)) first.track.fault ??= SEVERAL_LEVELS;
   const resultTime = observation.resultTime(time);
   observation.collector.records++;
   for (const { track, text } of values) {
     if (time.end - time.start > track.periodMilliseconds) track.periodMilliseconds = time.end - time.start;
     observation.collector.add(track, time.end, text, resultTime);
   }
+}
+
+function hasLevel(element: XmlElement): boolean {
+  return element.all('parameter/NamedValue/name').some((name) => /(depth|height)$/i.test(name.attribute('href') ?? ''));
 }
 
 interface Value {

@@ -79,15 +79,19 @@ function readFeatures(property: XmlElement | undefined, references: References):
     return mention ? [mention] : [];
   }
   return inline.flatMap((feature) => {
-    if (!feature.name.endsWith('Collection')) return noteFeature(feature, references);
+    if (!feature.name.endsWith('Collection')) return noteFeature(feature, references, property?.attribute('href'));
     const members = feature.children().filter(({ name }) => /^(featureMembers?|member)$/.test(name));
+    // istSOS names the feature in the link, and wraps its position in a collection without members.
+    const linked = members.length ? undefined : referred(property, references);
+    if (linked) return { ...linked, point: readFeature(feature).point };
     return members.flatMap((member) => readFeatures(member, references));
   });
 }
 
 /** Reads a feature that is written out, so that later observations can refer to it. */
-export function noteFeature(feature: XmlElement, references: References): Mention[] {
-  const { identifier, label, point } = readFeature(feature);
+export function noteFeature(feature: XmlElement, references: References, href?: string): Mention[] {
+  const { identifier: own, label, point } = readFeature(feature);
+  const identifier = own || href;
   if (!identifier) return [];
   references.addMention(feature.attribute('id'), { identifier, label, point });
   return [{ identifier, label, point }];
@@ -102,9 +106,11 @@ function readProperty(
   if (!inline) {
     const mention = referred(property, references);
     const group = mention ? [mention.identifier] : [];
-    return { group, components: group };
+    return { group: mention?.label ? [...group, mention.label] : group, components: group };
   }
-  const components = inline.children('component').flatMap((each) => readProperty(each, observation, references).group);
+  const components = inline
+    .children('component')
+    .flatMap((each) => readProperty(each, observation, references).group[0] ?? []);
   // MapServer makes the id unique by appending the observation's.
   const id = inline.attribute('id')?.replace(`_${observation.attribute('id')}`, '');
   const own = [inline.textAt('identifier'), id, inline.textAt('name')].filter((name) => name !== undefined);

@@ -1,9 +1,9 @@
 import { quote, unreadable } from '../../model/error.ts';
 import { parseInstant, parsePeriod } from '../../model/timespan.ts';
-import { type Attributes, attributeOf, type XmlElement } from '../../xml/element.ts';
+import type { Attributes, XmlElement } from '../../xml/element.ts';
 import { tooMuch } from '../../xml/faults.ts';
 import type { XmlHandler } from '../../xml/scanner.ts';
-import { uomOf } from './fields.ts';
+import { uomIn, uomOf } from './fields.ts';
 import type { Observation } from './observation.ts';
 import type { Track } from './track.ts';
 
@@ -21,6 +21,7 @@ export class TimeseriesReader implements XmlHandler {
   // The point that is being read.
   #depth = 0;
   #member = '';
+  #isWrappedValue = false;
   #time = '';
   #value = '';
   #uom: string | undefined;
@@ -46,13 +47,15 @@ export class TimeseriesReader implements XmlHandler {
     } else if (this.#depth === 2) {
       this.#member = name;
       if (name === 'value') this.#uom ??= attributes.uom;
-    } else if (this.#depth === 4 && name === 'uom') {
-      this.#uom = attributeOf(attributes, 'code') || attributeOf(attributes, 'href') || this.#uom;
+    } else if (this.#depth === 4) {
+      if (name === 'uom') this.#uom = uomIn(attributes) ?? this.#uom;
+      // Drafts of the standard wrap the value in a `swe:Quantity`.
+      this.#isWrappedValue = name === 'value' && this.#member === 'value';
     }
   }
 
   text(text: string): void {
-    if (this.#depth !== 2) return;
+    if (this.#depth !== 2 && !(this.#depth === 4 && this.#isWrappedValue)) return;
     if (this.#member === 'time') this.#time += text;
     else if (this.#member === 'value') this.#value += text;
     if (this.#time.length + this.#value.length > MAX_POINT_LENGTH) throw tooMuch('the length of one value');
@@ -97,7 +100,10 @@ export class TimeseriesReader implements XmlHandler {
   #defaultUom(): string | undefined {
     const seen = this.element.content.length;
     if (seen !== this.#defaults.seen) {
-      const uom = this.element.all('defaultPointMetadata/*').map(uomOf).findLast(Boolean);
+      const uom = ['defaultPointMetadata/*', 'defaultTimeValuePair/*']
+        .flatMap((path) => this.element.all(path))
+        .map(uomOf)
+        .findLast(Boolean);
       this.#defaults = { uom, seen };
     }
     return this.#defaults.uom;

@@ -69,31 +69,28 @@ function observationV2(root: Root, request: GetObservation): Markup {
   );
 }
 
+/** In the default namespace, as the standard's examples are: istSOS finds no element that has a prefix. */
 function documentV1(root: Root, request: Versioned): Markup {
-  const sos = { 'xmlns:sos': NS.sos1 };
+  const sos = { xmlns: NS.sos1 };
   if (request.operation === 'DescribeSensor') {
-    return root(
-      'sos:DescribeSensor',
-      { ...sos, outputFormat: request.format },
-      each('sos:procedure', request.procedure),
-    );
+    return root('DescribeSensor', { ...sos, outputFormat: request.format }, each('procedure', request.procedure));
   }
   if (request.operation !== 'GetObservation') {
-    return root(`sos:${request.operation}`, sos, each('sos:FeatureOfInterestId', request.features));
+    return root(request.operation, sos, each('FeatureOfInterestId', request.features));
   }
   const { time, features } = request;
   const filter = (operator: string, operand: Markup): Markup =>
-    element('sos:eventTime', {}, element(`ogc:${operator}`, {}, each('ogc:PropertyName', 'om:samplingTime'), operand));
+    element('eventTime', {}, element(`ogc:${operator}`, {}, each('ogc:PropertyName', 'om:samplingTime'), operand));
   return root(
-    'sos:GetObservation',
+    'GetObservation',
     { ...sos, 'xmlns:ogc': NS.ogc, 'xmlns:gml': NS.gml1, 'xmlns:om': NS.om1 },
-    each('sos:offering', request.offering),
+    each('offering', request.offering),
     typeof time === 'object' && filter('TM_During', timePeriod(time)),
     typeof time === 'string' && filter('TM_Equals', timeInstant(time)),
-    each('sos:procedure', request.procedure),
-    each('sos:observedProperty', request.phenomenon),
-    !!features?.length && element('sos:featureOfInterest', {}, each('sos:ObjectID', features)),
-    each('sos:responseFormat', request.responseFormat),
-    request.asObservation && each('sos:resultModel', 'om:Observation'),
+    each('procedure', request.procedure),
+    each('observedProperty', request.phenomenon),
+    !!features?.length && element('featureOfInterest', {}, each('ObjectID', features)),
+    each('responseFormat', request.responseFormat),
+    request.asObservation && each('resultModel', 'om:Observation'),
   );
 }

@@ -3,15 +3,15 @@ import type { UpstreamRequest } from '../../upstream/upstream.ts';
 import { element, xmlDocument } from '../../xml/write.ts';
 import { requestDocument } from './documents.ts';
 import { kvpQuery } from './kvp.ts';
-import type { Binding, SosRequest, Version } from './model.ts';
+import { type Binding, NAMESPACES, type SosRequest, type Version } from './model.ts';
 
-const ACTION_BASE = 'http://www.opengis.net/def/serviceOperation/sos';
-const CONFORMANCE_CLASS: Record<SosRequest['operation'], string> = {
-  GetCapabilities: 'core',
-  DescribeSensor: 'core',
-  GetObservation: 'core',
-  GetFeatureOfInterest: 'foiRetrieval',
-  GetDataAvailability: 'daRetrieval',
+const SOS_ACTIONS = 'http://www.opengis.net/def/serviceOperation/sos';
+const ACTION_BASES: Record<SosRequest['operation'], string> = {
+  GetCapabilities: `${SOS_ACTIONS}/core/2.0`,
+  DescribeSensor: NAMESPACES.swes,
+  GetObservation: `${SOS_ACTIONS}/core/2.0`,
+  GetFeatureOfInterest: `${SOS_ACTIONS}/foiRetrieval/2.0`,
+  GetDataAvailability: `${SOS_ACTIONS}/daRetrieval/2.0`,
 };
 
 /** The HTTP request for an operation. The endpoint keeps its own query under every binding. */
@@ -22,7 +22,7 @@ export function httpRequest(url: string, version: Version, binding: Binding, req
     const type = version === '2.0.0' ? 'application/xml' : 'text/xml';
     return { url, body: xmlDocument(document), headers: { 'Content-Type': `${type}; charset=UTF-8` } };
   }
-  const action = `${ACTION_BASE}/${CONFORMANCE_CLASS[request.operation]}/2.0/${request.operation}`;
+  const action = `${ACTION_BASES[request.operation]}/${request.operation}`;
   const envelope = element(
     'soap:Envelope',
     { 'xmlns:soap': 'http://www.w3.org/2003/05/soap-envelope', 'xmlns:wsa': 'http://www.w3.org/2005/08/addressing' },

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Answer } from '../../../src/sos/answer.ts';
 import { readObservations } from '../../../src/sos/observations/index.ts';
+import { learntNaming } from '../../../src/sos/observations/names.ts';
 import { decodeText } from '../../../src/xml/decode.ts';
 
 const FOLDER = 'test/fixtures/observations';
@@ -20,8 +21,11 @@ const LEVELS = [
 const read = (chunks, options = {}) =>
   readObservations(chunks, { timezone: 'UTC', noDataValues: ['-9999.0'], maxValues: 1e6, ...options });
 
+const answerTo = (found, wanted = {}, asked = {}) =>
+  new Answer(found, { wanted: { ...LEVEL, ...wanted }, asked, naming: learntNaming({}) });
+
 async function select(text, { wanted = {}, asked = {}, window = ALWAYS, ...options } = {}) {
-  const found = new Answer(await read([text], options), { ...LEVEL, ...wanted }, asked).select(window);
+  const found = answerTo(await read([text], options), wanted, asked).select(window);
   return found && { ...found, pairs: Array.from(found.columns.times, (time, i) => [time, found.columns.values[i]]) };
 }
 
@@ -63,8 +67,16 @@ describe('choosing', () => {
   test('several columns that fit are named, not mixed', () =>
     expect(select(fixture('om2-record'), { wanted: { phenomenon: 'state' } })).rejects.toThrow(/"flow", "level"/));
 
+  test('columns that say where, and on what, are no series', async () => {
+    const { series } = await read([fixture('om1-array-of-platform')]);
+    expect(series.map(({ field }) => field)).toEqual(['stage', 'stage:qualityIndex']);
+  });
+
+  test('a height is the value, rather than the flag beside it', async () =>
+    expect((await select(fixture('om1-array-of-platform').replace('"stage"', '"height"'))).pairs).toEqual(LEVELS));
+
   test('sightings tell the features apart', async () => {
-    const answer = new Answer(await read([singles]), { ...LEVEL, feature: undefined }, {});
+    const answer = answerTo(await read([singles]), { feature: undefined });
     expect(answer.sightings(true)).toMatchObject([
       { feature: 'mühle', featureLabel: 'Mühle & Wehr', uom: 'm', first: { value: 1.5 }, periodMilliseconds: 3.6e6 },
       { feature: 'brücke', last: { timestamp: hour(2), value: 7 } },
@@ -74,9 +86,9 @@ describe('choosing', () => {
   test('result times', async () => {
     const [older, newer] = [Date.UTC(2023, 11, 30), Date.UTC(2023, 11, 31)];
     const text = fixture('om2-forecasts');
-    expect(new Answer(await read([text]), LEVEL, {}).resultTimes()).toEqual([newer, older]);
+    expect(answerTo(await read([text])).resultTimes()).toEqual([newer, older]);
     expect((await select(text, { resultTime: older })).pairs).toEqual([[hour(1), 8], LEVELS[2]]);
-    expect(new Answer(await read([singles]), LEVEL, {}).resultTimes()).toEqual([]);
+    expect(answerTo(await read([singles])).resultTimes()).toEqual([]);
   });
 });
 
@@ -102,6 +114,7 @@ describe('what cannot be a numeric series says so', () => {
     ['om1-measurements', /<om:samplingTime>.*/, '', /no time/],
     ['om2-single-values', '"#t1"', '"#t9"', /"#t9"/],
     ['swe2-array-decimal-comma', '02:00:00Z;0,5', '01:00:00Z;3', /several depths/],
+    ['om2-depth-parameter', 'T02:', 'T01:', /several depths/],
     ['waterml2-equidistant', /<wml2:spacing>.*spacing>/, '', /baseTime and spacing/],
     ['waterml2-domain-range', ' missing', '', /3 times, but 2 values/],
     ['om1-empty', 'urn:ogc:def:nil:OGC:inapplicable', 'http://sos.example/1', /only links/],

@@ -96,3 +96,11 @@ test('any identifier survives every binding, and the endpoint keeps its query', 
     }),
   );
 });
+
+test.each([
+  [{ operation: 'DescribeSensor', procedure: 'p', format: 'x' }, 'swes/2.0/DescribeSensor'],
+  [observation, 'def/serviceOperation/sos/core/2.0/GetObservation'],
+  [{ operation: 'GetDataAvailability' }, 'def/serviceOperation/sos/daRetrieval/2.0/GetDataAvailability'],
+])('the SOAP action of %j is that of its standard', (request, action) =>
+  expect(outline(httpRequest(URL_BASE, '2.0.0', 'soap', request).body).texts).toContain(OGC + action),
+);

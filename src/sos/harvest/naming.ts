@@ -1,0 +1,39 @@
+import type { Named } from '../../model/series-source.ts';
+import type { Target } from '../answer.ts';
+import { isSpellingOf, type Naming, ROLES, type Role } from '../observations/names.ts';
+import type { Sighting } from '../search.ts';
+import type { Survey } from './survey.ts';
+
+/** A harvest can tell an ignored filter from a second name, since it knows what the server lists. */
+export function listedNaming({ draft, capabilities }: Survey): Naming {
+  const registries = { procedure: draft.procedures, phenomenon: draft.phenomena, feature: draft.features };
+  const offered: Record<Role, Set<string>> = {
+    procedure: new Set(capabilities.offerings.flatMap(({ procedures }) => procedures)),
+    phenomenon: new Set(),
+    // The related features of a 2.0 offering need not be stations.
+    feature: new Set(capabilities.version === '1.0.0' ? capabilities.offerings.flatMap((o) => o.features ?? []) : []),
+  };
+  const listed = (role: Role): string[] => [
+    ...offered[role],
+    ...registries[role].all.map((each: Named) => each.identifier),
+  ];
+  return {
+    isOther: (role, identifier) => offered[role].has(identifier) || !!registries[role].find(identifier),
+    mayStandIn: (role, identifier) =>
+      role !== 'phenomenon' && !listed(role).some((other) => isSpellingOf(identifier, other)),
+  };
+}
+
+/** Keeps what a sighting of the target shows of the server's names, for when values are read without those lists. */
+export function learnNaming({ profile: { quirks }, observer }: Survey, target: Target, sighting: Sighting): void {
+  const configured = observer.client.settings.quirks;
+  const isRenamed = (wanted: string | undefined, ...names: (string | undefined)[]): boolean =>
+    !!wanted && !!names[0] && !names.some((name) => name && isSpellingOf(name, wanted));
+  const renamed: Partial<Record<Role, boolean>> = {
+    procedure: isRenamed(target.procedure, sighting.procedure),
+    feature: isRenamed(target.feature, sighting.feature, sighting.featureLabel),
+  };
+  quirks.renamed = configured.renamed ?? ROLES.filter((role) => renamed[role] || quirks.renamed?.includes(role));
+  const ignored = ROLES.filter((role) => [sighting, quirks].some((each) => each.ignoredFilters?.includes(role)));
+  if (ignored.length) quirks.ignoredFilters = configured.ignoredFilters ?? ignored;
+}
