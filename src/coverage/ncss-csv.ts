@@ -1,8 +1,8 @@
-import { CsvError, parse } from 'csv-parse/stream';
+import { csvParseRows } from 'd3-dsv';
 import { quote, unreadable, type WeirError } from '../model/error.ts';
 import { type CoverageSample, type ReadOptions, SampleBuilder, severalSeries } from './sample.ts';
 
-export interface CsvOptions extends ReadOptions {
+interface CsvOptions extends ReadOptions {
   /** Nothing but a closed connection marks the body's end, so a last line without its line break may be cut off. */
   isUnframed?: boolean | undefined;
 }
@@ -28,9 +28,11 @@ const KEY_COLUMNS: [name: RegExp, meaning: string][] = [
   [/^(ens|ensCoord|ensemble|realization)$/i, 'ensemble members'],
   [/^(lat|latitude|lon|longitude)$/i, 'positions'],
 ];
-const MAX_LINE_BYTES = 65_536;
+const MAX_LINE_CHARACTERS = 65_536;
+/** A CR at the end may be the first half of a CRLF. */
+const LINE_BREAK = /\r?\n|\r(?!$)/;
 /** Blank lines count toward no other limit. */
-const MAX_CHARACTERS_WITHOUT_ROW = 1_000_000;
+const MAX_BLANK_CHARACTERS = 1_000_000;
 
 /** Reads the CSV that THREDDS 4 and 5 answer for a grid as a point. */
 export async function readNcssCsv(
@@ -91,51 +93,39 @@ async function eachRow(
   text: AsyncIterable<string> | Iterable<string>,
   visit: (row: string[], line: number, isUnterminated: boolean) => void,
 ): Promise<boolean> {
-  let endsWithBreak = false;
-  let hasEnded = false;
-  let sinceRow = 0;
-  const parser = parse({
-    // THREDDS puts quotes inside unquoted headings.
-    relax_quotes: true,
-    relax_column_count: true,
-    trim: true,
-    skip_empty_lines: true,
-    skip_records_with_empty_values: true,
-    record_delimiter: ['\r\n', '\n', '\r'],
-    max_record_size: MAX_LINE_BYTES,
-    // Returning nothing keeps rows out of the stream, which would cost a promise each.
-    on_record(row, { lines }): undefined {
-      sinceRow = 0;
-      visit(row, lines, hasEnded && !endsWithBreak);
-    },
-  });
-  async function* bytes(): AsyncGenerator<Uint8Array> {
-    for await (const chunk of text) {
-      if (!chunk) continue;
-      if (sinceRow > MAX_CHARACTERS_WITHOUT_ROW) {
-        throw unreadable(`The CSV is blank for more than the limit of ${MAX_CHARACTERS_WITHOUT_ROW} characters.`);
-      }
-      sinceRow += chunk.length;
-      endsWithBreak = /[\r\n][ \t]*$/.test(chunk.slice(-80));
-      yield Buffer.from(chunk);
+  let number = 0;
+  let blankCharacters = 0;
+  const read = (line: string, isUnterminated: boolean): void => {
+    const row = fieldsOf(line, ++number);
+    if (row.some(Boolean)) {
+      blankCharacters = 0;
+      visit(row, number, isUnterminated);
+    } else blankCharacters += line.length + 1;
+    if (blankCharacters > MAX_BLANK_CHARACTERS) {
+      throw unreadable(`The CSV is blank for more than the limit of ${MAX_BLANK_CHARACTERS} characters.`);
     }
-    hasEnded = true;
+  };
+  let rest = '';
+  for await (const chunk of text) {
+    const lines = (rest + chunk).split(LINE_BREAK);
+    rest = lines.pop() as string;
+    for (const line of lines) read(line, false);
+    if (rest.length > MAX_LINE_CHARACTERS) {
+      throw unreadable(`The answer is no CSV: a line is longer than the limit of ${MAX_LINE_CHARACTERS} characters.`);
+    }
   }
-  try {
-    await streamOf(bytes()).pipeThrough(parser).pipeTo(new WritableStream());
-  } catch (thrown) {
-    throw thrown instanceof CsvError ? unreadable(`The answer is no CSV: ${quote(thrown.message, 200)}.`) : thrown;
-  }
+  const endsWithBreak = rest.endsWith('\r') || !rest.trim();
+  read(rest, !endsWithBreak);
   return endsWithBreak;
 }
 
-function streamOf(chunks: AsyncGenerator<Uint8Array>): ReadableStream<Uint8Array> {
-  return new ReadableStream({
-    async pull(controller) {
-      const { done, value } = await chunks.next();
-      if (done) controller.close();
-      else controller.enqueue(value);
-    },
-    cancel: async () => void (await chunks.return(undefined)),
-  });
+/** THREDDS puts quotes inside unquoted headings, but no line break inside a field. */
+function fieldsOf(line: string, number: number): string[] {
+  const hasQuotes = line.includes('"');
+  if (hasQuotes && line.split('"').length % 2 === 0) {
+    throw unreadable(`The answer is no CSV: a quote is left open in line ${number}, ${quote(line)}.`);
+  }
+  // The parser knows a quoted field only by its first character, and drops the one that follows its end.
+  const bare = hasQuotes ? line.replace(/(?<=^|,)\s+"/g, '"').replace(/"\s+(?=,|$)/g, '"') : line;
+  return (csvParseRows(bare)[0] ?? []).map((field) => field.trim());
 }

@@ -33,6 +33,7 @@ describe('NCSS CSV', () => {
     ['time,alt,station,latitude,longitude,tas', undefined],
     ['"time", a ,b,c,d,"tas[unit=""kg m-2 s-1""]"', 'kg m-2 s-1'],
     ['time,a,b,c,d,tas[unit=""]', undefined],
+    [' "time" , "a,b" ,b,c,d, "tas" ', undefined],
   ])('finds its columns in %s', async (header, unit) => {
     const sample = await read(`${header}\n\n2000-07-01T00:00:00Z,1,2,3,4, 5.5 \n\n`);
     expect([sample.unit, pairs(sample)]).toEqual([unit, [['2000-07-01T00:00', 5.5]]]);
@@ -88,9 +89,14 @@ describe('NCSS CSV', () => {
     ['time,tas\n2000-01-01,0x10\n', '"0x10" at 2000-01-01 is no number'],
     ['time,tas\n2000-13-01,1\n', '"2000-13-01" is no ISO 8601 time'],
     ['time,tas\n2000-01-01,"1\n', 'no CSV'],
+    ['time,tas\r\n\r\n2000-01-01,"1"5\r\n', 'Line 3 of the CSV has 3 fields'],
     ['<html><body>Sign in</body></html>', 'It starts with "<html>'],
   ])('refuses %j', async (text, cause) => {
     await expect(read(text)).rejects.toMatchObject({ status: 502, message: expect.stringContaining(cause) });
+  });
+
+  test('stops reading a line that has no end', async () => {
+    await expect(readNcssCsv(Array(100).fill('x'.repeat(1000)), OPTIONS)).rejects.toThrow('a line is longer');
   });
 
   test('stops reading at the limit on values', async () => {
