@@ -6,6 +6,7 @@ import type { Trace } from '../model/trace.ts';
 import { Connections } from '../upstream/connections.ts';
 import { isOutage } from '../upstream/errors.ts';
 import { CoverageClient } from './client.ts';
+import type { Purges } from './purges.ts';
 import type { CoverageSample, Position } from './sample.ts';
 import type { CachedSample, SampleCache } from './sample-cache.ts';
 
@@ -32,12 +33,14 @@ export class Coverages {
   readonly lastFetches = new Map<string, { error?: WeirError }>();
   readonly #sources = new Map<string, Source>();
   readonly #cache: SampleCache;
+  readonly #purges: Purges;
   readonly #background: (work: Promise<unknown>) => void;
   readonly #maxAge: number;
 
   constructor(
     config: Pick<Config, 'coverages' | 'cache' | 'limits' | 'secrets'>,
     cache: SampleCache,
+    purges: Purges,
     background: (work: Promise<unknown>) => void,
   ) {
     for (const coverages of Map.groupBy(config.coverages, ({ url }) => new URL(url).origin).values()) {
@@ -47,6 +50,7 @@ export class Coverages {
       }
     }
     this.#cache = cache;
+    this.#purges = purges;
     this.#background = background;
     this.#maxAge = config.cache.historySeconds * 1000;
   }
@@ -56,11 +60,16 @@ export class Coverages {
     return this.#source(id).client;
   }
 
+  /** Its samples stay in the caches, under keys that are no longer asked for. */
+  async purge(id: string): Promise<void> {
+    await this.#purges.add(this.find(id).coverage.id);
+  }
+
   /** Fresh, or marked stale in the trace, or an error. The sample may reach beyond the window. */
   async sample(id: string, position: Position, window: TimeWindow, trace: Trace): Promise<CoverageSample> {
     const { client, server } = this.#source(id);
     const { headers, noDataValues } = client.coverage;
-    const key = JSON.stringify([client.urlFor(position, window), headers, noDataValues]);
+    const key = JSON.stringify([client.urlFor(position, window), headers, noDataValues, await this.#purges.latest(id)]);
     const fetchAndKeep = async (): Promise<CachedSample> => {
       await trace.admit('data');
       trace.fetched = true;

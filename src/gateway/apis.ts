@@ -3,7 +3,7 @@ import { explorerApi } from '../api/explorer.ts';
 import { openApi } from '../api/openapi/index.ts';
 import { operatorApi } from '../api/operator/index.ts';
 import { seriesApi } from '../api/series/index.ts';
-import { climateApis, coverageHealth } from './climate.ts';
+import { climateApis, coverageHealth, coveragesOf } from './climate.ts';
 import { processApis, processHealth } from './processes.ts';
 import type { Runtime } from './runtime.ts';
 import { seriesHealth } from './series.ts';
@@ -18,7 +18,7 @@ export function createApis(runtime: Runtime, forgetResponses: () => void): Api[]
     ...climateApis(runtime),
     ...processApis(runtime),
     explorerApi(config),
-    operatorApi({ config, library, upstreams, forgetResponses }),
+    operatorApi({ config, library, coverages: coveragesOf(runtime), upstreams, forgetResponses }),
   ];
   return [openApi(apis), ...apis];
 }

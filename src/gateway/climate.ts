@@ -3,13 +3,14 @@ import type { Api } from '../api/api.ts';
 import { climateApi } from '../api/climate/index.ts';
 import type { UpstreamHealth } from '../api/operator/health.ts';
 import { Coverages } from '../coverage/coverages.ts';
+import { Purges } from '../coverage/purges.ts';
 import { SampleCache } from '../coverage/sample-cache.ts';
 import { isOutage } from '../upstream/errors.ts';
 import type { Runtime } from './runtime.ts';
 
 const coveragesByRuntime = new WeakMap<Runtime, Coverages>();
 
-function coveragesOf(runtime: Runtime): Coverages {
+export function coveragesOf(runtime: Runtime): Coverages {
   let coverages = coveragesByRuntime.get(runtime);
   if (!coverages) {
     const cache = new SampleCache({
@@ -17,7 +18,7 @@ function coveragesOf(runtime: Runtime): Coverages {
       background: waitUntil,
       keepSeconds: runtime.config.cache.unusedSeconds,
     });
-    coverages = new Coverages(runtime.config, cache, waitUntil);
+    coverages = new Coverages(runtime.config, cache, new Purges(runtime.env.WEIR_METADATA), waitUntil);
     coveragesByRuntime.set(runtime, coverages);
   }
   return coverages;

@@ -1,6 +1,7 @@
 import { Hono } from 'hono';
 import * as z from 'zod';
 import type { Config } from '../../config/schema.ts';
+import type { Coverages } from '../../coverage/coverages.ts';
 import type { WeirError } from '../../model/error.ts';
 import type { SeriesLibrary } from '../../series/library.ts';
 import type { Api, ApiEnv, Operation, OperationResponse } from '../api.ts';
@@ -11,13 +12,14 @@ import { healthSchema, summarise, type UpstreamHealth } from './health.ts';
 export interface OperatorDependencies {
   config: Config;
   library: SeriesLibrary;
+  coverages: Coverages;
   /** Must not call an upstream. */
   upstreams(): Promise<UpstreamHealth[]>;
   forgetResponses(): void;
 }
 
 /** The routes for whoever runs the gateway. Its error shape is also that of every path outside the other APIs. */
-export function operatorApi({ config, library, upstreams, forgetResponses }: OperatorDependencies): Api {
+export function operatorApi({ config, library, coverages, upstreams, forgetResponses }: OperatorDependencies): Api {
   const routes = new Hono<ApiEnv>();
   const adminKeys = new KeyRing(config.adminKeys);
   const readerKeys = new KeyRing([...config.apiKeys, ...config.adminKeys]);
@@ -28,10 +30,11 @@ export function operatorApi({ config, library, upstreams, forgetResponses }: Ope
     return jsonResponse(config.protect === 'all' && !readerKeys.opens(c.req.raw) ? { status: health.status } : health);
   });
 
-  routes.delete('/admin/cache/:kind{timeseries|services}/:id', async (c) => {
+  routes.delete('/admin/cache/:kind{timeseries|services|coverages}/:id', async (c) => {
     adminKeys.require(c.req.raw, 'an admin key');
     const { kind, id } = c.req.param();
-    await (kind === 'services' ? library.purgeService(id) : library.purgeSeries(id));
+    if (kind === 'coverages') await coverages.purge(id);
+    else await (kind === 'services' ? library.purgeService(id) : library.purgeSeries(id));
     forgetResponses();
     return new Response(null, { status: 204 });
   });
@@ -67,5 +70,6 @@ function operations(): Operation[] {
     },
     purge('purgeSeries', 'timeseries', "Forget a series' stored values (admin key)"),
     purge('purgeService', 'services', "Forget a service's stored values, and harvest it again (admin key)"),
+    purge('purgeCoverage', 'coverages', "Forget a coverage's samples (admin key)"),
   ];
 }

@@ -141,6 +141,21 @@ test('a passing fault is retried, and a broken answer is not kept', async () => 
   expect(source.requests).toHaveLength(3);
 });
 
+test('an admin can purge the samples of one coverage', async () => {
+  const { source, gateway } = await start({ adminKeys: ['admin-key'] }, ['tas', 'pr']);
+  const values = () => Promise.all(['tas', 'pr'].map(async (id) => (await firstValue(gateway, id)).value));
+  const purge = async (id, key) => {
+    const init = { method: 'DELETE', headers: { Authorization: `Bearer ${key}` } };
+    return (await gateway.request(`/admin/cache/coverages/${id}`, init)).status;
+  };
+  await values();
+  source.value = 2;
+  expect([await purge('tas', 'guess'), await purge('unknown', 'admin-key')]).toEqual([401, 404]);
+  expect(await values()).toEqual([1, 1]);
+  expect(await purge('tas', 'admin-key')).toBe(204);
+  expect(await values()).toEqual([2, 1]);
+});
+
 test('a server that hangs is not waited for, is left in peace, and is asked again within ten seconds', async () => {
   const { source, gateway } = await start({ cache: { historySeconds: 0 }, limits: { upstreamTimeoutSeconds: 600 } });
   await firstValue(gateway, 'tas');

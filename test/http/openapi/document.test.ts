@@ -188,5 +188,6 @@ describe('the document', () => {
     await call('purgeSeries', { path: { id }, status: 401 });
     await call('purgeSeries', { path: { id }, headers, status: 204 });
     await call('purgeService', { path: { id: 'observatory' }, headers, status: 204 });
+    await call('purgeCoverage', { path: { id: 'tas' }, headers, status: 204 });
   });
 });
