@@ -33,5 +33,6 @@ function accepted(header: string | undefined): Format | undefined {
     (format) => wanted.find(({ value }) => MEDIA_TYPES[format].includes(value))?.quality ?? 0,
   );
   const best = Math.max(...qualities);
-  return best ? FORMATS[qualities.indexOf(best)] : undefined;
+  const anything = wanted.find(({ value }) => value === '*/*')?.quality ?? 0;
+  return best && best >= anything ? FORMATS[qualities.indexOf(best)] : undefined;
 }

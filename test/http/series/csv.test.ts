@@ -47,6 +47,7 @@ test.each([
   ['', '*/*'],
   ['', 'text/html,application/xhtml+xml,image/png,*/*;q=0.8'],
   ['', 'application/json, text/plain, */*'],
+  ['', 'text/csv;q=0.1, */*'],
 ])('getData%s with Accept: %s is JSON', async (rest, Accept) => {
   expect((await download(rest, { headers: { Accept } })).type).toBe('application/json;charset=UTF-8');
 });
