@@ -2,9 +2,9 @@ import { type Columns, ColumnsBuilder, firstIndexFrom } from '../model/columns.t
 import { calendar, type Interval } from './calendar.ts';
 
 export const STATISTICS = ['mean', 'min', 'max', 'sum'] as const;
-export type Statistic = (typeof STATISTICS)[number];
+type Statistic = (typeof STATISTICS)[number];
 
-export interface Aggregation {
+interface Aggregation {
   statistic: Statistic;
   interval: Interval;
   timeZone: string;

@@ -2,7 +2,7 @@ export const INTERVALS = ['byHour', 'byDay', 'byWeek', 'byMonth'] as const;
 export type Interval = (typeof INTERVALS)[number];
 
 /** Epoch milliseconds from `start` up to, but without, `next`. */
-export interface CalendarSpan {
+interface CalendarSpan {
   start: number;
   next: number;
 }

@@ -2,6 +2,7 @@ import type { Config } from '../config/schema.ts';
 import type { TimeWindow } from '../model/columns.ts';
 import { notFound, quote, WeirError } from '../model/error.ts';
 import { logFailure } from '../model/log.ts';
+import { listed } from '../model/text.ts';
 import type { Trace } from '../model/trace.ts';
 import { Connections } from '../upstream/connections.ts';
 import { isOutage } from '../upstream/errors.ts';
@@ -14,7 +15,6 @@ import type { CachedSample, SampleCache } from './sample-cache.ts';
 const PATIENCE_MILLISECONDS = 3000;
 /** For this long after an outage, such a request does not ask the server at all. */
 const REST_MILLISECONDS = 5000;
-const MAX_IDS_IN_MESSAGE = 20;
 
 /** What the coverages of one origin share: one THREDDS may well hold hundreds. */
 interface Server {
@@ -102,8 +102,9 @@ export class Coverages {
     const source = this.#sources.get(id);
     if (source) return source;
     const ids = [...this.#sources.keys()];
-    const listed = `${ids.slice(0, MAX_IDS_IN_MESSAGE).join(', ')}${ids.length > MAX_IDS_IN_MESSAGE ? ', …' : ''}`;
-    throw notFound(`There is no coverage ${quote(id)}. ${ids.length ? `Known: ${listed}.` : 'None is configured.'}`);
+    throw notFound(
+      `There is no coverage ${quote(id)}. ${ids.length ? `Known: ${listed(ids)}.` : 'None is configured.'}`,
+    );
   }
 
   async #noted(id: string, server: Server, fetching: Promise<CoverageSample>): Promise<CoverageSample> {

@@ -12,7 +12,7 @@ export interface CachedSample extends CoverageSample {
   fetchedAt: number;
 }
 
-export interface SampleCacheDependencies {
+interface SampleCacheDependencies {
   openCache(): Promise<Pick<Cache, 'match' | 'put'>>;
   background(work: Promise<unknown>): void;
   /** How long a sample is kept to fall back on. */

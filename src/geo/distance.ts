@@ -1,5 +1,7 @@
 const EARTH_RADIUS_METRES = 6_371_000;
 const RADIANS = Math.PI / 180;
+/** Along a great circle, such as a meridian. */
+export const METRES_PER_DEGREE = EARTH_RADIUS_METRES * RADIANS;
 
 type LonLat = readonly [number, number];
 

@@ -1,3 +1,6 @@
+/** A Worker may wait for six answers at once; more would only queue, with their deadlines running. */
+export const CONNECTIONS = 6;
+
 export function sleep(milliseconds: number): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, milliseconds));
 }

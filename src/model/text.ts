@@ -15,3 +15,13 @@ export function collapseSpace(text: string): string {
 export function clipped(text: string, maxLength: number): string {
   return text.length > maxLength ? `${text.slice(0, maxLength)}…` : text;
 }
+
+export function capitalised(word: string): string {
+  return word.charAt(0).toUpperCase() + word.slice(1);
+}
+
+/** Names for a message, the first twenty of them. */
+export function listed(names: readonly string[]): string {
+  const shown = names.slice(0, 20);
+  return shown.join(', ') + (names.length > shown.length ? ` and ${names.length - shown.length} more` : '');
+}

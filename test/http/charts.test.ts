@@ -20,6 +20,10 @@ const settings = {
       statusIntervals: [{ name: 'ordinary', upper: 9000, color: '#00aa00' }],
       referenceValues: [{ label: 'Alert', value: 150 }],
     },
+    {
+      match: { station: 'urn:weir:demo:station:inflow', phenomenon: phenomenon('discharge') },
+      referenceValues: [{ label: 'Level', series: { phenomenon: phenomenon('water-level') } }],
+    },
   ],
   prerender: [{ match: { station: 'urn:weir:demo:station:inflow', phenomenon: phenomenon('discharge') } }, 'ts_none'],
 };
@@ -185,6 +189,11 @@ describe('what is drawn', () => {
     const points = async (parameters) => marksOf(await svgOf(ids.flow, parameters)).match(/[ML]/g).length;
     expect(await points({ generalize: true, threshold: 12 })).toBe(12);
     expect(await points({ aggregate: 'max', interval: 'byDay' })).toBe(8);
+  });
+
+  test('a reference series is aggregated with its line', async () => {
+    const svg = await svgOf(ids.flow, { expanded: true, aggregate: 'sum', interval: 'byDay' });
+    expect(svg.match(/<path class="reference".*?>/)[0].match(/[ML]/g)).toHaveLength(8);
   });
 
   test("no line is drawn across a logger's outage", async () => {

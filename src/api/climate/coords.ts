@@ -3,7 +3,7 @@ import WKTReader from 'jsts/org/locationtech/jts/io/WKTReader.js';
 import { type Position, wktOf } from '../../coverage/sample.ts';
 import { invalidParameter, quote, type WeirError } from '../../model/error.ts';
 
-export interface Coords {
+interface Coords {
   /** Free of repeats. */
   positions: Position[];
   isMultiPoint: boolean;

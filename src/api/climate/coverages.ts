@@ -1,8 +1,9 @@
+import { DAY, usualStep } from '../../analysis/periods.ts';
 import { yearlyValues } from '../../analysis/yearly.ts';
 import type { CoverageConfig } from '../../config/climate.ts';
 import type { Coverages } from '../../coverage/coverages.ts';
 import { type Position, wktOf } from '../../coverage/sample.ts';
-import { mapBounded } from '../../model/async.ts';
+import { CONNECTIONS, mapBounded } from '../../model/async.ts';
 import { clipColumns, type TimeWindow } from '../../model/columns.ts';
 import { invalidParameter, WeirError } from '../../model/error.ts';
 import type { Trace } from '../../model/trace.ts';
@@ -30,8 +31,8 @@ interface Part extends Pick<Curve, 'label' | 'role'> {
   omittedBy?: string;
 }
 
-/** A Worker may wait for six answers at once; more would only queue, with their deadlines running. */
-const CONNECTIONS = 6;
+/** A window that is this much wider at each end holds several values of a yearly coverage. */
+const STEP_MARGIN = 2 * 366 * DAY;
 
 export async function sampleCoverage(
   coverage: CoverageConfig,
@@ -48,7 +49,8 @@ export async function sampleCoverage(
   const withStationData = aliased(query, 'include_observations_data', 'include_observation_data') !== false;
   const withOwnData = query.include_coverage_data !== false;
   const withStation = coverage.observedVariable !== undefined && (withStationData || stationSmoothing !== undefined);
-  const needsOwnValues = withOwnData || smoothing !== undefined;
+  // Unless it is configured, the stations' aggregation follows the coverage's own step.
+  const needsOwnValues = withOwnData || smoothing !== undefined || (withStation && !coverage.observedAggregation);
   const parts = partsOf(coverage, query).filter(({ role }) => role !== 'coverage' || needsOwnValues);
   checkFanOut(positions.length, parts.length, config.climate.samplesPerRequest);
 
@@ -73,8 +75,15 @@ export async function sampleCoverage(
     if (smoothing) curves.push(smoothedTwin(curve, yearlyValues(curve.columns), smoothing));
   }
   const stations = await mapBounded(withStation ? positions : [], CONNECTIONS, async (position) => {
-    const sample = (within: TimeWindow) => coverages.sample(coverage.id, position, within, trace);
-    const found = await nearestObservations({ coverage, position, window, sample }, sources).catch((thrown) => {
+    const own = sampled.find((curve) => curve.role === 'coverage' && curve.position === position);
+    const ownStep = async (): Promise<number> => {
+      const step = own ? usualStep(own.columns.times) : Infinity;
+      if (step < Infinity) return step;
+      // An EDR server sends the window alone, which may hold too few values to show it.
+      const wider = { start: window.start - STEP_MARGIN, end: window.end + STEP_MARGIN };
+      return usualStep((await coverages.sample(coverage.id, position, wider, trace)).columns.times);
+    };
+    const found = await nearestObservations({ coverage, position, window, ownStep }, sources).catch((thrown) => {
       throw withWayOut(WeirError.from(thrown), { omittedBy: 'include_observations_data' });
     });
     return found ? [{ ...found, members: { ...found.members, coords: coordsOf(position) } }] : [];

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { filterColumns } from '../../analysis/periods.ts';
 import { DIRECTIONS, type Trend } from '../../analysis/trend.ts';
-import { WeirError } from '../../model/error.ts';
+import { invalidParameter } from '../../model/error.ts';
 import type { Curve } from './curve.ts';
 import { isSubDaily } from './stations.ts';
 
@@ -89,8 +89,7 @@ export function* rowsJson(curves: Curve[]): JsonText {
 export function coverageJson(curves: Curve[], members: object): JsonText {
   const unplaced = curves.find(({ position }) => !position);
   if (unplaced) {
-    const message = `CoverageJSON needs a position, and the station "${unplaced.name}" has none.`;
-    throw new WeirError(400, 'InvalidParameterValue', message, { locator: 'f' });
+    throw invalidParameter('f', `CoverageJSON needs a position, and the station "${unplaced.name}" has none.`);
   }
   const collection = { type: 'CoverageCollection', domainType: 'PointSeries', ...members, referencing: REFERENCING };
   return objectEndingIn(collection, 'coverages', pointSeriesList(curves));

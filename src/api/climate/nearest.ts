@@ -1,7 +1,7 @@
 import { summarise } from '../../analysis/aggregate.ts';
-import { byPeriod, DAY, isSubMonthly, monthsPerValue, type Period, usualStep } from '../../analysis/periods.ts';
+import { byPeriod, DAY, isSubMonthly, monthsPerValue, type Period } from '../../analysis/periods.ts';
 import type { CoverageConfig } from '../../config/climate.ts';
-import type { CoverageSample, Position } from '../../coverage/sample.ts';
+import type { Position } from '../../coverage/sample.ts';
 import { clipColumns, type TimeWindow } from '../../model/columns.ts';
 import type { Curve } from './curve.ts';
 import { type StationSources, seriesNear, stationValues } from './stations.ts';
@@ -10,24 +10,22 @@ interface Search {
   coverage: CoverageConfig;
   position: Position;
   window: TimeWindow;
-  /** The coverage's values at the point. They may reach beyond the window. */
-  sample(window: TimeWindow): Promise<CoverageSample>;
+  /** The usual distance between the coverage's values at the point. It may cost a request. */
+  ownStep(): Promise<number>;
 }
 
 /** Each costs a call to the value store. */
 const MAX_SERIES_TRIED = 8;
-/** A window that is this much wider at each end holds several values of a yearly coverage. */
-const STEP_MARGIN = 2 * 366 * DAY;
 
 /** The observations of the nearest station that has any for the coverage's variable, aggregation and window. */
 export async function nearestObservations(
-  { coverage, position, window, sample }: Search,
+  { coverage, position, window, ownStep }: Search,
   { reader, labels, config }: StationSources,
 ): Promise<Curve | undefined> {
   const { observedVariable = '', observedAggregation, observedStatistic } = coverage;
   const catalogue = await reader.catalogue();
   const candidates = seriesNear(catalogue, observedVariable, position, config.climate.stationRadiusMetres);
-  const aggregation = observedAggregation ?? (candidates.length ? await periodOf(sample, window) : 'none');
+  const aggregation = observedAggregation ?? (candidates.length ? periodOf(await ownStep()) : 'none');
   // A period that is dated within the window may begin a month before it, and end a year after.
   const [before, after] = aggregation === 'none' ? [0, 0] : [31 * DAY, (aggregation === 'annual' ? 366 : 62) * DAY];
   const widened = { start: window.start - before, end: window.end + after };
@@ -53,12 +51,7 @@ export async function nearestObservations(
   return undefined;
 }
 
-/** The coverage's own step. An EDR server sends the window alone, which may hold too few values to show it. */
-async function periodOf(sample: Search['sample'], window: TimeWindow): Promise<Period | 'none'> {
-  const stepWithin = async (margin: number): Promise<number> =>
-    usualStep((await sample({ start: window.start - margin, end: window.end + margin })).columns.times);
-  let step = await stepWithin(0);
-  if (step === Infinity) step = await stepWithin(STEP_MARGIN);
+function periodOf(step: number): Period | 'none' {
   if (isSubMonthly(step) || step === Infinity) return 'none';
   return ({ 1: 'monthly', 3: 'seasonal', 6: 'seasonal', 12: 'annual' } as const)[monthsPerValue(step)];
 }

@@ -5,6 +5,7 @@ import type { Position } from '../../coverage/sample.ts';
 import { metresBetween } from '../../geo/distance.ts';
 import { type Columns, clipColumns, NO_COLUMNS, type TimeWindow } from '../../model/columns.ts';
 import { invalidParameter, notFound, quote } from '../../model/error.ts';
+import { listed } from '../../model/text.ts';
 import type { Catalogue, Entity, Series } from '../../series/catalogue.ts';
 import type { SeriesReader, SeriesValues } from '../../series/reader.ts';
 import type { Labels } from '../series/labels.ts';
@@ -17,7 +18,6 @@ export interface StationSources {
 
 /** Where an open window starts if a series' extent is unknown. Databases behind an SOS refuse much earlier times. */
 const EARLIEST = Date.UTC(1600, 0);
-const MAX_NAMED = 20;
 
 function entitiesNamed(catalogue: Catalogue, kind: 'stations' | 'phenomena', name: string): Entity[] {
   return catalogue.services
@@ -27,10 +27,6 @@ function entitiesNamed(catalogue: Catalogue, kind: 'stations' | 'phenomena', nam
 
 function isNamed({ id, identifier }: Entity, name: string): boolean {
   return id === name || identifier === name;
-}
-
-function listed(names: string[]): string {
-  return `${names.slice(0, MAX_NAMED).join(', ')}${names.length > MAX_NAMED ? ` and ${names.length - MAX_NAMED} more` : ''}`;
 }
 
 /** The one series of a variable at a station, each given by its id or its SOS identifier. */

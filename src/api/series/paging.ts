@@ -10,7 +10,7 @@ export const pagingFields = {
   limit: numeric(z.int(WHOLE).min(1, 'must be 1 or more')).optional().describe('Items on a page. Default: all.'),
 };
 
-export interface Paging {
+interface Paging {
   offset?: number | undefined;
   limit?: number | undefined;
 }

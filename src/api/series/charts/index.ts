@@ -1,5 +1,6 @@
 import { type Context, Hono } from 'hono';
 import type * as z from 'zod';
+import { capitalised } from '../../../model/text.ts';
 import type { ApiEnv, Operation } from '../../api.ts';
 import { PICTURE_TYPES, type PictureFormat, pictureResponse, renderPicture } from '../../pictures.ts';
 import { requestedSeries } from '../data/request.ts';
@@ -61,7 +62,6 @@ export function chartRoutes(dependencies: ChartDependencies): Hono<ApiEnv> {
 }
 
 export function chartOperations(): Operation[] {
-  const capitalised = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
   const responses = (format: PictureFormat): Operation['responses'] => ({
     200: { description: format === 'pdf' ? 'The report.' : 'The chart.', media: [PICTURE_TYPES[format]] },
     default: errorResponse,

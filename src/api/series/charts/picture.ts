@@ -3,7 +3,7 @@ import { type Layer, type Status, withUnit } from '../../../chart/chart.ts';
 import type { SeriesFacts } from '../../../chart/report.ts';
 import type { Config } from '../../../config/schema.ts';
 import type { SeriesRule } from '../../../config/series-api.ts';
-import { mapBounded } from '../../../model/async.ts';
+import { CONNECTIONS, mapBounded } from '../../../model/async.ts';
 import type { Columns, TimeWindow } from '../../../model/columns.ts';
 import { annotationsOf } from '../../../series/annotations.ts';
 import type { Series } from '../../../series/catalogue.ts';
@@ -15,9 +15,6 @@ import { windowOf } from '../data/request.ts';
 import type { Labels } from '../labels.ts';
 import type { ChartParameters } from './parameters.ts';
 import { resolveStyle, type Style } from './style.ts';
-
-/** The platform lets six requests wait for an answer at once. */
-const SERIES_AT_ONCE = 6;
 
 export interface ChartRequest {
   asked: ChartParameters;
@@ -39,9 +36,7 @@ export async function readPicture(all: Series[], request: ChartRequest): Promise
       style: resolveStyle(own ?? asked.style, renderingHints, own ? `styleOptions.${series.id}` : 'style'),
     };
   });
-  const read = await mapBounded(styled, SERIES_AT_ONCE, ({ series, style }) =>
-    readLayer(series, style, window, request),
-  );
+  const read = await mapBounded(styled, CONNECTIONS, ({ series, style }) => readLayer(series, style, window, request));
   const layers = read.map(({ layer }) => layer);
   return {
     chart: { ...look, window, layers, language: labels.locale, timeZone: asked.outputTimezone },
@@ -57,7 +52,7 @@ async function readLayer(
   { asked, labels, reader, config }: ChartRequest,
 ): Promise<{ layer: Layer; facts: SeriesFacts }> {
   const { columns, uom: unit } = await reader.values(series, window, asked.resultTime);
-  const references = asked.expanded ? await readReferences(reader, series, window, config) : [];
+  const references = asked.expanded ? await readReferences(reader, series, window, asked, config) : [];
   const { statusIntervals = [], license } = annotationsOf(config).of(series);
   const station = labels.of(series.station);
   const phenomenon = labels.of(series.phenomenon);
@@ -66,7 +61,10 @@ async function readLayer(
     label: `${station} (${withUnit(phenomenon, unit)})`,
     quantity: phenomenon,
     unit,
-    references: references.map((reference) => ({ label: labels.of(reference), columns: reference.columns })),
+    references: references.map((reference) => ({
+      label: labels.of(reference),
+      columns: onAxis(reference.columns, window, asked),
+    })),
     statuses: asked.status_intervals ? statusIntervals.map(statusOf) : [],
   };
   return { layer, facts: { station, phenomenon, procedure: labels.of(series.procedure), unit, license, columns } };
@@ -85,10 +83,13 @@ function drawn(
     const statistic = asked.aggregate ?? 'sum';
     return { ...style, interval, columns: aggregate(columns, { statistic, interval, timeZone: asked.outputTimezone }) };
   }
-  const { times, values } = generalised(aggregated(columns, asked), asked, config);
-  // The first aggregate is stamped with the start of its interval, which may lie before the axis.
-  const onAxis = asked.aggregate ? times.map((time) => Math.max(time, window.start)) : times;
-  return { ...style, columns: { times: onAxis, values }, showsOutages: !asked.generalize };
+  const reduced = generalised(aggregated(columns, asked), asked, config);
+  return { ...style, columns: onAxis(reduced, window, asked), showsOutages: !asked.generalize };
+}
+
+/** The first aggregate is stamped with the start of its interval, which may lie before the axis. */
+function onAxis({ times, values }: Columns, { start }: TimeWindow, asked: ChartParameters): Columns {
+  return { times: asked.aggregate ? times.map((time) => Math.max(time, start)) : times, values };
 }
 
 function statusOf({ name, lower, upper, color }: NonNullable<SeriesRule['statusIntervals']>[number]): Status {

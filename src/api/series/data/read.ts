@@ -46,14 +46,9 @@ export async function readData(
 
   // A single observation would not continue a line of aggregates, or of one forecast run.
   const hasNeighbours = reading.expandWithNextValuesBeyondInterval && !reading.aggregate && resultTime === undefined;
-  const [read, neighbours] = await Promise.all([
-    readReferences(reader, series, window, config),
+  const [references, neighbours] = await Promise.all([
+    readReferences(reader, series, window, reading, config),
     hasNeighbours ? unlessDown(reader.neighbours(series, window), trace) : undefined,
   ]);
-  const references = read.map((reference) =>
-    typeof reference.source === 'number'
-      ? reference
-      : { ...reference, columns: aggregated(reference.columns, reading) },
-  );
   return { ...data, surroundings: { references, ...neighbours } };
 }

@@ -33,7 +33,7 @@ export const aggregationFields = {
     .describe('The zone of the calendar, such as `Europe/Berlin` or `+01:00`.'),
 };
 
-export type Generalisation = z.output<z.ZodObject<typeof generalisationFields>>;
+type Generalisation = z.output<z.ZodObject<typeof generalisationFields>>;
 export type Aggregating = z.output<z.ZodObject<typeof aggregationFields>>;
 
 /** An unknown algorithm leaves the values as they are, as existing clients expect. */

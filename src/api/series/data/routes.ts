@@ -1,7 +1,7 @@
 import { type Context, Hono } from 'hono';
 import * as z from 'zod';
 import type { Config } from '../../../config/schema.ts';
-import { mapBounded } from '../../../model/async.ts';
+import { CONNECTIONS, mapBounded } from '../../../model/async.ts';
 import { sliceColumns } from '../../../model/columns.ts';
 import type { ApiEnv, Operation } from '../../api.ts';
 import { streamJson } from '../../stream.ts';
@@ -15,9 +15,6 @@ import { csvFields, csvResponse } from './csv.ts';
 import { layoutOf, writeKeyed, writePlain } from './json.ts';
 import { readData, readingSchema, type SeriesData } from './read.ts';
 import { requestedSeries, seriesListFields, windowOf } from './request.ts';
-
-/** The platform lets six requests wait for an answer at once. */
-const SERIES_AT_ONCE = 6;
 
 export const DATA_PATHS = [
   { name: 'Timeseries', collection: 'timeseries', action: 'getData' },
@@ -66,7 +63,7 @@ async function answer(
   const isCsv = format === 'csv' || format === 'zip';
   const reading = { ...asked, window: windowOf(asked.timespan, config), expanded: asked.expanded && !isCsv };
   const named = await requestedSeries(c, asked, config);
-  const all = await mapBounded(named, SERIES_AT_ONCE, (series) => readData(c.var, series, reading, config));
+  const all = await mapBounded(named, CONNECTIONS, (series) => readData(c.var, series, reading, config));
   if (!isCsv) return asJson(all, layoutOf(asked.format, config));
   return csvResponse(all, new Labels(c, config, asked.locale), { ...asked, zip: format === 'zip' });
 }

@@ -1,9 +1,7 @@
-import { mapBounded } from '../../../model/async.ts';
+import { CONNECTIONS, mapBounded } from '../../../model/async.ts';
 import type { Series } from '../../../series/catalogue.ts';
 import type { ApiEnv } from '../../api.ts';
 import { unlessDown } from '../optional.ts';
-
-const SERIES_AT_ONCE = 6;
 
 const refreshedAt = new WeakMap<Series, number>();
 
@@ -17,7 +15,7 @@ export async function refreshLatest(
   limit: number,
 ): Promise<number> {
   const due = all.toSorted((a, b) => (refreshedAt.get(a) ?? 0) - (refreshedAt.get(b) ?? 0)).slice(0, limit);
-  const read = await mapBounded(due, SERIES_AT_ONCE, (series) => {
+  const read = await mapBounded(due, CONNECTIONS, (series) => {
     refreshedAt.set(series, Date.now());
     return unlessDown(reader.ends(series), trace);
   });

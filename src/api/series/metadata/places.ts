@@ -1,13 +1,12 @@
 import { LRUCache } from 'lru-cache';
 import { type Crs, findCrs, type Pair } from '../../../geo/crs.ts';
+import { METRES_PER_DEGREE, metresBetween } from '../../../geo/distance.ts';
 import { firstIndexFrom } from '../../../model/columns.ts';
 import { derived } from '../../../model/derived.ts';
 import { invalidParameter } from '../../../model/error.ts';
 import type { Catalogue, FeatureEntity } from '../../../series/catalogue.ts';
 import type { Spatial } from './spatial.ts';
 
-const EARTH_RADIUS_KILOMETRES = 6371;
-const RADIANS = Math.PI / 180;
 /** About a millimetre: rounding must not move a station off the edge of a circle. */
 const SLACK_DEGREES = 1e-8;
 
@@ -56,21 +55,14 @@ function inCircle(catalogue: Catalogue, near: NonNullable<Spatial['near']>, { cr
   if (!centre) {
     throw invalidParameter('near', `Invalid near: its center is no point of ${crs.name}.`, [axisHint(crs, forceXY)]);
   }
-  const reach = near.radius / EARTH_RADIUS_KILOMETRES / RADIANS + SLACK_DEGREES;
+  const reach = (near.radius * 1000) / METRES_PER_DEGREE + SLACK_DEGREES;
   const candidates = band(catalogue, findCrs('CRS84') as Crs, centre[1] - reach, centre[1] + reach);
-  return candidates.filter((place) => degreesBetween(centre, place) <= reach);
+  return candidates.filter(({ east, north }) => metresBetween(centre, [east, north]) <= reach * METRES_PER_DEGREE);
 }
 
 function axisHint(crs: Crs, forceXY: boolean): string {
   const first = crs.isNorthFirst && !forceXY ? 'latitude or northing' : 'longitude or easting';
   return `With these parameters, the ${first} comes first.`;
-}
-
-/** Along a great circle, by the haversine formula. */
-function degreesBetween([longitude, latitude]: Pair, { east, north }: Place): number {
-  const haversine = (degrees: number): number => Math.sin((degrees * RADIANS) / 2) ** 2;
-  const across = Math.cos(latitude * RADIANS) * Math.cos(north * RADIANS) * haversine(east - longitude);
-  return (2 * Math.asin(Math.min(1, Math.sqrt(haversine(north - latitude) + across)))) / RADIANS;
 }
 
 function band(catalogue: Catalogue, crs: Crs, south: number, north: number): Place[] {

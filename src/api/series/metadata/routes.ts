@@ -1,6 +1,7 @@
 import { Hono } from 'hono';
 import * as z from 'zod';
 import type { Config } from '../../../config/schema.ts';
+import { capitalised } from '../../../model/text.ts';
 import type { ApiEnv, Operation } from '../../api.ts';
 import { errorResponse } from '../errors.ts';
 import { metadataSchemas } from '../schemas.ts';
@@ -42,7 +43,7 @@ export function metadataOperations(): Operation[] {
     get('getSeriesRoot', '/', 'The collections', rootSchema, schemas.root),
     get('searchLabels', '/search', 'Everything whose label holds a text', searchSchema, schemas.search),
     ...COLLECTION_NAMES.flatMap((name) => {
-      const title = name.charAt(0).toUpperCase() + name.slice(1);
+      const title = capitalised(name);
       return [
         get(`list${title}`, `/${name}`, `The ${name}, by label`, listSchema, z.array(schemas[name])),
         get(`get${title}Item`, `/${name}/{id}`, `One of the ${name}`, itemSchema, schemas[name]),
