@@ -2,10 +2,9 @@ import ConvexHull from 'jsts/org/locationtech/jts/algorithm/ConvexHull.js';
 import GeometryFactory from 'jsts/org/locationtech/jts/geom/GeometryFactory.js';
 import BufferOp from 'jsts/org/locationtech/jts/operation/buffer/BufferOp.js';
 import IsValidOp from 'jsts/org/locationtech/jts/operation/valid/IsValidOp.js';
-import DouglasPeuckerSimplifier from 'jsts/org/locationtech/jts/simplify/DouglasPeuckerSimplifier.js';
-import TopologyPreservingSimplifier from 'jsts/org/locationtech/jts/simplify/TopologyPreservingSimplifier.js';
 import type { Geometry } from '../formats/geometry.ts';
 import { partsOf, ringsOf } from '../formats/geometry-parts.ts';
+import { DouglasPeuckerSimplifier, TopologyPreservingSimplifier } from './shallow-simplifiers.ts';
 
 const CAP_STYLES = { round: BufferOp.CAP_ROUND, flat: BufferOp.CAP_FLAT, square: BufferOp.CAP_SQUARE };
 

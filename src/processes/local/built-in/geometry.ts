@@ -63,13 +63,6 @@ export const simplify = defineProcess({
   },
   outputs: { result: complex(geometry, { title: 'Simplified geometry' }) },
   async execute({ data, tolerance, preserveTopology }) {
-    const { simplified } = await operations();
-    try {
-      return { result: simplified(data, tolerance, preserveTopology) };
-    } catch (thrown) {
-      // jsts recurses, and on a long zigzag once for every vertex.
-      if (!(thrown instanceof RangeError)) throw thrown;
-      throw invalidInput('data', 'has a line with too many like bends for this tolerance. Raise it, or split the line');
-    }
+    return { result: (await operations()).simplified(data, tolerance, preserveTopology) };
   },
 });

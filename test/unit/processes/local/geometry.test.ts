@@ -110,10 +110,14 @@ it.each([
   }
 });
 
-it('names the cause when a line is beyond simplifying', async () => {
-  const { seen: data } = await copy([
-    { value: `LINESTRING(${Array.from({ length: 14_000 }, (_, x) => `${x} ${(x % 2) * x}`)})` },
-  ]);
-  const simplifying = simplify.execute({ data, tolerance: 0.01, preserveTopology: false }, {});
-  await expect(simplifying).rejects.toMatchObject({ status: 400, message: expect.stringMatching(/"data".*bends/) });
+it.each([false, true])('simplifies a long zigzag (preserveTopology: %s)', async (preserveTopology) => {
+  const corners = Array.from({ length: 14_000 }, (_, x) => [2 * x, preserveTopology ? x % 2 : (x % 2) * x]);
+  const withMidpoints = corners.flatMap(([x, y], at) =>
+    at ? [`${x - 1} ${(y + corners[at - 1][1]) / 2}`, `${x} ${y}`] : `${x} ${y}`,
+  );
+  const { seen: data } = await copy([{ value: `LINESTRING(${withMidpoints})` }]);
+  const { result } = await simplify.execute({ data, tolerance: 1e-9, preserveTopology }, {});
+  const kept = new Set(result.getCoordinates().map(({ x }) => x));
+  expect(corners.filter(([x]) => !kept.has(x))).toEqual([]);
+  expect(kept.size).toBeLessThan(corners.length * 1.1);
 });
