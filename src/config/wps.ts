@@ -23,6 +23,10 @@ const wpsSchema = z.strictObject({
     .boolean()
     .optional()
     .describe('The server turns latitude-first input boxes around, and not back. Default: true for PyWPS 4.'),
+  eastFirstBoxes: z
+    .boolean()
+    .optional()
+    .describe('The server reads and writes boxes in `EPSG:4326` longitude first. Default: true for GeoServer.'),
 });
 
 export type WpsConfig = z.output<typeof wpsSchema>;

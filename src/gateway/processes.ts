@@ -10,14 +10,13 @@ import { SeriesUrls } from '../processes/series-urls.ts';
 import { ProcessService } from '../processes/service.ts';
 import { digestOf } from '../series/ids.ts';
 import { remote } from '../storage/remote.ts';
-import type { Upstream } from '../upstream/upstream.ts';
 import { WpsClient } from '../wps/client.ts';
 import { ownServices } from './own-processes.ts';
 import type { DurableObjectClass, Env, Runtime } from './runtime.ts';
 
 interface Wps {
   service: ProcessService;
-  upstream: Upstream;
+  client: WpsClient;
 }
 
 /** Requests and jobs of one isolate share these, and so the caches and the bound on each server's load. */
@@ -36,15 +35,14 @@ function wiringOf(runtime: Runtime): { processing: Processing; servers: Wps[] } 
 
 function connect(settings: WpsConfig, { config, env }: Runtime): Wps {
   const client = new WpsClient(settings, config);
-  const { upstream } = client;
   const policy = { ...settings, allowedInputOrigins: settings.allowedInputOrigins ?? config.allowedInputOrigins };
   const service = new ProcessService(client, policy, {
     kv: env.WEIR_METADATA,
     maxAgeSeconds: config.cache.metadataSeconds,
     background: waitUntil,
-    fingerprint: digestOf(upstream.endpoint.publicUrl, settings.version ?? ''),
+    fingerprint: digestOf(client.upstream.endpoint.publicUrl, settings.version ?? ''),
   });
-  return { service, upstream };
+  return { service, client };
 }
 
 export function processApis(runtime: Runtime): Api[] {
@@ -64,7 +62,7 @@ export function jobClass(runtimeFor: (env: Env) => Runtime): DurableObjectClass 
 
 /** What this isolate last saw of each WPS. None is called. */
 export function processHealth(runtime: Runtime): UpstreamHealth[] {
-  return wiringOf(runtime).servers.map(({ service, upstream: { lastContact } }) => {
+  return wiringOf(runtime).servers.map(({ service, client: { lastContact } }) => {
     const { version, error: listError } = service.lastKnown();
     const error = lastContact?.outage ?? listError?.message;
     return { id: service.id, type: 'WPS', state: error ? 'down' : lastContact ? 'ok' : 'unknown', version, error };

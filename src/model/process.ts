@@ -28,12 +28,20 @@ export interface LiteralDomain {
   /** A value must be among `values` or in one of `ranges`. Absent, any value of the type will do. */
   allowed?: { values: string[]; ranges: ValueRange[] } | undefined;
   uom?: string | undefined;
+  /** Further units that a value may be given in. `allowed` is in `uom`. */
+  otherUoms?: string[] | undefined;
 }
 
 export type DataDescription = { formats: OfferedFormat[] } & (
   | ({ kind: 'literal' } & LiteralDomain)
   | { kind: 'complex' }
-  | { kind: 'bbox'; defaultCrs?: string | undefined; supportedCrs: string[] }
+  | {
+      kind: 'bbox';
+      defaultCrs?: string | undefined;
+      supportedCrs: string[];
+      /** The server takes any system by a name such as `EPSG:4326`, and means easting or longitude first by it. */
+      isEastFirst?: boolean | undefined;
+    }
 );
 
 export interface Named {
@@ -110,7 +118,7 @@ export function essenceOf(mediaType: string | undefined): string {
 }
 
 export function isXmlType(mediaType: string | undefined): boolean {
-  return /[/+](xml|gml)\b/.test(essenceOf(mediaType));
+  return /[/+.](xml|gml|kml|wfs-collection)\b/.test(essenceOf(mediaType));
 }
 
 export function isJsonType(mediaType: string | undefined): boolean {
@@ -118,5 +126,11 @@ export function isJsonType(mediaType: string | undefined): boolean {
 }
 
 export function isTextType(mediaType: string | undefined): boolean {
-  return isXmlType(mediaType) || /^text\/|[/+-](json|geojson|e?wkt|csv|yaml)$/.test(essenceOf(mediaType));
+  return isXmlType(mediaType) || /^text\/|[/+-](json|geojson|e?wkt|csv|yaml|javascript)$/.test(essenceOf(mediaType));
+}
+
+/** Known to be no text. A media type can be neither this nor `isTextType`. */
+export function isBinaryType(mediaType: string | undefined): boolean {
+  const binary = /^(image|audio|video)\/|(zip|zipped-shp|tiff|netcdf4?|hdf5?|grib2?|pdf|kmz|octet-stream)$/;
+  return !isTextType(mediaType) && binary.test(essenceOf(mediaType));
 }

@@ -3,13 +3,24 @@ import {
   essenceOf,
   type Format,
   isBase64,
+  isJsonType,
   isTextType,
+  isXmlType,
   type OfferedFormat,
   type OutputDescription,
 } from '../model/process.ts';
 
+const GEOJSON_TYPE = /geo\+?json$/;
+
 function normalised(mediaType: string): string {
   return mediaType.toLowerCase().replace(/[\s"]|;\s*charset=[^;]*/g, '');
+}
+
+/** Clients name JSON and XML by their general types, and servers spell GeoJSON's in several ways. */
+function isKindOf(offered: string, wanted: string): boolean {
+  if (/^(text|application)\/xml$/.test(wanted)) return isXmlType(offered);
+  if (wanted === 'application/json') return isJsonType(offered);
+  return GEOJSON_TYPE.test(wanted) && GEOJSON_TYPE.test(essenceOf(offered));
 }
 
 export function defaultFormat({ formats }: OutputDescription): OfferedFormat | undefined {
@@ -31,6 +42,7 @@ export function chooseFormat(parameter: OutputDescription, wanted: Format, inlin
   if (!matches.length && !normalised(mediaType).includes(';')) {
     matches = offered.filter((format) => essenceOf(format.mediaType) === essenceOf(mediaType));
   }
+  if (!matches.length) matches = offered.filter((format) => isKindOf(format.mediaType, normalised(mediaType)));
   const [first] = matches;
   if (!first) {
     const choices = [...new Set(parameter.formats.map((format) => format.mediaType))].join(', ');

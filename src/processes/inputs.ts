@@ -1,9 +1,11 @@
 import { findCrs } from '../geo/crs.ts';
-import { encodeBase64, isBase64Text } from '../model/base64.ts';
+import { decodeBase64Text, encodeBase64, isBase64Text } from '../model/base64.ts';
 import { invalidParameter, quote, WeirError } from '../model/error.ts';
 import {
+  essenceOf,
   type InputDescription,
   isBase64,
+  isBinaryType,
   isTextType,
   type NamedValue,
   type OutputDescription,
@@ -56,14 +58,33 @@ function checkValue(input: InputDescription, value: NamedValue): NamedValue {
   if (input.kind !== 'literal' || value.kind !== 'literal') {
     throw mustBe(input.id, { literal: 'a literal', complex: 'complex data', bbox: 'a bounding box' }[input.kind]);
   }
-  const fault = literalFault(input, value.value);
+  const { uom = input.uom } = value;
+  const units = [input.uom ?? [], input.otherUoms ?? []].flat();
+  if (uom !== undefined && !units.includes(uom)) {
+    throw mustBe(input.id, `${units.length ? `in ${units.join(' or ')}` : 'without a unit'}, not in ${quote(uom)}`);
+  }
+  const isUsual = uom === input.uom;
+  const fault = literalFault(isUsual ? input : { dataType: input.dataType }, value.value);
   if (fault) throw mustBe(input.id, `${fault}, not ${quote(value.value)}`);
-  return value;
+  return isUsual ? { id: value.id, kind: 'literal', value: value.value } : value;
 }
 
 function checkComplex(input: InputDescription, given: Value<'complex'>): NamedValue {
-  const offered = chooseFormat(input, given.format, true);
-  const format = bareFormat(offered);
+  const { encoding, ...anyEncoding } = given.format;
+  const offers = (essence: string): boolean =>
+    input.formats.some((format) => isBase64(format) && essenceOf(format.mediaType) === essence);
+  const plain = chooseFormat(input, anyEncoding, true);
+  const takesBase64 = !plain || offers(essenceOf(plain.mediaType));
+  const offered = takesBase64 ? chooseFormat(input, given.format, true) : plain;
+  // Many servers declare no encoding for binary formats, which cannot travel in XML without one.
+  const isBinary = isBinaryType(offered?.mediaType) && isBase64Text(given.value);
+  if (isBase64({ encoding }) && !takesBase64 && !isBinary) {
+    const value = decodeBase64Text(given.value);
+    if (value === undefined)
+      throw mustBe(input.id, 'UTF-8 text in base64, or a link: the process takes no binary data in this format');
+    return checkComplex(input, { ...given, value, format: anyEncoding });
+  }
+  const format = bareFormat(isBinary ? { ...offered, encoding: 'base64' } : offered);
   const bytes = new TextEncoder().encode(given.value);
   const isEncoded = isBase64(format) && isBase64Text(given.value);
   if (isBase64(format) && !isEncoded && (isBase64(given.format) || !isTextType(format.mediaType))) {
@@ -81,7 +102,7 @@ function checkBox(input: InputDescription & { kind: 'bbox' }, box: Value<'bbox'>
     throw mustBe(input.id, 'a bounding box of four or six numbers');
   }
   const offered = [input.defaultCrs ?? [], input.supportedCrs].flat();
-  if (crs === undefined || !offered.length || offered.includes(crs)) return { ...box, crs };
+  if (crs === undefined || !offered.length || offered.includes(crs) || input.isEastFirst) return { ...box, crs };
   // A server knows a system only in its own spelling.
   const name = findCrs(crs)?.name;
   const spelling = name && offered.find((candidate) => findCrs(candidate)?.name === name);

@@ -1,5 +1,14 @@
+import { decodeBase64Text } from '../model/base64.ts';
 import { invalidParameter, quote } from '../model/error.ts';
-import type { Format, OutputRequest, ProcessDescription, Transmission } from '../model/process.ts';
+import {
+  type Format,
+  isBase64,
+  isTextType,
+  type NamedValue,
+  type OutputRequest,
+  type ProcessDescription,
+  type Transmission,
+} from '../model/process.ts';
 import { bareFormat, chooseFormat } from './formats.ts';
 import { findParameter } from './inputs.ts';
 
@@ -22,4 +31,21 @@ export function chooseOutputs(process: ProcessDescription, wishes: OutputWish[],
     if (output.kind !== 'complex') return { id, transmission };
     return { id, transmission, format: bareFormat(chooseFormat(output, format, transmission === 'value')) };
   });
+}
+
+/**
+ * The outputs that were asked for, as they were asked for. Some servers return all of them, and some put text and
+ * even literals into base64 of their own accord, which a client could not tell from the text itself.
+ */
+export function asRequested(given: NamedValue[], requests: OutputRequest[]): NamedValue[] {
+  const outputs = requests.flatMap(({ id, format = {} }) =>
+    given.filter((output) => output.id === id).map((output) => (isBase64(format) ? output : asText(output))),
+  );
+  return outputs.length ? outputs : given;
+}
+
+function asText(output: NamedValue): NamedValue {
+  if (output.kind !== 'complex' || !isBase64(output.format) || !isTextType(output.format.mediaType)) return output;
+  const value = decodeBase64Text(output.value);
+  return value === undefined ? output : { ...output, value, format: { ...output.format, encoding: undefined } };
 }

@@ -176,7 +176,9 @@ async function statusError(response: UpstreamResponse): Promise<WeirError> {
   response.close();
   const retryAfter = retryAfterSeconds(response.headers);
   try {
-    const exceptions = readExceptions(parseXml(body));
+    const root = parseXml(body);
+    // A WPS may send the whole response of a failed run with an error status.
+    const exceptions = readExceptions(root) ?? root.descendants('ExceptionReport').map(readExceptions)[0];
     if (exceptions && retryAfter === undefined) return new OwsError(exceptions);
   } catch {
     // The body is no XML, so the status is all there is to report.

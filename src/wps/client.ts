@@ -17,13 +17,14 @@ import {
 import { allowedUrl, encodeQuery, withQuery } from '../upstream/endpoint.ts';
 import { HttpStatusError, isOutage, retryAfterSeconds } from '../upstream/errors.ts';
 import type { UpstreamResponse } from '../upstream/response.ts';
-import { Upstream } from '../upstream/upstream.ts';
+import { type Contact, Upstream } from '../upstream/upstream.ts';
 import { beforeStackTrace, OwsError, payloadOrThrow } from '../xml/ows.ts';
 import { parseXml } from '../xml/parse.ts';
 import { hasNorthFirstBox, withOfficialAxes } from './box-axes.ts';
 import { isPyWps, isSham, readCapabilities, type WpsCapabilities } from './capabilities.ts';
 import { readDescriptions, reportIn, writeExecute } from './documents.ts';
 import { isPassing, refusalStatus, withDoubt } from './exceptions.ts';
+import { dismissUrlOf, isGeoServer, withEastFirstBoxes } from './geoserver.ts';
 import { outputContent } from './output-content.ts';
 import type { RunReport, WpsTraits, WpsVersion } from './protocol.ts';
 
@@ -39,6 +40,8 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
   readonly #settings: WpsConfig;
   /** The same server under a bound of its own, so that slow clients cannot hold up runs. */
   readonly #downloads: Upstream;
+  /** And under a third, so that runs which keep their connection cannot hold up polls and descriptions. */
+  readonly #syncRuns: Upstream;
   readonly #limits: Limits;
 
   constructor(settings: WpsConfig, config: Pick<Config, 'limits' | 'secrets'>) {
@@ -46,7 +49,13 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
     this.#settings = settings;
     this.upstream = new Upstream(`WPS "${settings.id}"`, settings, config);
     this.#downloads = new Upstream(this.upstream.name, settings, config);
+    this.#syncRuns = new Upstream(this.upstream.name, settings, config);
     this.#limits = config.limits;
+  }
+
+  get lastContact(): Contact | undefined {
+    const contacts = [this.upstream, this.#syncRuns].flatMap(({ lastContact }) => lastContact ?? []);
+    return contacts.sort((a, b) => b.at - a.at)[0];
   }
 
   async list(): Promise<WpsCapabilities> {
@@ -71,13 +80,17 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
     });
   }
 
-  describe(identifier: string, { native }: ServiceDescription<WpsTraits>): Promise<ProcessDescription<WpsTraits>> {
+  describe(
+    identifier: string,
+    { native, processes }: ServiceDescription<WpsTraits>,
+  ): Promise<ProcessDescription<WpsTraits>> {
     const url = this.#url('DescribeProcess', { version: native?.version, identifier });
     return this.upstream.read({ url }, async (response) => {
       const process = readDescriptions(await response.xml())?.find(({ id }) => id === identifier);
       if (!process?.native) throw unreadable(`The response does not describe the process ${quote(identifier)}.`);
       const canDismiss = process.native.canDismiss || native?.canDismiss === true;
-      return { ...process, native: { ...native, version: process.native.version, canDismiss } };
+      const described = { ...process, native: { ...native, version: process.native.version, canDismiss } };
+      return (this.#settings.eastFirstBoxes ?? isGeoServer(processes)) ? withEastFirstBoxes(described) : described;
     });
   }
 
@@ -93,13 +106,14 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
     const swapsBoxes = (this.#settings.swapsBoxAxes ?? isPyWps) && hasNorthFirstBox(execution.inputs);
     const request = {
       url: this.upstream.endpoint.url,
-      body: writeExecute(execution),
+      body: writeExecute(execution, isAwaited),
       headers: { 'Content-Type': 'text/xml; charset=UTF-8' },
       timeoutSeconds: isAwaited ? undefined : this.#limits.upstreamTotalSeconds,
       unwanted: signal,
     };
+    const upstream = execution.mode === 'sync' ? this.#syncRuns : this.upstream;
     try {
-      return await this.upstream.send(request, async (response) => {
+      return await upstream.send(request, async (response) => {
         const report = await this.#reportIn(response);
         const state = this.#stateOf({ ...report, status: report.status ?? 'accepted' }, swapsBoxes);
         if (state && state.status !== 'accepted' && state.status !== 'running') return state as Finished;
@@ -131,8 +145,11 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
   }
 
   async dismiss(handle: WpsHandle): Promise<void> {
-    if (!('jobId' in handle) || !handle.canDismiss) return;
-    await this.upstream.send({ url: this.#jobUrl('Dismiss', handle.jobId) }, (response) => response.xml());
+    const url =
+      'jobId' in handle
+        ? handle.canDismiss && this.#jobUrl('Dismiss', handle.jobId)
+        : dismissUrlOf(handle.statusLocation);
+    if (url) await this.upstream.send({ url }, (response) => response.xml());
   }
 
   open(reference: Reference): Promise<OutputContent> {

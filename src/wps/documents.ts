@@ -11,6 +11,7 @@ import { readProcessOfferings } from './v2/describe.ts';
 import { writeExecute as writeExecute2 } from './v2/execute.ts';
 import { readResult } from './v2/result.ts';
 import { readStatusInfo } from './v2/status.ts';
+import { withPlainBooleans } from './write-data.ts';
 
 // The document picks its reader, since servers do not always answer in the version that they were asked in.
 
@@ -46,6 +47,7 @@ export async function reportIn(response: UpstreamResponse, prefixes: Record<stri
 }
 
 /** In the version that the process was described in. Throws 400 for an input that XML cannot carry. */
-export function writeExecute(execution: Execution<WpsTraits>): string {
-  return execution.process.native?.version === '2.0.0' ? writeExecute2(execution) : writeExecute1(execution);
+export function writeExecute(execution: Execution<WpsTraits>, isAwaited = true): string {
+  const written = { ...execution, inputs: withPlainBooleans(execution.process, execution.inputs) };
+  return execution.process.native?.version === '2.0.0' ? writeExecute2(written) : writeExecute1(written, isAwaited);
 }

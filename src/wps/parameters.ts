@@ -50,13 +50,29 @@ export function readLiteralDomain(domain: XmlElement): LiteralDomain {
   const ranges = allowed?.children('Range').map(readRange) ?? [];
   const dataType = dataTypeName(type?.attribute('reference')) ?? dataTypeName(type?.text);
   const written = domain.first('DefaultValue')?.text;
+  const uom = domain.textAt('UOMs/Default/UOM') ?? domain.textAt('UOM');
   return {
     dataType,
     // Only for text can an empty element be a value.
     defaultValue: written || (dataType ?? 'string').toLowerCase() === 'string' ? written : undefined,
     allowed: values.some(Boolean) || ranges.length ? { values, ranges } : undefined,
-    uom: domain.textAt('UOMs/Default/UOM') ?? domain.textAt('UOM'),
+    uom,
+    otherUoms: unitsBesides(
+      uom,
+      domain.all('UOMs/Supported/UOM').map(({ text }) => text),
+    ),
   };
+}
+
+export function unitsBesides(main: string | undefined, units: (string | undefined)[]): string[] | undefined {
+  const others = [...new Set(units)].flatMap((unit) => (unit && unit !== main ? unit : []));
+  return others.length ? others : undefined;
+}
+
+/** The layout of WPS 1.0.0, which ZOO-Project keeps in 2.0. */
+export function readCrsLists(box: XmlElement): { defaultCrs: string | undefined; supportedCrs: string[] } {
+  const crsAt = (path: string): string[] => box.all(path).flatMap((crs) => crs.text || crs.attribute('href') || []);
+  return { defaultCrs: crsAt('Default/CRS')[0], supportedCrs: crsAt('Supported/CRS') };
 }
 
 function readRange(range: XmlElement): ValueRange {

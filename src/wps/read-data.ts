@@ -1,5 +1,6 @@
+import { isBase64Text } from '../model/base64.ts';
 import { quote, unreadable } from '../model/error.ts';
-import type { DataValue, Format } from '../model/process.ts';
+import { type DataValue, type Format, isBinaryType } from '../model/process.ts';
 import type { XmlElement } from '../xml/element.ts';
 import { element, serialise } from '../xml/write.ts';
 import { dataTypeName } from './parameters.ts';
@@ -12,6 +13,9 @@ export function readOutputValue(output: XmlElement): ReportedValue | undefined {
   const data = output.first('Data');
   if (!data) return undefined;
   const complex = data.first('ComplexData');
+  // In 2.0, ZOO-Project writes the data into Data, and an empty ComplexData after it.
+  if (complex && !complex.content.length && (data.text || data.children().length > 1))
+    return readComplex(data, complex);
   const nested = nestedReference(complex ?? data);
   if (nested) return { ...readComplex(complex ?? data), standsFor: readReference(nested, complex ?? data) };
   if (complex) return readComplex(complex);
@@ -55,17 +59,24 @@ function readLiteral(literal: XmlElement): DataValue {
   };
 }
 
-function readComplex(holder: XmlElement): DataValue {
+function readComplex(holder: XmlElement, stray?: XmlElement): DataValue {
   const format = readFormat(holder);
-  if (!holder.children().length) return { kind: 'complex', value: textOf(holder), format };
+  const content = holder.content.filter((node) => node !== stray);
+  if (content.every((node) => typeof node === 'string')) {
+    const value = textOf(holder);
+    // XML cannot carry binary data any other way, and not every server says so.
+    const isEncoded = isBinaryType(format.mediaType) && isBase64Text(value.trim());
+    return { kind: 'complex', value, format: isEncoded ? { ...format, encoding: 'base64' } : format };
+  }
   // Written inside a throwaway element, so that text between the children is escaped.
-  const nodes = holder.content.map((node) => (typeof node === 'string' ? node : serialise(node)));
+  const nodes = content.map((node) => (typeof node === 'string' ? node : serialise(node)));
   const value = element('x', {}, nodes).xml.slice('<x>'.length, -'</x>'.length).trim();
   // Elements are never base64, whatever the attribute says.
   return { kind: 'complex', value, format: { ...format, encoding: undefined } };
 }
 
-function readBox(box: XmlElement): DataValue {
+function readBox(box: XmlElement): DataValue | undefined {
+  if (!box.child() && !box.text) return undefined;
   const text = `${box.textAt('LowerCorner')} ${box.textAt('UpperCorner')}`;
   const corners = text.split(/[\s,]+/).map(Number);
   if (corners.length < 4 || corners.length % 2 || corners.some(Number.isNaN)) {

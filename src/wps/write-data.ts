@@ -1,8 +1,9 @@
 import { SaxesParser } from 'saxes';
 import { invalidParameter, quote, WeirError } from '../model/error.ts';
-import { type Format, isBase64, isXmlType, type NamedValue } from '../model/process.ts';
+import { type Format, isBase64, isXmlType, type NamedValue, type ProcessDescription } from '../model/process.ts';
 import { assertXmlStart, MAX_XML_DEPTH, malformed, tooDeep } from '../xml/faults.ts';
 import { type AttributeValues, type Content, element, isXmlText, type Markup } from '../xml/write.ts';
+import { isTrue } from './parameters.ts';
 
 // The parts of an Execute request that both versions write alike.
 
@@ -67,4 +68,18 @@ export function boxElement(name: string, { corners, crs }: Value<'bbox'>): Marku
     element('ows:LowerCorner', {}, corners.slice(0, dimensions).join(' ')),
     element('ows:UpperCorner', {}, corners.slice(dimensions).join(' ')),
   );
+}
+
+/**
+ * Servers read booleans in their own ways: PyWPS takes ` false` for true, and Java's parser takes `1` for false.
+ * So each goes in the server's own spelling, or else as `true` or `false`. No other literal is ever changed.
+ */
+export function withPlainBooleans({ inputs: declared }: ProcessDescription, inputs: NamedValue[]): NamedValue[] {
+  return inputs.map((input) => {
+    const domain = declared.find(({ id }) => id === input.id);
+    if (input.kind !== 'literal' || domain?.kind !== 'literal' || domain.dataType?.toLowerCase() !== 'boolean')
+      return input;
+    const truth = isTrue(input.value.trim());
+    return { ...input, value: domain.allowed?.values.find((value) => isTrue(value) === truth) ?? String(truth) };
+  });
 }

@@ -45,21 +45,37 @@ export function boxSchema(domain: BoxDomain): Record<string, unknown> {
         items: { type: 'number' },
         oneOf: [4, 6].map((count) => ({ minItems: count, maxItems: count })),
       },
-      crs: { type: 'string', default: hasDefault ? CRS84 : undefined, enum: uris.length ? uris : undefined },
+      crs: {
+        type: 'string',
+        default: hasDefault ? CRS84 : undefined,
+        enum: uris.length && !domain.isEastFirst ? uris : undefined,
+      },
     },
   };
 }
 
 /** A client's box of four or six numbers, turned around for a process that has EPSG:4326 but not CRS84. */
 export function boxForProcess(domain: BoxDomain, corners: number[], crs = CRS84): Box {
+  const system = domain.isEastFirst && findCrs(crs);
+  if (system) {
+    const name = system.name === 'CRS84' ? 'EPSG:4326' : system.name;
+    return { kind: 'bbox', corners: system.isNorthFirst ? swapped(corners) : corners, crs: name };
+  }
   const offered = offeredBy(domain);
   const isMissing = nameOf(crs) === 'CRS84' && !offered.some((other) => nameOf(other) === 'CRS84');
   const substitute = isMissing ? offered.find(isEpsg4326) : undefined;
   return substitute ? { kind: 'bbox', corners: swapped(corners), crs: substitute } : { kind: 'bbox', corners, crs };
 }
 
-export function boxForClient({ corners, crs }: Box, keepsEpsg4326: boolean): { bbox: number[]; crs?: string } {
-  if (crs === undefined) return { bbox: corners };
+export function boxForClient(
+  domain: BoxDomain | undefined,
+  box: Box,
+  keepsEpsg4326: boolean,
+): { bbox: number[]; crs?: string } {
+  const { crs = domain?.defaultCrs } = box;
+  if (crs === undefined) return { bbox: box.corners };
+  const isTurned = domain?.isEastFirst && /^EPSG:\d+$/i.test(crs) && findCrs(crs)?.isNorthFirst;
+  const corners = isTurned ? swapped(box.corners) : box.corners;
   if (keepsEpsg4326 || !isEpsg4326(crs)) return { bbox: corners, crs: uriOf(crs) };
   return { bbox: swapped(corners), crs: corners.length > 4 ? CRS84_WITH_HEIGHT : CRS84 };
 }

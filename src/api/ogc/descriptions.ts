@@ -1,6 +1,7 @@
 import {
   type InputDescription,
   isBase64,
+  isBinaryType,
   isJsonType,
   type OfferedFormat,
   type OutputDescription,
@@ -57,12 +58,12 @@ function inputDocument(input: InputDescription): Answer<'process'>['inputs'][str
 }
 
 function parameterDocument(parameter: OutputDescription): Answer<'process'>['outputs'][string] {
-  const uom = parameter.kind === 'literal' ? parameter.uom : undefined;
+  const units = parameter.kind === 'literal' ? [parameter.uom ?? [], parameter.otherUoms ?? []].flat() : [];
   return {
     title: parameter.title,
     description: parameter.abstract,
     schema: schemaOf(parameter),
-    additionalParameters: uom ? { parameters: [{ name: 'uom', value: [uom] }] } : undefined,
+    additionalParameters: units.length ? { parameters: [{ name: 'uom', value: units }] } : undefined,
   };
 }
 
@@ -77,7 +78,8 @@ function schemaOf(parameter: OutputDescription): Record<string, unknown> {
 
 function formatSchema(format: OfferedFormat): Record<string, unknown> {
   const content = { contentMediaType: format.mediaType, contentSchema: format.schema };
-  if (isBase64(format)) return { type: 'string', ...content, contentEncoding: 'base64' };
+  if (isBase64(format) || isBinaryType(format.mediaType))
+    return { type: 'string', ...content, contentEncoding: 'base64' };
   if (!isJsonType(format.mediaType)) return { type: 'string', ...content };
   return { type: /geo/i.test(format.mediaType) ? 'object' : undefined, ...content };
 }

@@ -1,7 +1,8 @@
 import { invalidParameter, quote } from '../../model/error.ts';
-import type { ProcessDescription } from '../../model/process.ts';
+import type { Format, ProcessDescription } from '../../model/process.ts';
 import { findParameter } from '../../processes/inputs.ts';
 import type { Job } from '../../processes/jobs/job.ts';
+import { isPlainLiteralFormat } from '../../processes/literal-formats.ts';
 import { chooseOutputs } from '../../processes/outputs.ts';
 import type { ExecuteRequest } from '../../processes/processing.ts';
 import { isEpsg4326 } from './boxes.ts';
@@ -15,6 +16,8 @@ export interface Delivery {
   linked: string[];
   /** The client gave a box in EPSG:4326 itself, and so does not expect CRS84. */
   keepsEpsg4326: boolean;
+  /** The literal outputs that are wanted as XML or in base64. */
+  literalFormats?: { id: string; format: Format }[];
 }
 
 export function readExecuteBody(process: ProcessDescription, body: ExecuteBody, isSync: boolean): ExecuteRequest {
@@ -28,6 +31,10 @@ export function readExecuteBody(process: ProcessDescription, body: ExecuteBody, 
     response: body.response ?? 'raw',
     linked: wishes.filter(({ transmission }) => transmission === 'reference').map(({ id }) => id),
     keepsEpsg4326: given.some(([, value]) => namedCrs(value).some(isEpsg4326)),
+    literalFormats: wishes.filter(
+      ({ id, format }) =>
+        findParameter(process.outputs, id, 'output').kind === 'literal' && !isPlainLiteralFormat(format),
+    ),
   };
   const [linked] = delivery.linked;
   if (linked !== undefined && process.isSyncOnly) {

@@ -1,22 +1,19 @@
-import { decodeBase64, isBase64Text } from '../../model/base64.ts';
 import { quote } from '../../model/error.ts';
 import {
   type DataValue,
-  essenceOf,
   type Format,
   type InputDescription,
-  isBase64,
   isJsonType,
   type NamedValue,
 } from '../../model/process.ts';
 import { defaultFormat } from '../../processes/formats.ts';
 import { isHttpUrl } from '../../processes/input-urls.ts';
 import { mustBe } from '../../processes/inputs.ts';
+import { literalIn } from '../../processes/literal-formats.ts';
 import { parseSeriesUrl } from '../../processes/series-urls.ts';
 import { isExactNumber } from '../exact-numbers.ts';
 import { boxForProcess } from './boxes.ts';
 import { formatSchema } from './schemas.ts';
-import { utf8Text } from './utf8.ts';
 
 const GEOJSON_TYPE = /^((Multi)?(Point|LineString|Polygon)|GeometryCollection|Feature(Collection)?)$/;
 const QUALIFIERS = ['value', 'mediaType', 'encoding', 'schema', 'format', 'uom'];
@@ -75,10 +72,13 @@ function readOccurrence(input: InputDescription, given: unknown): DataValue {
   if (input.kind === 'bbox') return readBox(input, value);
   if (input.kind === 'complex') return readComplex(input, value, formatOf(input, qualified));
   if (isObject(value) || Array.isArray(value)) throw mustBe(input.id, 'a string, a number or a boolean');
-  if (uom !== undefined && uom !== input.uom) {
-    throw mustBe(input.id, input.uom ? `in the unit ${quote(input.uom)}` : 'without a unit');
-  }
-  return { kind: 'literal', value: typeof value === 'string' ? value : JSON.stringify(value) };
+  if (uom !== undefined && typeof uom !== 'string') throw mustBe(input.id, 'qualified by a unit that is a string');
+  const literal = literalIn(
+    input.id,
+    typeof value === 'string' ? value : JSON.stringify(value),
+    formatOf(input, qualified),
+  );
+  return { ...literal, uom: uom ?? literal.uom };
 }
 
 /** Some clients put the format into a member of its own, as an output's request has it. */
@@ -115,10 +115,7 @@ function readComplex(input: InputDescription, value: unknown, format: Format): D
     }
     return { kind: 'complex', value: JSON.stringify(value), format: { mediaType, schema: format.schema } };
   }
-  const mediaType = essenceOf(format.mediaType ?? defaultFormat(input)?.mediaType);
-  const takesBase64 = input.formats.some((offered) => isBase64(offered) && essenceOf(offered.mediaType) === mediaType);
-  if (!isBase64(format) || takesBase64 || !input.formats.length) return { kind: 'complex', value, format };
-  return { kind: 'complex', value: decodedText(input, value), format: { ...format, encoding: undefined } };
+  return { kind: 'complex', value, format };
 }
 
 /** The offered format that bare JSON is meant as. */
@@ -127,11 +124,4 @@ function jsonTypeFor(input: InputDescription, value: unknown): string {
   const isGeoJson = isObject(value) && typeof value.type === 'string' && GEOJSON_TYPE.test(value.type);
   const jsonTypes = types.filter(isJsonType);
   return jsonTypes.find((type) => /geo/i.test(type) === isGeoJson) ?? jsonTypes[0] ?? types[0] ?? 'application/json';
-}
-
-function decodedText({ id }: InputDescription, base64: string): string {
-  if (!isBase64Text(base64)) throw mustBe(id, 'base64 text, as its encoding says');
-  const text = utf8Text(decodeBase64(base64));
-  if (text === undefined) throw mustBe(id, 'UTF-8 text or a link, as the process takes no base64 in this format');
-  return text;
 }

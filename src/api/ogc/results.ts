@@ -2,10 +2,13 @@ import { concatBytes, utf8ToBytes } from '@noble/hashes/utils.js';
 import type { Limits } from '../../config/limits.ts';
 import { encodeBase64 } from '../../model/base64.ts';
 import { quote, WeirError } from '../../model/error.ts';
-import { isTextType, type NamedValue, type ProcessDescription } from '../../model/process.ts';
+import { type Format, isTextType, type NamedValue, type ProcessDescription } from '../../model/process.ts';
 import type { OutputContent } from '../../model/process-backend.ts';
 import type { Trace } from '../../model/trace.ts';
+import { utf8Text } from '../../model/utf8.ts';
+import { parseBox } from '../../processes/box-text.ts';
 import type { JobResults } from '../../processes/jobs/job.ts';
+import { literalAs } from '../../processes/literal-formats.ts';
 import type { Processing } from '../../processes/processing.ts';
 import { outputResponse, safeMediaType } from '../output-response.ts';
 import { pathSegment } from '../path-segment.ts';
@@ -14,7 +17,6 @@ import { boxForClient } from './boxes.ts';
 import { type Delivery, deliveryOf } from './execute-request.ts';
 import { outputUrl } from './links.ts';
 import { multipart, type Part } from './multipart.ts';
-import { utf8Text } from './utf8.ts';
 import { inlineValue } from './values.ts';
 
 export interface ResultContext {
@@ -33,10 +35,10 @@ export class Results {
   #bytesRead = 0;
 
   constructor(results: JobResults, process: ProcessDescription, context: ResultContext) {
-    this.#results = results;
-    this.#process = process;
     this.#context = context;
     this.#delivery = deliveryOf(results.job);
+    this.#process = process;
+    this.#results = { ...results, outputs: results.outputs.map((output) => this.#asWanted(output)) };
   }
 
   async response(): Promise<Response> {
@@ -59,6 +61,21 @@ export class Results {
     if (output) return outputResponse(await this.#content(output));
     const which = occurrence ? `occurrence ${occurrence} of an output` : 'output';
     throw new WeirError(404, 'NoSuchOutput', `The job has no ${which} ${quote(id)}.`);
+  }
+
+  /** WPS 2.0 may give a literal or a box as plain text, so the description decides what an output is. */
+  #asWanted(output: NamedValue): NamedValue {
+    if (!('value' in output)) return output;
+    const { id, value } = output;
+    const format = this.#literalFormat(id);
+    if (format) return literalAs({ ...output, kind: 'literal' }, format);
+    const box =
+      this.#process.outputs.some((declared) => declared.id === id && declared.kind === 'bbox') && parseBox(value);
+    return box ? { id, ...box } : output;
+  }
+
+  #literalFormat(id: string): Format | undefined {
+    return this.#delivery.literalFormats?.find((wish) => wish.id === id)?.format;
   }
 
   async #content(output: NamedValue): Promise<OutputContent> {
@@ -88,10 +105,9 @@ export class Results {
   async #value(output: NamedValue): Promise<unknown> {
     const declared = this.#process.outputs.find(({ id }) => id === output.id);
     if (output.kind === 'bbox') {
-      const crs = output.crs ?? (declared?.kind === 'bbox' ? declared.defaultCrs : undefined);
-      return boxForClient({ ...output, crs }, this.#delivery.keepsEpsg4326);
+      return boxForClient(declared?.kind === 'bbox' ? declared : undefined, output, this.#delivery.keepsEpsg4326);
     }
-    if (output.kind !== 'reference') return inlineValue(output, declared);
+    if (output.kind !== 'reference') return inlineValue(output, this.#literalFormat(output.id) ? undefined : declared);
     const { mediaType, body } = await this.#read(output);
     const text = isTextType(mediaType) ? utf8Text(body) : undefined;
     const format = { ...output.format, mediaType, encoding: text === undefined ? 'base64' : undefined };

@@ -18,6 +18,7 @@ export const executeQuery = formatQuery.extend({
 
 const id = z.union([z.string(), z.number()], { error: 'it must be a string or a number' });
 const type = z.string().nullish().describe('The media type. Default: that of the default format.');
+const encoding = z.string().nullish().catch(undefined).describe('`base64` for text that travels in base64.');
 
 export const executeBody = z.object({
   inputs: z
@@ -29,12 +30,13 @@ export const executeBody = z.object({
           .refine((value) => value !== undefined && value !== null, 'it is missing')
           .describe('Text; any other JSON value becomes its JSON text.'),
         type,
+        encoding,
       }),
     )
     .nullish()
     .describe('Repeat an id for several occurrences.'),
   outputs: z
-    .array(z.object({ id, type, transmission: z.enum(['value', 'reference']).nullish() }))
+    .array(z.object({ id, type, encoding, transmission: z.enum(['value', 'reference']).nullish() }))
     .nullish()
     .describe('Default: all.'),
 });

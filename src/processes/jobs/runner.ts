@@ -10,6 +10,7 @@ import {
   type Pending,
   type ProcessBackend,
 } from '../../model/process-backend.ts';
+import { asRequested } from '../outputs.ts';
 import {
   advanced,
   isPending,
@@ -204,12 +205,12 @@ export class JobRunner {
     const record = this.#store.read();
     if (!record || record.phase === 'finished') return;
     if (state.status === 'dismissed') return this.#forget();
-    const { requestedOutputs } = record.job;
-    // Some servers return every output, whichever were asked for.
     const given = state.status === 'successful' ? state.outputs : [];
-    const outputs = requestedOutputs.flatMap(({ id }) => given.filter((output) => output.id === id));
     try {
-      this.#store.keepOutputs(outputs.length ? outputs : given, this.#dependencies.limits.jobOutputBytes);
+      this.#store.keepOutputs(
+        asRequested(given, record.job.requestedOutputs),
+        this.#dependencies.limits.jobOutputBytes,
+      );
     } catch (thrown) {
       if (given.length) return this.#fail(thrown);
       throw thrown;

@@ -1,5 +1,5 @@
 import { findCrs } from '../../geo/crs.ts';
-import { decodeBase64, isBase64Text } from '../../model/base64.ts';
+import { decodeBase64, decodeBase64Text, isBase64Text } from '../../model/base64.ts';
 import { invalidParameter, quote, WeirError } from '../../model/error.ts';
 import { logFailure } from '../../model/log.ts';
 import { isBase64, type NamedValue } from '../../model/process.ts';
@@ -46,9 +46,6 @@ function readValue(slot: Slot, value: NamedValue, reading: Reading): unknown {
   if (slot.kind === 'complex' && value.kind === 'complex') return readComplex(slot, value, reading);
   if (slot.kind === 'bbox' && value.kind === 'bbox') return readBox(slot, value);
   if (slot.kind !== 'literal' || value.kind !== 'literal') throw invalidInput(slot.id, `cannot be a ${value.kind}`);
-  const { uom } = slot.type.domain;
-  if (uom && value.uom && value.uom !== uom)
-    throw invalidInput(slot.id, `must be in ${uom}, not in ${quote(value.uom)}`);
   return readLiteral(slot.id, slot.type, value.value);
 }
 
@@ -87,10 +84,20 @@ async function readComplex(slot: SlotOf<'complex'>, value: Value<'complex'>, rea
   try {
     return binding.check(await offer.handler.parse(content, reading.limits), reading.limits);
   } catch (thrown) {
+    // A TAMIS description lists a format and its base64 twin under one name.
+    if (typeof data === 'string' && decodeBase64Text(data)) {
+      return readComplex(slot, { ...value, format: { ...value.format, encoding: 'base64' } }, reading).catch(() =>
+        Promise.reject(refusal(thrown)),
+      );
+    }
+    throw refusal(thrown);
+  }
+
+  function refusal(thrown: unknown): WeirError {
     const isForClient = thrown instanceof SyntaxError || thrown instanceof WeirError;
     if (!isForClient) logFailure('parser-failed', thrown, { binding: binding.id });
     const cause = isForClient ? ` ${thrown.message.slice(0, 500)}` : '';
-    throw invalidParameter(id, `The input ${quote(id)} cannot be read as ${offer.format.mediaType}.${cause}`);
+    return invalidParameter(id, `The input ${quote(id)} cannot be read as ${offer.format.mediaType}.${cause}`);
   }
 }
 

@@ -1,24 +1,42 @@
 import type { DataDescription, OfferedFormat, ProcessDescription } from '../../model/process.ts';
 import type { XmlElement } from '../../xml/element.ts';
-import { isTrue, positiveNumber, readLiteralDomain, readNamed, readOccurrences, readSummary } from '../parameters.ts';
+import {
+  isTrue,
+  positiveNumber,
+  readCrsLists,
+  readLiteralDomain,
+  readNamed,
+  readOccurrences,
+  readSummary,
+} from '../parameters.ts';
 import type { WpsTraits } from '../protocol.ts';
 
 export function readProcessDescriptions(root: XmlElement): ProcessDescription<WpsTraits>[] {
   return root.children('ProcessDescription').map((process) => {
     const canStore = isTrue(process.attribute('storeSupported'));
-    // Without status updates, servers keep the connection until the run ends, however they are asked.
+    // Without status updates, some servers keep the connection until the run ends, however they are asked.
     const isAsync = canStore && isTrue(process.attribute('statusSupported'));
     return {
       ...readSummary(process),
       inputs: process
         .all('DataInputs/Input')
+        .flatMap(leavesOf)
         .map((input) => ({ ...readNamed(input), ...readData(input), ...readOccurrences(input) })),
-      outputs: process.all('ProcessOutputs/Output').map((output) => ({ ...readNamed(output), ...readData(output) })),
+      outputs: process
+        .all('ProcessOutputs/Output')
+        .flatMap(leavesOf)
+        .map((output) => ({ ...readNamed(output), ...readData(output) })),
       modes: isAsync ? ['sync', 'async'] : ['sync'],
       transmissions: canStore ? ['value', 'reference'] : ['value'],
       native: { version: '1.0.0', canDismiss: false },
     };
   });
+}
+
+/** ZOO-Project nests parameters in 1.0.0 too, and gives the inner ones full names such as `area.width`. */
+function leavesOf(parameter: XmlElement): XmlElement[] {
+  const members = parameter.children(parameter.name);
+  return members.length ? members.flatMap(leavesOf) : [parameter];
 }
 
 function readData(parameter: XmlElement): DataDescription {
@@ -28,8 +46,7 @@ function readData(parameter: XmlElement): DataDescription {
   if (complex) return { kind: 'complex', formats: readFormats(complex) };
   const box = form('BoundingBox');
   if (!box) return { kind: 'literal', formats: [], ...readLiteralDomain(form('Literal') ?? parameter) };
-  const crsAt = (path: string): string[] => box.all(path).flatMap((crs) => crs.text || crs.attribute('href') || []);
-  return { kind: 'bbox', formats: [], defaultCrs: crsAt('Default/CRS')[0], supportedCrs: crsAt('Supported/CRS') };
+  return { kind: 'bbox', formats: [], ...readCrsLists(box) };
 }
 
 function readFormats(complex: XmlElement): OfferedFormat[] {

@@ -11,9 +11,13 @@ const ROOT = {
   version: '1.0.0',
 };
 
-export function writeExecute({ process, inputs, outputs, mode }: Execution): string {
+/** A stored response without status updates lets a server answer at once, though it need not. */
+export function writeExecute({ process, inputs, outputs, mode }: Execution, isAwaited: boolean): string {
   const isAsync = mode === 'async';
-  const response = { storeExecuteResponse: isAsync, status: isAsync };
+  const response = {
+    storeExecuteResponse: isAsync || (!isAwaited && process.transmissions.includes('reference')),
+    status: isAsync,
+  };
   return xmlDocument(
     element(
       'wps:Execute',

@@ -6,7 +6,16 @@ import type {
   ProcessDescription,
 } from '../../model/process.ts';
 import type { XmlElement } from '../../xml/element.ts';
-import { isTrue, positiveNumber, readLiteralDomain, readNamed, readOccurrences, readSummary } from '../parameters.ts';
+import {
+  isTrue,
+  positiveNumber,
+  readCrsLists,
+  readLiteralDomain,
+  readNamed,
+  readOccurrences,
+  readSummary,
+  unitsBesides,
+} from '../parameters.ts';
 import type { WpsTraits } from '../protocol.ts';
 
 export function readProcessOfferings(root: XmlElement): ProcessDescription<WpsTraits>[] {
@@ -67,8 +76,10 @@ function readData(parameter: XmlElement): DataDescription {
   });
   const literal = parameter.first('LiteralData');
   if (literal) return { kind: 'literal', formats, ...readDomains(literal) };
-  if (!parameter.first('BoundingBoxData')) return { kind: 'complex', formats };
-  const systems = parameter.all('BoundingBoxData/SupportedCRS');
+  const box = parameter.first('BoundingBoxData');
+  if (!box) return { kind: 'complex', formats };
+  const systems = box.children('SupportedCRS');
+  if (!systems.length) return { kind: 'bbox', formats, ...readCrsLists(box) };
   return { kind: 'bbox', formats, defaultCrs: defaultOf(systems)?.text, supportedCrs: systems.map(({ text }) => text) };
 }
 
@@ -82,6 +93,10 @@ function readDomains(literal: XmlElement): LiteralDomain {
   const union = { values: lists.flatMap(({ values }) => values), ranges: lists.flatMap(({ ranges }) => ranges) };
   return {
     ...main,
+    otherUoms: unitsBesides(
+      main.uom,
+      domains.map(({ uom }) => uom),
+    ),
     dataType: domains.every(({ dataType }) => dataType === main.dataType) ? main.dataType : undefined,
     allowed: lists.length === domains.length ? union : undefined,
   };

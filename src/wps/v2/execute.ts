@@ -50,18 +50,19 @@ function data(input: NamedValue, declared: OutputDescription | undefined): Marku
   const mediaTypes = declared?.formats.map(({ mediaType }) => mediaType) ?? [];
   const xmlType = mediaTypes.find(isXmlType);
   const asXml = (content: Markup): Markup => element('wps:Data', { mimeType: xmlType ?? 'text/xml' }, content);
+  const isPlainOnly = !xmlType && mediaTypes.map(essenceOf).includes('text/plain');
+  const asPlain = (text: string): Markup =>
+    element('wps:Data', { mimeType: 'text/plain' }, textContent(input.id, text));
   switch (input.kind) {
     case 'reference':
       return referenceElement(input);
     case 'complex':
       return element('wps:Data', formatAttributes(input.format), complexContent(input));
     case 'bbox':
+      if (isPlainOnly) return asPlain([input.corners, input.crs ?? []].flat().join());
       return asXml(boxElement('ows:BoundingBox', input));
-    case 'literal': {
-      const text = textContent(input.id, input.value);
-      const isPlainOnly = !xmlType && mediaTypes.map(essenceOf).includes('text/plain');
-      if (isPlainOnly) return element('wps:Data', { mimeType: 'text/plain' }, text);
-      return asXml(element('wps:LiteralValue', { uom: input.uom }, text));
-    }
+    case 'literal':
+      if (isPlainOnly) return asPlain(input.uom ? `${input.value}@uom=${input.uom}` : input.value);
+      return asXml(element('wps:LiteralValue', { uom: input.uom }, textContent(input.id, input.value)));
   }
 }

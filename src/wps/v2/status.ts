@@ -7,12 +7,20 @@ const STATUSES = new Map<string, RunReport['status']>([
   ['queued', 'accepted'],
   ['succeeded', 'successful'],
   ['successful', 'successful'],
+  ['finished', 'successful'],
+  ['completed', 'successful'],
   ['failed', 'failed'],
+  ['error', 'failed'],
+  ['cancelled', 'failed'],
+  ['canceled', 'failed'],
   ['dismissed', 'dismissed'],
 ]);
 
 export function readStatusInfo(root: XmlElement): RunReport {
-  const written = root.textAt('Status')?.toLowerCase();
+  const written = root
+    .textAt('Status')
+    ?.toLowerCase()
+    .replace(/^process/, '');
   return {
     // The standard lets a server add states of its own for a job that is under way.
     status: written === undefined ? undefined : (STATUSES.get(written) ?? 'running'),

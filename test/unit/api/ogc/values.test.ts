@@ -5,6 +5,7 @@ import { prefersAsync } from '../../../../src/api/ogc/execute-request.ts';
 import { namedCrs, readInput } from '../../../../src/api/ogc/inputs.ts';
 import { jsonLiteral, literalSchema } from '../../../../src/api/ogc/literals.ts';
 import { WeirError } from '../../../../src/model/error.ts';
+import { checkInputs } from '../../../../src/processes/inputs.ts';
 import { CRS84, EPSG } from '../../../support/ogc.ts';
 
 const asJson = (value) => JSON.parse(JSON.stringify(value));
@@ -70,7 +71,11 @@ describe('boxes', () => {
   });
 
   it('keep their height on the way back', () => {
-    const result = boxForClient({ corners: [51, 7, 0, 52, 9, 100], crs: 'urn:ogc:def:crs:EPSG::4326' }, false);
+    const result = boxForClient(
+      undefined,
+      { corners: [51, 7, 0, 52, 9, 100], crs: 'urn:ogc:def:crs:EPSG::4326' },
+      false,
+    );
     expect(result).toEqual({ bbox: [7, 51, 0, 9, 52, 100], crs: 'http://www.opengis.net/def/crs/OGC/0/CRS84h' });
   });
 
@@ -100,7 +105,9 @@ describe('inputs', () => {
   });
 
   it('refuse bytes that the process cannot be sent', () => {
-    expect(() => readInput(complex('image/png'), { value: '/w==', encoding: 'binary' })).toThrow('takes no base64');
+    const input = complex('text/csv');
+    const given = readInput(input, { value: '/w==', encoding: 'base64' });
+    expect(() => checkInputs({ inputs: [input] }, given)).toThrow(/takes no binary data/);
   });
 
   it('are read, or refused by name, whatever they are', () => {
