@@ -31,7 +31,8 @@ test('the demo passes, and no process is run', async () => {
   expect(status).toBe(0);
   expect(stdout).toMatch(/Version +2\.0\.0\n +Binding +kvp.*\n +Format +http\S+\n +Quirks +mergeIntoArray/);
   expect(stdout).toContain('21 series, 12 stations, 4 phenomena');
-  expect(stdout).toMatch(/Sample .*"Ellerau dam": 1,441 values/);
+  // On each quarter of an hour, the other series are as recent as the one with a value a minute.
+  expect(stdout).toMatch(/Sample .*: (1,441|97) values/);
   expect(stdout).toMatch(/Holds +\d+ processes: series-summary/);
   expect(stdout).toMatch(/125 values of tas.*\n +from 1976-07-01T00:00Z to 2100-07-01T00:00Z, in degC/);
   expect(stdout.match(/127\.0\.0\.1 is a private address/g)).toHaveLength(1);
