@@ -1,3 +1,5 @@
+import { HOUR } from '../model/durations.ts';
+
 export const INTERVALS = ['byHour', 'byDay', 'byWeek', 'byMonth'] as const;
 export type Interval = (typeof INTERVALS)[number];
 
@@ -6,8 +8,6 @@ interface CalendarSpan {
   start: number;
   next: number;
 }
-
-const HOUR = 3_600_000;
 
 export function zoned(time: number, timeZone: string): Temporal.ZonedDateTime {
   return Temporal.Instant.fromEpochMilliseconds(Math.floor(time)).toZonedDateTimeISO(timeZone);

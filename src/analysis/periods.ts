@@ -1,8 +1,8 @@
 import { pairs, quantile, sum } from 'd3-array';
 import { type Columns, ColumnsBuilder, firstIndexFrom } from '../model/columns.ts';
+import { DAY } from '../model/durations.ts';
 import { summarise } from './aggregate.ts';
 
-export const DAY = 86_400_000;
 const SEASONS = ['winter', 'spring', 'summer', 'autumn'] as const;
 export type Period = 'monthly' | 'seasonal' | 'annual' | (typeof SEASONS)[number];
 

@@ -1,7 +1,8 @@
 import { groups } from 'd3-array';
 import { type Columns, sliceColumns } from '../model/columns.ts';
+import { DAY } from '../model/durations.ts';
 import { summarise } from './aggregate.ts';
-import { byPeriod, DAY, monthsPerValue, startOfMonth, usualStep, withoutMissing, yearOf } from './periods.ts';
+import { byPeriod, monthsPerValue, startOfMonth, usualStep, withoutMissing, yearOf } from './periods.ts';
 
 /** A year's one value. Every derived series starts from these, ascending and without missing ones. */
 export interface YearValue {

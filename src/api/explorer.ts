@@ -3,12 +3,11 @@ import page from '../../build/explorer/page.bin';
 import script from '../../build/explorer/script.bin';
 import style from '../../build/explorer/style.bin';
 import type { Config } from '../config/schema.ts';
+import { DAY } from '../model/durations.ts';
 import type { ExplorerSettings } from '../model/explorer.ts';
 import { parsePeriod } from '../model/timespan.ts';
 import type { Api, ApiEnv, Operation } from './api.ts';
 import { errorBody, errorResponse } from './operator/index.ts';
-
-const DAY = 86_400_000;
 
 /** The page at `/`. Its files are modules of the Worker, so a deployment needs no assets binding. */
 export function explorerApi(config: Config): Api {

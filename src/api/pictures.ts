@@ -8,7 +8,7 @@ import { timeFormat } from '../config/charts.ts';
 import type { Config } from '../config/schema.ts';
 import { invalidParameter } from '../model/error.ts';
 import type { Trace } from '../model/trace.ts';
-import { flag, numeric, oneOf } from './series/parameters.ts';
+import { flag, numeric, oneOf } from './fields.ts';
 
 export const PICTURE_TYPES = { png: 'image/png', svg: 'image/svg+xml', pdf: 'application/pdf' };
 export type PictureFormat = keyof typeof PICTURE_TYPES;

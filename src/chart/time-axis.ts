@@ -11,6 +11,7 @@ import {
 } from 'd3-time';
 import { zoned } from '../analysis/calendar.ts';
 import type { TimeWindow } from '../model/columns.ts';
+import { DAY, HOUR } from '../model/durations.ts';
 import type { Canvas } from './canvas.ts';
 import { type Box, clamp, crisp, lineHeight, type Shape, segment } from './scene.ts';
 import { formatTime, wallClockOf, zoneName } from './time-format.ts';
@@ -30,8 +31,6 @@ interface Rung {
   patterns: [own: string, context: string];
 }
 
-const HOUR = 3_600_000;
-const DAY = 24 * HOUR;
 const TICK_LENGTH = 4;
 const MIN_TICK_DISTANCE = 44;
 const MAX_TICKS = 13;

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { DECIMAL } from '../model/text.ts';
 import { period } from './fields.ts';
 
 const name = z.string().min(1, 'must not be empty');
@@ -7,7 +8,7 @@ const colour = z.string().regex(/^#[\da-fA-F]{6}$/, 'must be a colour such as #2
 
 /** Clients expect bounds and hint properties as strings. */
 const numberAsText = z
-  .union([z.number().transform(String), z.string().regex(/^-?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$/, 'must be a number')], {
+  .union([z.number().transform(String), z.string().regex(DECIMAL, 'must be a number')], {
     error: 'must be a number',
   })
   .optional();

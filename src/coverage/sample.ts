@@ -1,5 +1,6 @@
 import { type Columns, ColumnsBuilder } from '../model/columns.ts';
 import { quote, unreadable, WeirError } from '../model/error.ts';
+import { DECIMAL } from '../model/text.ts';
 
 /** Longitude, then latitude. */
 export type Position = readonly [number, number];
@@ -19,7 +20,6 @@ export interface ReadOptions {
 
 const TIME =
   /^(\d{4})(?:-(\d\d)(?:-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d(?:\.\d+)?))?)?)?)? ?(?:Z|UTC|([+-])(\d\d)(?::?(\d\d))?)?$/i;
-const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const MISSING = /^(nan|null|[+-]?inf(inity)?)?$/i;
 /** What netCDF holds where nothing was written, if a file declares no fill value of its own. */
 const NETCDF_FILL = 9.969209968386869e36;
@@ -47,7 +47,7 @@ export class SampleBuilder {
 
   constructor(options: ReadOptions) {
     this.#options = options;
-    const numbers = options.noDataValues.filter((fill) => NUMBER.test(String(fill))).map(Number);
+    const numbers = options.noDataValues.filter((fill) => DECIMAL.test(String(fill))).map(Number);
     // Grids hold 32-bit floats, so 1.0E20 also comes as 1.0000000200408773e20.
     this.#fills = [NETCDF_FILL, ...numbers].map(Math.fround);
   }
@@ -84,7 +84,7 @@ export class SampleBuilder {
   }
 
   #number(text: string, time: string): number {
-    if (NUMBER.test(text)) return Number(text);
+    if (DECIMAL.test(text)) return Number(text);
     if (MISSING.test(text) || this.#options.noDataValues.includes(text)) return NaN;
     throw unreadable(
       `The value ${quote(text)} at ${time} is no number. If it means "missing", add it to noDataValues.`,

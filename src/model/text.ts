@@ -25,3 +25,6 @@ export function listed(names: readonly string[]): string {
   const shown = names.slice(0, 20);
   return shown.join(', ') + (names.length > shown.length ? ` and ${names.length - shown.length} more` : '');
 }
+
+/** A number in decimal notation. `Number` alone would also take `0x10`, `Infinity` and no text at all. */
+export const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;

@@ -1,11 +1,10 @@
 import type { DataValue } from '../model/process.ts';
-
-const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+import { DECIMAL } from '../model/text.ts';
 
 /** Reads `a,b,c,d[,crs]`, or the same with six numbers. */
 export function parseBox(text: string): Extract<DataValue, { kind: 'bbox' }> | undefined {
   const parts = text.split(',', 8).map((part) => part.trim());
   const crs = parts.length % 2 ? parts.pop() : undefined;
-  if (![4, 6].includes(parts.length) || !parts.every((part) => NUMBER.test(part)) || crs === '') return undefined;
+  if (![4, 6].includes(parts.length) || !parts.every((part) => DECIMAL.test(part)) || crs === '') return undefined;
   return { kind: 'bbox', corners: parts.map(Number), crs };
 }

@@ -1,9 +1,9 @@
 import { isBase64Text } from '../model/base64.ts';
 import type { LiteralDomain, ValueRange } from '../model/process.ts';
+import { DECIMAL } from '../model/text.ts';
 import { parseInstant, parsePeriod } from '../model/timespan.ts';
 
 const INTEGER = /^[+-]?\d{1,1000}$/;
-const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const MAX_LISTED_VALUES = 20;
 
 const signed = (bits: bigint): [bigint, bigint] => [-(1n << (bits - 1n)), (1n << (bits - 1n)) - 1n];

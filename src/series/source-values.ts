@@ -1,8 +1,8 @@
 import { clipColumns, sampleAt, sortColumns, type TimeWindow } from '../model/columns.ts';
+import { DAY } from '../model/durations.ts';
 import { WeirError } from '../model/error.ts';
 import type { SeriesEnds, SeriesRequest, SeriesSource, SourceValues, ValuesRequest } from '../model/series-source.ts';
 
-const DAY = 86_400_000;
 const ALL_TIME: TimeWindow = { start: Date.UTC(1600, 0), end: Date.UTC(2200, 0) };
 
 /** Asks the source, and puts its answer in order: ascending, no time twice, nothing outside the window. */

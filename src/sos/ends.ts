@@ -1,3 +1,4 @@
+import { DAY } from '../model/durations.ts';
 import type { SeriesEnds, SeriesRequest } from '../model/series-source.ts';
 import { isOutage } from '../upstream/errors.ts';
 import type { Target } from './answer.ts';
@@ -5,7 +6,6 @@ import type { Period } from './metadata/gml.ts';
 import { type Observer, targetOf, type When } from './observer.ts';
 import type { SosProfile } from './profile.ts';
 import { type End, type Look, noteEnd, type Sighting, searchEnd } from './search.ts';
-import { DAY } from './windows.ts';
 
 /** As `searchEnd`, but in one request where the server knows `first` and `latest`. */
 export async function findEnd(

@@ -1,4 +1,5 @@
 import type { TimeWindow } from '../model/columns.ts';
+import { SECOND } from '../model/durations.ts';
 import { invalidParameter, WeirError } from '../model/error.ts';
 import type { SourceSeries } from '../model/series-source.ts';
 import { withQuery } from '../upstream/endpoint.ts';
@@ -13,7 +14,7 @@ import { looksCapped, saysNoData, saysTooLarge } from './refusals.ts';
 import { kvpQuery } from './requests/kvp.ts';
 import type { GetObservation } from './requests/model.ts';
 import type { Sighting } from './search.ts';
-import { SECOND, widened } from './windows.ts';
+import { widened } from './windows.ts';
 
 export type When = NonNullable<GetObservation['time']>;
 

@@ -1,10 +1,11 @@
 import type { TimeWindow } from '../model/columns.ts';
+import { SECOND } from '../model/durations.ts';
 import { quote, unreadable } from '../model/error.ts';
 import type { Route, SosClient } from './client.ts';
 import { readCapabilities } from './metadata/capabilities.ts';
 import type { Period } from './metadata/gml.ts';
 import { timeReader } from './time.ts';
-import { overlap, SECOND, wallClock } from './windows.ts';
+import { overlap, wallClock } from './windows.ts';
 
 /** Long enough for the requests behind one chart, and far shorter than the value store trusts recent values. */
 const MAX_AGE_SECONDS = 5;

@@ -1,9 +1,10 @@
 import type { TimeWindow } from '../model/columns.ts';
+import { DAY } from '../model/durations.ts';
 import type { SeriesRequest } from '../model/series-source.ts';
 import { type Observer, targetOf } from './observer.ts';
 import { plainProfile, type SosProfile } from './profile.ts';
 import { saysTooLarge } from './refusals.ts';
-import { DAY, halves } from './windows.ts';
+import { halves } from './windows.ts';
 
 const MAX_REQUESTS = 40;
 /** A forecast reaches beyond its harvested extent, and beyond today. */

@@ -1,9 +1,10 @@
 import type { WrittenPoint } from '../geo/locate.ts';
 import type { Sample, TimeWindow } from '../model/columns.ts';
+import { HOUR } from '../model/durations.ts';
 import type { SeriesEnds } from '../model/series-source.ts';
 import type { Period } from './metadata/gml.ts';
 import type { Role } from './observations/names.ts';
-import { HOUR, halves } from './windows.ts';
+import { halves } from './windows.ts';
 
 /** What one look showed of a series. */
 export interface Sighting {

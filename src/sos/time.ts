@@ -1,3 +1,4 @@
+import { DAY, MINUTE } from '../model/durations.ts';
 import { quote, unreadable } from '../model/error.ts';
 
 /**
@@ -6,8 +7,6 @@ import { quote, unreadable } from '../model/error.ts';
  */
 export type ReadTime = (text: string, previous?: number) => number;
 
-const MINUTE = 60_000;
-const DAY = 86_400_000;
 const USUAL = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d{3})?(?:Z|[+-]\d\d:\d\d)$/;
 const ANY =
   /^(\d{4})(?:-(\d\d)(?:-(\d\d))?|(\d\d)(\d\d))?(?:[T ](\d\d)(?::?(\d\d)(?::?(\d\d)(?:[.,](\d+))?)?)?)?\s?(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?$/i;

@@ -1,11 +1,12 @@
 import { type Columns, concatColumns, sortColumns, type TimeWindow } from '../model/columns.ts';
+import { SECOND } from '../model/durations.ts';
 import { tooManyValues, WeirError } from '../model/error.ts';
 import type { SourceValues, ValuesRequest } from '../model/series-source.ts';
 import { type Answer, unitChanges } from './answer.ts';
 import { type Observer, targetOf } from './observer.ts';
 import { plainProfile, type SosProfile } from './profile.ts';
 import { looksCapped, saysTooLarge } from './refusals.ts';
-import { halves, overlap, SECOND } from './windows.ts';
+import { halves, overlap } from './windows.ts';
 
 const MAX_REQUESTS = 500;
 

@@ -1,9 +1,7 @@
 import type { TimeWindow } from '../model/columns.ts';
+import { HOUR, SECOND } from '../model/durations.ts';
 import type { Period } from './metadata/gml.ts';
 
-export const SECOND = 1000;
-export const HOUR = 3600 * SECOND;
-export const DAY = 24 * HOUR;
 /** Databases refuse the year 0, and no server reads a year of five digits. */
 const WRITABLE: TimeWindow = { start: Date.parse('0001-01-02T00:00:00Z'), end: Date.parse('9999-12-30T00:00:00Z') };
 

@@ -1,10 +1,11 @@
-import { DAY, usualStep } from '../../analysis/periods.ts';
+import { usualStep } from '../../analysis/periods.ts';
 import { yearlyValues } from '../../analysis/yearly.ts';
 import type { CoverageConfig } from '../../config/climate.ts';
 import type { Coverages } from '../../coverage/coverages.ts';
 import { type Position, wktOf } from '../../coverage/sample.ts';
 import { CONNECTIONS, mapBounded } from '../../model/async.ts';
 import { clipColumns, type TimeWindow } from '../../model/columns.ts';
+import { DAY } from '../../model/durations.ts';
 import { invalidParameter, WeirError } from '../../model/error.ts';
 import type { Trace } from '../../model/trace.ts';
 import { type Curve, smoothedTwin } from './curve.ts';

@@ -1,8 +1,9 @@
 import { summarise } from '../../analysis/aggregate.ts';
-import { byPeriod, DAY, isSubMonthly, monthsPerValue, type Period } from '../../analysis/periods.ts';
+import { byPeriod, isSubMonthly, monthsPerValue, type Period } from '../../analysis/periods.ts';
 import type { CoverageConfig } from '../../config/climate.ts';
 import type { Position } from '../../coverage/sample.ts';
 import { clipColumns, type TimeWindow } from '../../model/columns.ts';
+import { DAY } from '../../model/durations.ts';
 import type { Curve } from './curve.ts';
 import { type StationSources, seriesNear, stationValues } from './stations.ts';
 

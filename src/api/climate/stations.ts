@@ -1,14 +1,15 @@
 import { zoned } from '../../analysis/calendar.ts';
-import { DAY, usualStep } from '../../analysis/periods.ts';
+import { usualStep } from '../../analysis/periods.ts';
 import type { Config } from '../../config/schema.ts';
 import type { Position } from '../../coverage/sample.ts';
 import { metresBetween } from '../../geo/distance.ts';
 import { type Columns, clipColumns, NO_COLUMNS, type TimeWindow } from '../../model/columns.ts';
+import { DAY } from '../../model/durations.ts';
 import { invalidParameter, notFound, quote } from '../../model/error.ts';
 import { listed } from '../../model/text.ts';
 import type { Catalogue, Entity, Series } from '../../series/catalogue.ts';
 import type { SeriesReader, SeriesValues } from '../../series/reader.ts';
-import type { Labels } from '../series/labels.ts';
+import type { Labels } from '../labels.ts';
 
 export interface StationSources {
   reader: SeriesReader;

@@ -1,5 +1,5 @@
 import type { Context } from 'hono';
-import { preferences } from './accept.ts';
+import { preferences } from '../accept.ts';
 
 /** Of formats that a client likes equally, the earlier is served. */
 const MEDIA_TYPES = {

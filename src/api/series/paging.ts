@@ -1,7 +1,7 @@
 import type { Context } from 'hono';
 import * as z from 'zod';
 import type { ApiEnv } from '../api.ts';
-import { numeric } from './parameters.ts';
+import { numeric } from '../fields.ts';
 
 const WHOLE = 'must be a whole number';
 

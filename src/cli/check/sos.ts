@@ -1,12 +1,12 @@
 import type { Config } from '../../config/schema.ts';
 import type { SosConfig } from '../../config/sos.ts';
 import type { Position } from '../../coverage/sample.ts';
+import { DAY } from '../../model/durations.ts';
 import { quote, unreadable, WeirError } from '../../model/error.ts';
 import type { Harvest, Named, SourceCatalogue, SourceSeries } from '../../model/series-source.ts';
 import { fetchEnds, fetchValues } from '../../series/source-values.ts';
 import type { SosProfile } from '../../sos/profile.ts';
 import { SosSource } from '../../sos/source.ts';
-import { DAY } from '../../sos/windows.ts';
 import { isOutage } from '../../upstream/errors.ts';
 import { counted, type Report, some, timeOf, withoutUpstreamName } from './report.ts';
 

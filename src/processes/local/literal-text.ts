@@ -1,10 +1,10 @@
 import * as z from 'zod';
 import { invalidParameter, quote } from '../../model/error.ts';
+import { DECIMAL } from '../../model/text.ts';
 import { parseInstant } from '../../model/timespan.ts';
 import { literalFault } from '../literals.ts';
 import { type LiteralType, type Primitive, textOf } from './literal-domain.ts';
 
-const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const FLOAT_MAX = 3.4028235e38;
 const MONTH = '(0[1-9]|1[0-2])';
 const DAY = '(0[1-9]|[12]\\d|3[01])';
@@ -25,7 +25,7 @@ const PATTERNS = new Map<string | undefined, [expected: string, pattern: RegExp]
 
 /** `read` gives `undefined` for text that is not as expected. */
 const PRIMITIVES: Record<Exclude<Primitive, 'string'>, [expected: string, read: (text: string) => unknown]> = {
-  number: ['a finite number', (text) => (NUMBER.test(text) && Number.isFinite(+text) ? +text : undefined)],
+  number: ['a finite number', (text) => (DECIMAL.test(text) && Number.isFinite(+text) ? +text : undefined)],
   bigint: ['an integer', (text) => (/^[+-]?\d{1,1000}$/.test(text) ? BigInt(text) : undefined)],
   boolean: ['true or false', (text) => (/^(true|false|1|0)$/i.test(text) ? /^[t1]/i.test(text) : undefined)],
   date: ['an ISO 8601 date or time', readDate],

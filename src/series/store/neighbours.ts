@@ -1,8 +1,8 @@
 import { type Sample, sampleAt, type TimeWindow } from '../../model/columns.ts';
+import { HOUR } from '../../model/durations.ts';
 import type { Neighbours } from '../reader.ts';
 import type { SeriesStore, Stored, StoreRequest } from './value-store.ts';
 
-const HOUR = 3_600_000;
 /** How far the search reaches, try by try. Clients cope without a neighbour, so it ends there. */
 const REACHES = [2 * HOUR, 48 * HOUR, 35 * 24 * HOUR];
 

@@ -1,7 +1,7 @@
+import { HOUR } from '../../model/durations.ts';
 import type { Target } from '../answer.ts';
 import type { Period } from '../metadata/gml.ts';
 import { isPlain, plainProfile, type SosProfile } from '../profile.ts';
-import { HOUR } from '../windows.ts';
 import { learnNaming } from './naming.ts';
 import type { Survey } from './survey.ts';
 

@@ -1,8 +1,8 @@
+import { DAY, SECOND } from '../../model/durations.ts';
 import type { Target } from '../answer.ts';
 import { findEnd } from '../ends.ts';
 import type { Period } from '../metadata/gml.ts';
 import type { End, Sighting } from '../search.ts';
-import { DAY, SECOND } from '../windows.ts';
 import type { Asker } from './asker.ts';
 import { learnNaming } from './naming.ts';
 import type { Survey } from './survey.ts';

@@ -1,8 +1,8 @@
 import { mapBounded } from '../../model/async.ts';
+import { SECOND } from '../../model/durations.ts';
 import type { SourceSeries } from '../../model/series-source.ts';
 import { targetOf } from '../observer.ts';
 import { noteEnd } from '../search.ts';
-import { SECOND } from '../windows.ts';
 import { WIDTH } from './asker.ts';
 import { probe } from './prober.ts';
 import type { Survey } from './survey.ts';

@@ -1,9 +1,6 @@
-const DECIMAL = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i;
-const MISSING = /^(|-+|[+-]?(nan|inf|infinity)|no[ _]?data|null|nil|none|n\/?a|missing|unknown)$/i;
+import { DECIMAL } from '../../model/text.ts';
 
-export function isDecimal(text: string): boolean {
-  return DECIMAL.test(text);
-}
+const MISSING = /^(|-+|[+-]?(nan|inf|infinity)|no[ _]?data|null|nil|none|n\/?a|missing|unknown)$/i;
 
 /** Up to 15 digits and their power of ten are exact, so one division gives what `Number` does, in less time. */
 function shortDecimal(text: string): number | undefined {
@@ -31,12 +28,12 @@ export class NilValues {
 
   constructor(values: readonly (number | string)[]) {
     this.#texts = values.map(String);
-    this.#numbers = this.#texts.filter(isDecimal).map(Number);
+    this.#numbers = this.#texts.filter((text) => DECIMAL.test(text)).map(Number);
   }
 
   /** The number that a text stands for: NaN if it is missing, `undefined` if it is neither. */
   read(text: string): number | undefined {
-    const value = shortDecimal(text) ?? (isDecimal(text) ? Number(text) : undefined);
+    const value = shortDecimal(text) ?? (DECIMAL.test(text) ? Number(text) : undefined);
     if (value === undefined) return MISSING.test(text) || this.#texts.includes(text) ? Number.NaN : undefined;
     return this.#numbers.includes(value) || !Number.isFinite(value) ? Number.NaN : value;
   }

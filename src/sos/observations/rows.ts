@@ -1,7 +1,8 @@
 import { quote, unreadable, type WeirError } from '../../model/error.ts';
+import { DECIMAL } from '../../model/text.ts';
 import type { XmlElement } from '../../xml/element.ts';
 import type { Field } from './fields.ts';
-import { isDecimal, type NilValues } from './numbers.ts';
+import type { NilValues } from './numbers.ts';
 import type { Observation } from './observation.ts';
 import type { Track } from './track.ts';
 
@@ -132,7 +133,7 @@ export class Rows {
       return [own.start, own.end];
     }
     const unit = MILLISECONDS[timeField?.uom ?? ''];
-    if (unit && isDecimal(time)) {
+    if (unit && DECIMAL.test(time)) {
       const origin = timeField?.component?.attribute('referenceTime');
       const counted = (origin ? readTime(origin) : 0) + Math.round(Number(time) * unit);
       return [counted, counted];

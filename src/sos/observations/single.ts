@@ -1,7 +1,7 @@
 import { unreadable } from '../../model/error.ts';
+import { DECIMAL } from '../../model/text.ts';
 import type { XmlElement } from '../../xml/element.ts';
 import { isRecord, NON_NUMERIC, readFields, uomOf } from './fields.ts';
-import { isDecimal } from './numbers.ts';
 import type { Observation } from './observation.ts';
 import { Rows, SEVERAL_LEVELS } from './rows.ts';
 import type { Track } from './track.ts';
@@ -67,7 +67,7 @@ function inlineValues(observation: Observation, content: XmlElement): Value[] {
   if (content.name === 'featureMember') {
     const properties = content.all('*/*').filter((property) => !property.child());
     return properties.map(({ name, text }) => {
-      const nonNumeric = text && !isDecimal(text) ? 'text' : undefined;
+      const nonNumeric = text && !DECIMAL.test(text) ? 'text' : undefined;
       return { track: observation.track({ field: name, observedProperty: name, nonNumeric }), text };
     });
   }

@@ -1,9 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { byPeriod, DAY } from '../../../src/analysis/periods.ts';
+import { byPeriod } from '../../../src/analysis/periods.ts';
 import { smooth } from '../../../src/analysis/smoothing.ts';
 import { mannKendall } from '../../../src/analysis/trend.ts';
 import { decadeMeans, yearlyValues } from '../../../src/analysis/yearly.ts';
+import { DAY } from '../../../src/model/durations.ts';
 
 const range = (first, last) => Array.from({ length: last - first + 1 }, (_, index) => first + index);
 const yearly = (years, value) =>

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Labels } from '../../../src/api/series/labels.ts';
+import { Labels } from '../../../src/api/labels.ts';
 import { itemAt } from '../../../src/api/series/metadata/collections.ts';
 import { filterSchema, select } from '../../../src/api/series/metadata/select.ts';
 import { loadConfig } from '../../../src/config/load.ts';

@@ -3,8 +3,8 @@ import { THEME_COLORS } from '../../../chart/theme.ts';
 import { wordsIn } from '../../../chart/words.ts';
 import type { Config } from '../../../config/schema.ts';
 import type { Trace } from '../../../model/trace.ts';
+import { localeFields } from '../../labels.ts';
 import { lookOf, pictureFields, pictureResponse, renderPicture } from '../../pictures.ts';
-import { localeFields } from '../../series/labels.ts';
 import { flag } from '../queries.ts';
 import type { Drawing, Styling } from './layers.ts';
 

@@ -1,5 +1,5 @@
 import { max, min } from 'd3-array';
-import { DAY, isSubMonthly, usualStep, withoutMissing } from '../../../analysis/periods.ts';
+import { isSubMonthly, usualStep, withoutMissing } from '../../../analysis/periods.ts';
 import type { Smoothing } from '../../../analysis/smoothing.ts';
 import { hasYearlyStep, type YearValue, yearColumns } from '../../../analysis/yearly.ts';
 import type { Layer, LineLayer } from '../../../chart/chart.ts';
@@ -7,6 +7,7 @@ import { withGaps } from '../../../chart/outages.ts';
 import type { Theme } from '../../../chart/theme.ts';
 import type { Words } from '../../../chart/words.ts';
 import type { Columns, TimeWindow } from '../../../model/columns.ts';
+import { DAY } from '../../../model/durations.ts';
 import type { Curve } from '../curve.ts';
 
 /** What the layers of a chart depend on, besides their values. */

@@ -1,9 +1,9 @@
 import * as z from 'zod';
+import { flag } from '../../fields.ts';
+import { localeFields } from '../../labels.ts';
 import { pictureFields } from '../../pictures.ts';
 import { aggregationFields, generalisationFields } from '../data/reduce.ts';
 import { seriesListFields, timeFields } from '../data/request.ts';
-import { localeFields } from '../labels.ts';
-import { flag } from '../parameters.ts';
 import { styleParameter, styleSchema } from './style.ts';
 
 /** For `lastDay` and its like, whose path gives the timespan. */

@@ -8,11 +8,11 @@ import type { Columns, TimeWindow } from '../../../model/columns.ts';
 import { annotationsOf } from '../../../series/annotations.ts';
 import type { Series } from '../../../series/catalogue.ts';
 import type { SeriesReader } from '../../../series/reader.ts';
+import type { Labels } from '../../labels.ts';
 import { lookOf, type Picture } from '../../pictures.ts';
 import { aggregated, generalised } from '../data/reduce.ts';
 import { readReferences } from '../data/references.ts';
 import { windowOf } from '../data/request.ts';
-import type { Labels } from '../labels.ts';
 import type { ChartParameters } from './parameters.ts';
 import { resolveStyle, type Style } from './style.ts';
 

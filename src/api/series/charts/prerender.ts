@@ -8,7 +8,7 @@ import type { Series } from '../../../series/catalogue.ts';
 import { digestOf } from '../../../series/ids.ts';
 import type { SeriesReader } from '../../../series/reader.ts';
 import { type Copy, PictureCopies } from '../../../storage/picture-copies.ts';
-import { Labels } from '../labels.ts';
+import { Labels } from '../../labels.ts';
 import { type ChartParameters, recentSchema } from './parameters.ts';
 import { type ChartRequest, readPicture } from './picture.ts';
 

@@ -5,7 +5,7 @@ import { clamp } from '../../../chart/scene.ts';
 import { parseColor } from '../../../chart/theme.ts';
 import type { SeriesRule } from '../../../config/series-api.ts';
 import { invalidParameter } from '../../../model/error.ts';
-import { numeric, oneOf } from '../parameters.ts';
+import { numeric, oneOf } from '../../fields.ts';
 
 const WIDTHS = {
   line: { min: 0.1, max: 20, initial: 2 },

@@ -1,8 +1,8 @@
 import { Zip, ZipDeflate } from 'fflate';
 import * as z from 'zod';
+import { flag } from '../../fields.ts';
+import type { Labels } from '../../labels.ts';
 import { encoded, streamResponse } from '../../stream.ts';
-import type { Labels } from '../labels.ts';
-import { flag } from '../parameters.ts';
 import type { SeriesData } from './read.ts';
 
 const HEADER = ['station', 'phenomenon', 'uom', 'date', 'value'];

@@ -5,7 +5,7 @@ import { douglasPeucker, lttb } from '../../../analysis/generalise.ts';
 import { timeZone } from '../../../config/fields.ts';
 import type { Config } from '../../../config/schema.ts';
 import type { Columns } from '../../../model/columns.ts';
-import { flag, numeric, oneOf } from '../parameters.ts';
+import { flag, numeric, oneOf } from '../../fields.ts';
 
 const NOT_NEGATIVE = 'must not be negative';
 

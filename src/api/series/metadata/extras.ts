@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { annotationsOf } from '../../../series/annotations.ts';
 import type { Entity } from '../../../series/catalogue.ts';
 import type { SeriesReader } from '../../../series/reader.ts';
-import { localeFields } from '../labels.ts';
+import { localeFields } from '../../labels.ts';
 import { list } from '../parameters.ts';
 import type { CollectionName } from './collections.ts';
 import { type Item, isSeries, parentProcedures, type View } from './kinds.ts';

@@ -4,7 +4,7 @@ import { annotationsOf } from '../../../series/annotations.ts';
 import type { Catalogue, Entity, FeatureEntity, Series, Service } from '../../../series/catalogue.ts';
 import { stableId } from '../../../series/ids.ts';
 import { readableEnd } from '../../../series/service.ts';
-import type { Labels } from '../labels.ts';
+import type { Labels } from '../../labels.ts';
 
 export interface ItemOf {
   services: Service;

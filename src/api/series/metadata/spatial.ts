@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { type Crs, findCrs, type Pair } from '../../../geo/crs.ts';
-import { flag, numeric } from '../parameters.ts';
+import { flag, numeric } from '../../fields.ts';
 
 const MAX_CHARACTERS = 1000;
 const POINT = '{"type":"Point","coordinates":[7.1,51.2]}';

@@ -1,12 +1,12 @@
 import GeometryFactory from 'jsts/org/locationtech/jts/geom/GeometryFactory.js';
 import WKTReader from 'jsts/org/locationtech/jts/io/WKTReader.js';
 import { quote } from '../../../model/error.ts';
+import { DECIMAL } from '../../../model/text.ts';
 import type { ProcessLimits } from '../handlers.ts';
 import { assertVertices, type Geometry } from './geometry.ts';
 import { MAX_NESTING, partsOf, positionOf, ringsOf } from './geometry-parts.ts';
 
 const TOKEN = /[(),]|[^\s(),]+/g;
-const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const KEYWORD = /^((?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION|LINEARRING)(ZM|Z|M)?$/;
 
 /** Reads WKT and PostGIS's EWKT. Heights are kept; measures and the SRID are not. */
@@ -35,7 +35,7 @@ function normalised(text: string, limits: ProcessLimits): string {
   for (const [written] of text.matchAll(TOKEN)) {
     const token = written.toUpperCase();
     if (isClosed) throw new SyntaxError(`It goes on after its geometry, with ${quote(written, 30)}.`);
-    if (NUMBER.test(token)) {
+    if (DECIMAL.test(token)) {
       if (numbers.push(token.replace(/^\+/, '')) > 4) throw notAPosition(numbers);
       continue;
     }

@@ -1,3 +1,4 @@
+import { MINUTE } from '../../../../model/durations.ts';
 import { badCell, type Cells } from './cells.ts';
 
 type Day = [year: number, month: number, day: number];
@@ -24,7 +25,6 @@ const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /i;
 const SHORT_YEAR = /^\d\d?[-/. ](\d\d?|\p{L}{3})[-/. ]\d\d(?![\d.,])/u;
 /** English and German. */
 const MONTHS = 'jan feb mar|mär|mrz apr may|mai jun jul aug sep oct|okt nov dec|dez'.split(' ');
-const MINUTE = 60_000;
 
 export function isClock(text: string): boolean {
   return text.includes(':') && clockOf(text) !== undefined;

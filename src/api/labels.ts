@@ -1,8 +1,8 @@
 import type { Context } from 'hono';
 import * as z from 'zod';
-import type { Config } from '../../config/schema.ts';
-import { derived } from '../../model/derived.ts';
-import type { Series } from '../../series/catalogue.ts';
+import type { Config } from '../config/schema.ts';
+import { derived } from '../model/derived.ts';
+import type { Series } from '../series/catalogue.ts';
 import { preferences } from './accept.ts';
 
 const DEFAULT_LANGUAGE = 'en';
