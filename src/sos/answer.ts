@@ -97,6 +97,7 @@ function assertOneSeries(found: ObservedSeries[]): void {
     columns: ({ observedProperty }) => observedProperty,
     fields: ({ field }) => field,
     features: ({ feature }) => feature?.identifier,
+    'unresolved links': ({ dangling }) => dangling,
     procedures: ({ procedure }) => procedure?.identifier,
   };
   for (const [kind, nameOf] of Object.entries(kinds)) {
@@ -117,7 +118,9 @@ function sightingOf(group: ObservedSeries[]): Sighting {
   const latestFirst = byTime('last').reverse();
   const { procedure, feature, nonNumeric } = latestFirst[0]?.series ?? (group[0] as ObservedSeries);
   // Values that cannot be told apart or trusted are not shown as a series' ends; reading them names the cause.
-  const isSound = new Set(group.map(({ field }) => field)).size === 1 && !group.some(({ fault }) => fault);
+  const isSound =
+    (['field', 'dangling'] as const).every((kind) => new Set(group.map((series) => series[kind])).size === 1) &&
+    !group.some(({ fault }) => fault);
   return {
     procedure: procedure?.identifier,
     feature: feature?.identifier,

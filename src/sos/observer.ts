@@ -20,7 +20,7 @@ export type When = NonNullable<GetObservation['time']>;
 
 interface AskOptions {
   resultTime?: number | undefined;
-  maxBytes?: number | undefined;
+  maxLength?: number | undefined;
   /** Tests the profile as it is: a refusal is not worked around. */
   isTrial?: boolean | undefined;
   /** Default: what the profile has learnt. */
@@ -82,7 +82,10 @@ export class Observer {
     options: AskOptions = {},
   ): Promise<Sighting[] | 'too many'> {
     try {
-      const answer = await this.ask(profile, target, when, { ...options, maxBytes: this.client.settings.probes.bytes });
+      const answer = await this.ask(profile, target, when, {
+        ...options,
+        maxLength: this.client.settings.probes.bytes,
+      });
       const isCut = looksCapped(answer.count) || answer.count >= (profile.quirks.maxValues ?? Number.POSITIVE_INFINITY);
       const hasFeatures = !profile.quirks.stationIsProcedure && featureOf(profile, target) === target.feature;
       return isCut && !answer.ignoresTime ? 'too many' : answer.sightings(hasFeatures);
@@ -109,13 +112,20 @@ export class Observer {
 
   async #send(profile: SosProfile, target: Target, request: GetObservation, options: AskOptions): Promise<Answer> {
     const { timezone, noDataValues } = this.client.settings;
-    const { maxBytes, resultTime, naming = learntNaming(profile.quirks) } = options;
+    const { maxLength, resultTime, naming = learntNaming(profile.quirks) } = options;
     const window = typeof request.time === 'object' ? request.time : undefined;
     const maxValues = this.client.config.limits.valuesPerRequest;
     try {
       return await this.client.send(routeOf(profile), request, async (response) => {
-        const chunks = response.textChunks(maxBytes);
-        const found = await readObservations(chunks, { timezone, noDataValues, resultTime, maxValues, window });
+        const chunks = response.textChunks();
+        const found = await readObservations(chunks, {
+          timezone,
+          noDataValues,
+          resultTime,
+          maxValues,
+          maxLength,
+          window,
+        });
         const asked = { procedure: request.procedure, phenomenon: request.phenomenon, feature: request.features?.[0] };
         return new Answer(found, { wanted: { ...target, feature: featureOf(profile, target) }, asked, naming }, window);
       });

@@ -75,9 +75,9 @@ function printHoldings({ series }: SourceCatalogue, report: Report): Position[] 
 
 function printGaps({ series, skipped = [] }: SourceCatalogue, { probes }: SosConfig, report: Report): void {
   for (const { offering, reason } of skipped.slice(0, SHOWN_OFFERINGS)) {
-    report.warn(`The offering ${quote(offering)} is left out: ${withoutUpstreamName(reason)}`);
+    report.warn(`The offering ${quote(offering)} cannot be read: ${withoutUpstreamName(reason)}`);
   }
-  if (skipped.length > SHOWN_OFFERINGS) report.warn(`So are ${skipped.length - SHOWN_OFFERINGS} more offerings.`);
+  if (skipped.length > SHOWN_OFFERINGS) report.warn(`Nor can ${skipped.length - SHOWN_OFFERINGS} more offerings.`);
   const unplaced = new Map(series.flatMap(({ feature }) => (feature.position ? [] : [[feature.identifier, feature]])));
   if (unplaced.size) {
     const names = some([...unplaced.values()].map(nameOf), 3);

@@ -59,10 +59,11 @@ export async function probeEnds(survey: Survey, current: ReadonlySet<SourceSerie
     },
   );
 
-  // Without GetDataAvailability, nothing shows that an offering which gives no observations has any series.
-  for (const [offering, all] of isDerived ? Map.groupBy(draft.series, (series) => series.offering) : []) {
+  const tellsApart = isDerived || numeric.some((series) => series.lastValue && !failures.has(series));
+  for (const [offering, all] of tellsApart ? Map.groupBy(draft.series, (series) => series.offering) : []) {
     if (!all.every((series) => failures.has(series))) continue;
     draft.skipped.set(offering.identifier, failures.get(all[0] as SourceSeries) as string);
-    for (const series of all) draft.remove(series);
+    // Without GetDataAvailability, nothing shows that an offering which gives no observations has any series.
+    if (isDerived) for (const series of all) draft.remove(series);
   }
 }

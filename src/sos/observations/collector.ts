@@ -13,6 +13,8 @@ export interface ReadOptions {
   maxValues: number;
   /** What was asked for. Values outside it are read all the same. */
   window?: TimeWindow | undefined;
+  /** Gives up on a response of more characters than this, unless a shorter window would not help. */
+  maxLength?: number | undefined;
   /** Only the values with this result time. */
   resultTime?: number | undefined;
 }
@@ -43,8 +45,16 @@ export class Collector {
 
   track(key: SeriesKey): Track {
     if (this.#last && isSame(this.#last.key, key)) return this.#last;
-    const { procedure, feature, observedProperty, field, uom, nonNumeric } = key;
-    const name = JSON.stringify([procedure?.identifier, feature?.identifier, observedProperty, field, uom, nonNumeric]);
+    const { procedure, feature, observedProperty, field, dangling, uom, nonNumeric } = key;
+    const name = JSON.stringify([
+      procedure?.identifier,
+      feature?.identifier,
+      observedProperty,
+      field,
+      dangling,
+      uom,
+      nonNumeric,
+    ]);
     let track = this.#tracks.get(name);
     if (!track) {
       if (this.#tracks.size >= MAX_SERIES) throw unreadable(`The response holds more than ${MAX_SERIES} series.`);
@@ -77,6 +87,12 @@ export class Collector {
     return isGenuine ? tooManyValues(maxValues) : tooMuch(`values, ${maxValues}`);
   }
 
+  /** Whether the values that are coming in now lie outside the window. */
+  get isAstray(): boolean {
+    const { start = -Infinity, end = Infinity } = this.#options.window ?? {};
+    return [...this.#tracks.values()].some(({ lastTime }) => lastTime < start || lastTime > end);
+  }
+
   finish(): ObservedSeries[] {
     return [...this.#tracks.values()].map((track) => track.finish()).filter(({ count }) => count);
   }
@@ -88,6 +104,7 @@ function isSame(a: SeriesKey, b: SeriesKey): boolean {
     a.observedProperty === b.observedProperty &&
     a.procedure?.identifier === b.procedure?.identifier &&
     a.field === b.field &&
+    a.dangling === b.dangling &&
     a.uom === b.uom &&
     a.nonNumeric === b.nonNumeric
   );

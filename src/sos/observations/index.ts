@@ -1,4 +1,5 @@
 import { quote, unreadable } from '../../model/error.ts';
+import { tooLarge } from '../../upstream/errors.ts';
 import type { XmlElement } from '../../xml/element.ts';
 import { payloadOrThrow } from '../../xml/ows.ts';
 import type { XmlHandler } from '../../xml/scanner.ts';
@@ -13,7 +14,7 @@ import { NO_SUBJECT, noteFeature, subjectReader } from './subject.ts';
 import type { ObservedSeries } from './track.ts';
 import { TimeseriesReader } from './waterml.ts';
 
-export const OBSERVATIONS_DOCUMENT = /Observation|Measurement|Timeseries|^Collection$/;
+export const OBSERVATIONS_DOCUMENT = /Observation|Measurement|Time[sS]eries|^Collection$/;
 
 export interface Observations {
   series: ObservedSeries[];
@@ -23,19 +24,31 @@ export interface Observations {
 }
 
 const OBSERVATION = /^(OM_)?\w*(Observation|Measurement)$/;
+const TIMESERIES = /Time[sS]eries/;
 const MEMBER = /^(observationData|observationMember|member|featureMember|observation)$/;
 
 /** Reads O&M 1.0 or 2.0, with any result that holds a time series, in the memory of its values. */
 export async function readObservations(chunks: TextChunks, options: ReadOptions): Promise<Observations> {
   const reader = new ResponseReader(options);
   const root = await streamElements(
-    chunks,
+    options.maxLength ? bounded(chunks, options.maxLength, reader.collector) : chunks,
     (element) => reader.close(element),
     (element) => reader.open(element),
   );
   expectPayload(root, OBSERVATIONS_DOCUMENT, 'observations');
   const { collector, observationCount } = reader;
   return { series: collector.finish(), observationCount, records: collector.records };
+}
+
+async function* bounded(chunks: TextChunks, maxLength: number, collector: Collector): AsyncGenerator<string> {
+  let left = maxLength;
+  for await (const chunk of chunks) {
+    yield chunk;
+    left -= chunk.length;
+    if (left >= 0) continue;
+    if (!collector.isAstray) throw tooLarge(maxLength);
+    left = Number.POSITIVE_INFINITY;
+  }
 }
 
 class ResponseReader {
@@ -61,7 +74,7 @@ class ResponseReader {
     if (this.#timeseries) return this.#timeseries.isPoint(element) ? this.#timeseries : undefined;
     if (!this.#element) {
       if (OBSERVATION.test(name)) this.#element = element;
-      else if (name.includes('Timeseries') && (!parent || parent.name === 'Body')) this.#beginTimeseries(element);
+      else if (TIMESERIES.test(name) && (!parent || parent.name === 'Body')) this.#beginTimeseries(element);
     } else if (parent === this.#element) {
       if (this.#observation && /^(procedure|observedProperty|featureOfInterest)$/.test(name)) {
         throw unreadable(`An observation has its ${name} after its result.`);
@@ -72,7 +85,7 @@ class ResponseReader {
       if (definition) return this.#beginArray(definition);
     } else if (this.#result) {
       if (name === 'values' && parent) return this.#beginArray(parent);
-      if (parent === this.#result && name.includes('Timeseries')) this.#beginTimeseries(element);
+      if (parent === this.#result && TIMESERIES.test(name)) this.#beginTimeseries(element);
     }
     return undefined;
   }

@@ -27,7 +27,7 @@ export function learntNaming(quirks: { ignoredFilters?: Role[] | undefined; rena
 
 /** The same but for case and escapes, or one is the end of the other, or an XML id made of it. */
 export function isSpellingOf(a: string, b: string): boolean {
-  const [short = '', long = ''] = [a, b].map(plain).sort((x, y) => x.length - y.length);
+  const [short = '', long = ''] = [a, b].map((name) => plain(name).normalize()).sort((x, y) => x.length - y.length);
   if (long.endsWith(short)) return /^$|[:/#]$/.test(long.slice(0, -short.length));
   return asXmlId(a) === b || asXmlId(b) === a;
 }

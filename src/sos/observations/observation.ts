@@ -22,13 +22,14 @@ export class Observation {
   }
 
   track(own: Own): Track {
-    const { procedure, feature, observedProperty, group } = this.subject;
+    const { procedure, feature, observedProperty, group, dangling } = this.subject;
     return this.collector.track({
       procedure,
       feature: own.feature ?? feature,
       observedProperty: own.observedProperty ?? observedProperty,
       field: own.field,
       group,
+      dangling,
       uom: own.uom || undefined,
       nonNumeric: own.nonNumeric,
     });

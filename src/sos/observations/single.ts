@@ -53,8 +53,8 @@ interface Value {
 
 function plainValue(observation: Observation, element: XmlElement, result: XmlElement): Value[] {
   const { text } = result;
-  const { uom } = result.attributes;
-  if (uom !== undefined) return [{ track: observation.track({ uom: uom.trim() }), text }];
+  const uom = result.attributes.uom?.trim();
+  if (uom) return [{ track: observation.track({ uom }), text }];
   const kindOf = (type = ''): (typeof KINDS)[number] | undefined => KINDS.find(([pattern]) => pattern.test(type));
   const kind =
     kindOf(result.attribute('type')) ?? kindOf(element.child('type')?.attribute('href')) ?? kindOf(element.name);

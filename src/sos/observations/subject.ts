@@ -7,7 +7,7 @@ import type { References } from './references.ts';
 import type { Mention, SeriesKey } from './track.ts';
 
 /** What an observation is about: all that its series' keys have in common. */
-export interface Subject extends Pick<SeriesKey, 'procedure' | 'feature' | 'observedProperty' | 'group'> {
+export interface Subject extends Pick<SeriesKey, 'procedure' | 'feature' | 'observedProperty' | 'group' | 'dangling'> {
   /** The properties that it names one by one. */
   components: string[];
   /** Every feature that it names, for an array that has a column of them. */
@@ -44,7 +44,17 @@ function readSubject(observation: XmlElement, references: References): Subject {
     observedProperty: observed.group[0],
     group: observed.group,
     components: observed.components,
+    dangling: danglingIn(observation, references),
   };
+}
+
+function danglingIn(observation: XmlElement, references: References): string | undefined {
+  let dangling: string | undefined;
+  for (const name of NAMING) {
+    const href = observation.child(name)?.attribute('href');
+    if (href?.startsWith('#') && !references.mention(href.slice(1))) dangling = dangling ? `${dangling} ${href}` : href;
+  }
+  return dangling;
 }
 
 /** What a property names by reference. A `#id` that is not in the document names nothing. */

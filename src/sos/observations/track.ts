@@ -17,6 +17,8 @@ export interface SeriesKey {
   field?: string | undefined;
   /** What the observation as a whole observes, which may be several columns. */
   group: string[];
+  /** Its links to `#ids` that the response lacks. They name nothing, but may tell two series apart. */
+  dangling?: string | undefined;
   uom?: string | undefined;
   /** What it holds instead of numbers. Its values are then counted, but not kept. */
   nonNumeric?: string | undefined;

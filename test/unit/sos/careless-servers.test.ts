@@ -57,10 +57,33 @@ describe.each(KINDS)('a server that ignores filters, SOS %s', (_, kind) => {
     expectExactly(await harvested(series, { ...kind, ignores: FILTERS }), series),
   );
 
+  test('one answer to everything, larger than a probe may be', async () => {
+    const series = [plainSeries('a', 'level', 'mill', 100, [0, 998])];
+    await expectExactly(await harvested(series, { ...kind, ignores: ['time'] }, { probes: { bytes: 20_000 } }), series);
+  });
+
   test('one answer to everything, with a round number of values', async () => {
     const series = [plainSeries('a', 'level', 'mill', 100, [0, 99]), plainSeries('b', 'flow', 'dam', 300, [0, 99])];
     await expectExactly(await harvested(series, { ...kind, ignores: [...FILTERS, 'time'] }), series);
   });
+});
+
+test.each(KINDS)('an offering that gives no observations is named, SOS %s', async (_, kind) => {
+  const series = [plainSeries('a', 'level', 'mill', 100), plainSeries('b', 'level', 'dam', 200)];
+  const intercept = ({ procedure }) => (procedure === 'b' ? exceptionReport('NoApplicableCode', 'Gone.') : undefined);
+  const { skipped, keys } = await harvested(series, { ...kind, intercept });
+  expect(skipped).toEqual([{ offering: 'all of b', reason: expect.stringContaining('Gone.') }]);
+  expect(keys).toContain('all of a | a | level | mill');
+});
+
+test('text with an empty unit is text', async () => {
+  const write = (each, values) =>
+    measurements(
+      { ...each, uom: '' },
+      values.map(([time]) => [time, 'dry']),
+    );
+  const { series } = await harvested([plainSeries('a', 'state', 'mill', 0)], { write });
+  expect(series).toMatchObject([{ nonNumeric: 'text' }]);
 });
 
 test("a sensor's values never stand in for those of its successor", async () => {

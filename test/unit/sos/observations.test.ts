@@ -75,6 +75,19 @@ describe('choosing', () => {
   test('a height is the value, rather than the flag beside it', async () =>
     expect((await select(fixture('om1-array-of-platform').replace('"stage"', '"height"'))).pairs).toEqual(LEVELS));
 
+  test('links to ids that are not there name nothing, but two of them are not one series', async () => {
+    const linked = (...ids) =>
+      fixture('om2-depth-parameter').replaceAll(
+        '<om:result',
+        () => `<om:featureOfInterest xlink:href="${ids.shift()}"/><om:result`,
+      );
+    expect((await select(linked('#a', '#a', '#a'))).pairs).toEqual(LEVELS);
+    await expect(select(linked('#a', '#b', '#a'))).rejects.toThrow(/several unresolved links.*"#a", "#b"/);
+  });
+
+  test('an umlaut may be written as two characters', async () =>
+    expect((await select(fixture('om1-measurements').normalize('NFD'))).pairs).toEqual(LEVELS));
+
   test('sightings tell the features apart', async () => {
     const answer = answerTo(await read([singles]), { feature: undefined });
     expect(answer.sightings(true)).toMatchObject([
