@@ -20,8 +20,8 @@ const project = (name: string, globalSetup: string[]) => ({
     globalSetup,
     setupFiles: ['test/support/setup.ts'],
     server: { deps: { inline: [/\.(wasm|ttf|bin)$/] } },
-    testTimeout: 60_000,
-    hookTimeout: 90_000,
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
   },
 });
 

@@ -21,7 +21,7 @@ interface Header {
   keys: (Column & { meaning: string })[];
 }
 
-const HEADING = /^(.*?)\s*(?:\[unit=(?:"(.*)"|(.*))\])?$/s;
+const HEADING = /^(.*?) ?(?:\[unit=(?:"(.*)"|(.*))\])?$/s;
 const KEY_COLUMNS: [name: RegExp, meaning: string][] = [
   [/^station$/i, 'stations'],
   [/^(alt|altitude|vertCoord|z|depth|height)$/i, 'vertical levels (choose one with "level")'],

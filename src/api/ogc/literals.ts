@@ -6,7 +6,7 @@ import { keepExactNumbers } from '../exact-numbers.ts';
 
 type Schema = Record<string, unknown>;
 
-const NUMBER = /^(?:\+|(-))?(?=\.?\d)0*(\d*)(?:\.(\d*))?(e[+-]?\d+)?$/i;
+const NUMBER = /^(?:\+|(-))?(?=\.?\d)0*(?!0)(\d*)(?:\.(\d*))?(e[+-]?\d+)?$/i;
 
 /** By the type's name in lower case. */
 const STRING_FORMATS = new Map([

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { startGateway } from '../../support/gateway.ts';
 import { startMinuteSeries } from '../../support/minute-series.ts';
 
 const DATA = '/api/v1/timeseries/getData';
@@ -183,4 +184,20 @@ test('no body gives a server error', () => {
   );
   const requests = fc.sample(fc.tuple(fc.constantFrom(...POSTS), bodies), 300);
   return expectNoFault(requests.map(([path, text]) => [`${path} ${text}`, () => send(path, text)]));
+});
+
+// A pattern that backtracks would take minutes over these, and the test would time out.
+test.each(['1', '0', ' ', '(', '/'])('a long run of "%s" does not hang the gateway', async (sign) => {
+  const gateway = await startGateway({ sos: [{ id: 's', url: `${scene.demo.url}/sos` }] });
+  onTestFinished(gateway.stop);
+  const long = `${sign.repeat(1_000_000)}x`;
+  const posts = [
+    ...['threshold', 'timespan', 'locale', 'outputTimezone'].map((name) => [
+      DATA,
+      { timeseries: scene.ids, [name]: long },
+    ]),
+    ...['duration', 'boundingboxInput'].map((id) => [POSTS[2], { inputs: [{ id, value: long }] }]),
+    ['/ogc/local/processes/convex-hull/execution', { inputs: { data: long } }],
+  ];
+  for (const [path, body] of posts) expect((await gateway.post(path, body)).status).toBeLessThan(500);
 });
