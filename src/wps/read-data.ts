@@ -82,7 +82,9 @@ function readBox(box: XmlElement): DataValue | undefined {
   if (corners.length < 4 || corners.length % 2 || corners.some(Number.isNaN)) {
     throw unreadable(`A bounding box has the unreadable corners ${quote(text)}.`);
   }
-  return { kind: 'bbox', corners, crs: box.attribute('crs') || undefined };
+  // This element is longitude first by definition, whatever system the process declares.
+  const crs = box.name === 'WGS84BoundingBox' ? 'urn:ogc:def:crs:OGC:1.3:CRS84' : box.attribute('crs');
+  return { kind: 'bbox', corners, crs: crs || undefined };
 }
 
 export function readPercent(text: string | undefined): number | undefined {

@@ -62,7 +62,7 @@ function data(input: NamedValue, declared: OutputDescription | undefined): Marku
       if (isPlainOnly) return asPlain([input.corners, input.crs ?? []].flat().join());
       return asXml(boxElement('ows:BoundingBox', input));
     case 'literal':
-      if (isPlainOnly) return asPlain(input.uom ? `${input.value}@uom=${input.uom}` : input.value);
+      if (isPlainOnly && !input.uom) return asPlain(input.value);
       return asXml(element('wps:LiteralValue', { uom: input.uom }, textContent(input.id, input.value)));
   }
 }

@@ -194,6 +194,12 @@ describe('a WPS 2.0', () => {
     expect(wps.sent()).toContain(data);
   });
 
+  it('means longitude first by a WGS84BoundingBox', async () => {
+    const corners = '<ows:LowerCorner>7 51</ows:LowerCorner><ows:UpperCorner>9 52</ows:UpperCorner>';
+    wps.answer({ Execute: result(`<wps:Data><ows:WGS84BoundingBox>${corners}</ows:WGS84BoundingBox></wps:Data>`) });
+    expect(await wps.ogc.run('sync', 'run', {})).toEqual({ out: { bbox: [7, 51, 9, 52], crs: CRS84 } });
+  });
+
   it.each([
     ['Completed', 'Successful'],
     ['ProcessFailed', 'Failed'],
