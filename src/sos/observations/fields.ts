@@ -5,7 +5,7 @@ import type { Subject } from './subject.ts';
 /** One member of a SWE Common record. Nested records are flattened. */
 export interface Field {
   name: string;
-  role: 'time' | 'resultTime' | 'feature' | 'level' | 'value' | 'choice' | 'other';
+  role: 'time' | 'resultTime' | 'feature' | 'level' | 'sensor' | 'value' | 'choice' | 'other';
   component: XmlElement | undefined;
   definition: string | undefined;
   uom: string | undefined;
@@ -115,6 +115,7 @@ function roleOf(names: string[], component: XmlElement | undefined): Field['role
   if (is(/resultTime$/i)) return 'resultTime';
   if (type.startsWith('Time') || is(isNumber ? /iso8601/i : TIME)) return 'time';
   if (is(FEATURE)) return 'feature';
+  if (is(/sensor_?id$/i)) return 'sensor';
   if (isNumber && is(VERTICAL)) return 'level';
   if (is(HORIZONTAL) || is(PLATFORM) || component?.parent?.name === 'coordinate') return 'other';
   return isNumber || Object.hasOwn(NON_NUMERIC, type) ? 'value' : 'other';

@@ -10,13 +10,14 @@ export const SEVERAL_LEVELS =
   'The result holds values at several depths or heights for one time, which is no time series.';
 const MILLISECONDS: Record<string, number> = { ms: 1, s: 1000, min: 60_000, h: 3_600_000, d: 86_400_000 };
 
+const SEVERAL_SENSORS = 'The result holds the values of several sensors for the same time.';
+
 /** A value field while its rows are read. */
 interface Column {
   field: Field;
   nilValues: NilValues;
-  /** The feature and level of its previous row. */
+  /** The feature of its previous row. */
   feature: string | undefined;
-  level: string | undefined;
   track: Track | undefined;
   token: string;
 }
@@ -59,10 +60,11 @@ export class Rows {
     for (const column of row.columns) {
       const track = this.#trackOf(column, row.feature);
       if (Number.isNaN(end)) [start, end] = this.#period(row, track.lastTime);
-      if (end === track.lastTime && row.level !== column.level) {
-        track.fault ??= SEVERAL_LEVELS;
-      }
-      column.level = row.level;
+      // One sensor may take over from another, but two that cover the same time are two series.
+      if (end <= track.lastTime && row.level !== track.lastLevel) track.fault ??= SEVERAL_LEVELS;
+      if (end <= track.lastTime && row.sensor !== track.lastSensor) track.fault ??= SEVERAL_SENSORS;
+      track.lastLevel = row.level;
+      track.lastSensor = row.sensor;
       if (end - start > track.periodMilliseconds) track.periodMilliseconds = end - start;
       const text = this.#decimalMark === '.' ? column.token : column.token.replace(this.#decimalMark, '.');
       collector.add(track, end, text, resultTime === end ? Number.NaN : resultTime, column.nilValues);
@@ -99,7 +101,7 @@ export class Rows {
     if (!column) {
       const declared = field.component?.descendants('nilValue').map(({ text }) => text.replace(this.#decimalMark, '.'));
       const nilValues = this.#observation.collector.nilValuesWith(declared ?? []);
-      column = { field, nilValues, feature: undefined, level: undefined, track: undefined, token };
+      column = { field, nilValues, feature: undefined, track: undefined, token };
       this.#columns.set(field, column);
     }
     column.token = token;
@@ -155,11 +157,12 @@ interface Row {
   resultTime: string | undefined;
   feature: string | undefined;
   level: string | undefined;
+  sensor: string | undefined;
 }
 
 function emptyRow(): Row {
   const none = undefined;
-  return { columns: [], time: none, timeField: none, resultTime: none, feature: none, level: none };
+  return { columns: [], time: none, timeField: none, resultTime: none, feature: none, level: none, sensor: none };
 }
 
 /** The IOOS profile names a row's sensor, and lists each station's sensors before the array. */

@@ -40,6 +40,9 @@ export interface ObservedSeries extends SeriesKey {
 export class Track {
   readonly key: SeriesKey;
   lastTime = Number.NaN;
+  /** What the last row of an array said of these, if it has such columns. */
+  lastLevel: string | undefined;
+  lastSensor: string | undefined;
   periodMilliseconds = 0;
   fault: string | undefined;
   #count = 0;

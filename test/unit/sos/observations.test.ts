@@ -127,6 +127,8 @@ describe('what cannot be a numeric series says so', () => {
     ['om1-measurements', /<om:samplingTime>.*/, '', /no time/],
     ['om2-single-values', '"#t1"', '"#t9"', /"#t9"/],
     ['swe2-array-decimal-comma', '02:00:00Z;0,5', '01:00:00Z;3', /several depths/],
+    ['swe2-array-decimal-comma', '02:00:00Z;0,5', '00:30:00Z;3', /several depths/],
+    ['om1-array-of-features', /name="feature".*?feature"/, 'name="sensor_id"><swe:Text', /several sensors/],
     ['om2-depth-parameter', 'T02:', 'T01:', /several depths/],
     ['waterml2-equidistant', /<wml2:spacing>.*spacing>/, '', /baseTime and spacing/],
     ['waterml2-domain-range', ' missing', '', /3 times, but 2 values/],
