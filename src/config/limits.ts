@@ -17,6 +17,7 @@ export const limitsSchema = z.strictObject({
   jsonDepth: count(64, "The nesting of a client's JSON."),
   seriesPerRequest: count(50, 'Series in one request for data or a chart.'),
   valuesPerRequest: count(1_500_000, 'Values that one request may read, over all its series.'),
+  valuesAtOnce: count(1_500_000, 'A long read waits while the others in its isolate hold more values than this.'),
   chartPixels: count(4_000_000, 'Width × height × scale² of a chart.'),
   geometryVertices: count(100_000, 'Vertices of a geometry that is given to a process.'),
   processSeconds: seconds(600, 'How long one run of a process in the gateway may take.'),

@@ -15,10 +15,13 @@ export class Trace {
   missingServices: string[] = [];
   /** Milliseconds by kind of work; of work done side by side, the longest. */
   readonly timings = new Map<string, number>();
+  /** Waits until the isolate has the memory for the request to hold this many values in all. */
+  readonly hold: (values: number) => Promise<void>;
   readonly #gate: ((cost: Cost) => Promise<void>) | undefined;
   readonly #admissions: Partial<Record<Cost, Promise<void>>> = {};
 
-  constructor(gate?: (cost: Cost) => Promise<void>) {
+  constructor(gate?: (cost: Cost) => Promise<void>, hold: Trace['hold'] = async () => {}) {
+    this.hold = hold;
     this.#gate = gate;
   }
 

@@ -5,7 +5,7 @@ import type { SeriesEnds } from '../model/series-source.ts';
 import { CatalogueHarvester, type HarvesterDependencies, type HarvestState } from './harvest/harvester.ts';
 import type { Neighbours } from './reader.ts';
 import { findNeighbours } from './store/neighbours.ts';
-import { type Sent, send } from './store/transport.ts';
+import { type Sent, streamed } from './store/transport.ts';
 import { SeriesStore, type StoreDependencies, type Stored, type StoreRequest } from './store/value-store.ts';
 
 // Only what these classes expose can be called from outside. The gateway subclasses them to pass the dependencies.
@@ -48,7 +48,11 @@ export class ValueStoreObject extends DurableObject<unknown> {
   }
 
   values(request: StoreRequest, window: TimeWindow): Promise<Sent> {
-    return outcomeOf(() => this.#store.values(request, window)).then(send);
+    return outcomeOf(async () => {
+      const stored = await this.#store.valuesOrParts(request, window);
+      const { columns, uom } = stored.value;
+      return { ...stored, value: { columns: 'counts' in columns ? streamed(columns) : columns, uom } };
+    });
   }
 
   ends(request: StoreRequest): Promise<Outcome<Stored<SeriesEnds>>> {

@@ -19,6 +19,8 @@ export class LibraryReader implements SeriesReader {
   readonly #library: SeriesLibrary;
   readonly #trace: Trace;
   #valuesRead = 0;
+  /** Those that came from a store, and so take new memory. */
+  #valuesReceived = 0;
 
   constructor(library: SeriesLibrary, trace: Trace) {
     this.#library = library;
@@ -83,9 +85,20 @@ export class LibraryReader implements SeriesReader {
 
   async #storedValues(series: Series, window: TimeWindow): Promise<SourceValues> {
     const { recentReads } = this.#library;
+    const { maxValues } = this.#library.dependencies;
     let stored = recentReads.get(series.id, window);
     if (!stored) {
-      stored = await this.#call(series, (store, request) => store.values(request, window).then(receive));
+      let counted = 0;
+      const makeRoom = (count: number): Promise<void> => {
+        // A second attempt takes the place of the first.
+        this.#valuesReceived += count - counted;
+        counted = count;
+        if (this.#valuesReceived > maxValues) throw tooManyValues(maxValues);
+        return this.#trace.hold(this.#valuesReceived);
+      };
+      stored = await this.#call(series, async (store, request) =>
+        receive(await store.values(request, window), makeRoom),
+      );
       recentReads.set(series.id, window, stored);
     }
     return this.#noted(stored);
@@ -113,12 +126,13 @@ export class LibraryReader implements SeriesReader {
     // The platform resets Durable Objects at times, as on every deploy. Reading again is harmless, unless
     // the object is overloaded.
     const again = (thrown: { overloaded?: boolean }): ReturnType<StoreCall<T>> =>
-      thrown.overloaded ? Promise.reject(thrown) : attempt();
+      thrown instanceof WeirError || thrown.overloaded ? Promise.reject(thrown) : attempt();
     const outcome = await this.#trace.timed('store', attempt().catch(again)).catch((thrown) => {
+      if (thrown instanceof WeirError) throw thrown;
       const details = { retryAfterSeconds: 1, detail: String(thrown) };
       throw new WeirError(503, 'StoreUnavailable', 'The value store cannot be reached.', details);
     });
-    if (outcome.ok ? outcome.value.fetched : outcome.error.status >= 502) {
+    if (outcome.ok ? outcome.value.fetched : outcome.error.status >= 502 && outcome.error.code !== 'Busy') {
       this.#copyOf(series).lastFetch = {
         at: Date.now(),
         outage: outcome.ok ? outcome.value.stale : outcome.error.message,

@@ -1,8 +1,11 @@
+import type { Config } from '../config/schema.ts';
 import type { TimeWindow } from '../model/columns.ts';
 import { SECOND } from '../model/durations.ts';
+import { derived } from '../model/derived.ts';
 import { invalidParameter, WeirError } from '../model/error.ts';
 import type { SourceSeries } from '../model/series-source.ts';
 import { withQuery } from '../upstream/endpoint.ts';
+import { ValueBudget } from '../upstream/value-budget.ts';
 import { OwsError } from '../xml/ows.ts';
 import { Answer, type Target } from './answer.ts';
 import { hasComma, type Route, type SosClient } from './client.ts';
@@ -117,15 +120,9 @@ export class Observer {
     const maxValues = this.client.config.limits.valuesPerRequest;
     try {
       return await this.client.send(routeOf(profile), request, async (response) => {
-        const chunks = response.textChunks();
-        const found = await readObservations(chunks, {
-          timezone,
-          noDataValues,
-          resultTime,
-          maxValues,
-          maxLength,
-          window,
-        });
+        const { hold: makeRoom, release } = budgetOf(this.client.config).newShare();
+        const reading = { timezone, noDataValues, resultTime, maxValues, maxLength, window, makeRoom };
+        const found = await readObservations(response.textChunks(), reading).finally(release);
         const asked = { procedure: request.procedure, phenomenon: request.phenomenon, feature: request.features?.[0] };
         return new Answer(found, { wanted: { ...target, feature: featureOf(profile, target) }, asked, naming }, window);
       });
@@ -135,6 +132,9 @@ export class Observer {
     }
   }
 }
+
+/** One for all servers, since the stores of many series may share an isolate. */
+const budgetOf = derived(({ limits }: Config) => new ValueBudget(limits));
 
 function routeOf({ version, binding, otherBindings }: SosProfile): Route {
   return { version, bindings: [binding, ...otherBindings] };

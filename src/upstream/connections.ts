@@ -1,5 +1,6 @@
 import { within } from '../model/async.ts';
-import { type Slot, Slots } from './slots.ts';
+import type { Lease } from './lease.ts';
+import { Slots } from './slots.ts';
 
 /** A request that has been sent. If it fails or is abandoned, it gives up its place. */
 export interface Attempt<Answer> {
@@ -7,7 +8,7 @@ export interface Attempt<Answer> {
   abandon(): void;
 }
 
-type Start<Answer> = (slot: Slot) => Attempt<Answer>;
+type Start<Answer> = (slot: Lease) => Attempt<Answer>;
 
 const POLL_MILLISECONDS = 100;
 /** A timeout up to this long frees every place soon enough by itself. */

@@ -6,7 +6,7 @@ import { payloadOrThrow } from '../xml/ows.ts';
 import { parseXml } from '../xml/parse.ts';
 import type { Deadline } from './deadline.ts';
 import { connectionFailed, tooLarge } from './errors.ts';
-import type { Slot } from './slots.ts';
+import type { Lease } from './lease.ts';
 
 /** Large reads are several times faster in workerd than its default 4 KB. */
 const CHUNK_BYTES = 65_536;
@@ -16,7 +16,7 @@ const MAX_ELEMENTS = 100_000;
 interface Exchange {
   limits: Limits;
   deadline: Deadline;
-  slot: Slot;
+  slot: Lease;
 }
 
 /** An upstream's answer. The body can be read once, under the deadline and a byte cap, whole or not at all. */

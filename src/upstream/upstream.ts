@@ -7,8 +7,8 @@ import { type Attempt, Connections } from './connections.ts';
 import { Deadline } from './deadline.ts';
 import { allowedUrl, Endpoint, type EndpointSettings } from './endpoint.ts';
 import { fetchFailed, HttpStatusError, isOutage, retryAfterSeconds } from './errors.ts';
+import type { Lease } from './lease.ts';
 import { UpstreamResponse } from './response.ts';
-import type { Slot } from './slots.ts';
 
 export interface UpstreamRequest {
   url: string;
@@ -94,7 +94,7 @@ export class Upstream {
 
   async #open(request: UpstreamRequest): Promise<UpstreamResponse> {
     const timeoutSeconds = request.timeoutSeconds ?? this.#limits.upstreamTimeoutSeconds;
-    const start = (slot: Slot): Attempt<UpstreamResponse> => this.#attempt(request, slot, timeoutSeconds);
+    const start = (slot: Lease): Attempt<UpstreamResponse> => this.#attempt(request, slot, timeoutSeconds);
     try {
       const response = await (request.changesNothing
         ? this.#connections.repeatedly(start, timeoutSeconds)
@@ -107,7 +107,7 @@ export class Upstream {
     }
   }
 
-  #attempt(request: UpstreamRequest, slot: Slot, timeoutSeconds: number): Attempt<UpstreamResponse> {
+  #attempt(request: UpstreamRequest, slot: Lease, timeoutSeconds: number): Attempt<UpstreamResponse> {
     const limits = this.#limits;
     const deadline = new Deadline(limits, timeoutSeconds);
     const abandon = (): void => {

@@ -4,6 +4,7 @@ import { jsonResponse } from '../../api/respond.ts';
 import { WeirError } from '../../model/error.ts';
 import { log } from '../../model/log.ts';
 import { Trace } from '../../model/trace.ts';
+import { ValueBudget } from '../../upstream/value-budget.ts';
 import { createApis } from '../apis.ts';
 import type { Runtime } from '../runtime.ts';
 import { Access, isExecute } from './access.ts';
@@ -11,12 +12,14 @@ import { compressCsv } from './compression.ts';
 import { allowOrigin, preflight } from './cors.ts';
 import { HIT, ResponseCache } from './response-cache.ts';
 import { createRouter, type Route } from './router.ts';
+import { untilSent } from './until-sent.ts';
 
 /** What every request passes through: keys, the response cache, the APIs, errors, CORS and the log, in that order. */
 export class Front {
   readonly #runtime: Runtime;
   readonly #access: Access;
   readonly #cache: ResponseCache;
+  readonly #budget: ValueBudget;
   readonly #apis: Api[];
   readonly #route: Route;
 
@@ -24,6 +27,7 @@ export class Front {
     this.#runtime = runtime;
     this.#access = new Access(runtime.config, runtime.env);
     this.#cache = new ResponseCache(runtime.config.protect === 'all' ? 'private' : 'public');
+    this.#budget = new ValueBudget(runtime.config.limits);
     this.#apis = createApis(runtime, () => this.#cache.clear());
     this.#route = createRouter(this.#apis);
   }
@@ -71,7 +75,22 @@ export class Front {
   }
 
   async #answer(request: Request, path: string, startedAt: number): Promise<Response> {
-    const trace = new Trace((cost) => this.#access.admit(request, cost));
+    const share = this.#budget.newShare();
+    try {
+      const trace = new Trace((cost) => this.#access.admit(request, cost), share.hold);
+      const response = await this.#routed(request, path, trace, startedAt);
+      // An answer with an ETag has been written already.
+      if (share.isCounted() && request.method !== 'HEAD' && !response.headers.has('ETag'))
+        return untilSent(response, share);
+      share.release();
+      return response;
+    } catch (thrown) {
+      share.release();
+      throw thrown;
+    }
+  }
+
+  async #routed(request: Request, path: string, trace: Trace, startedAt: number): Promise<Response> {
     if (isExecute(request.method, path)) await trace.admit('execute');
     const base = this.#runtime.config.externalUrl ?? new URL(request.url).origin;
     const routed = await this.#route(request, { base, trace, series: this.#runtime.seriesReader(trace) });

@@ -14,6 +14,13 @@ const CHUNK_VALUES = 16_384;
 const OVERLAPPING = `WHERE first <= ?2 AND last >= ?1
   AND last <= coalesce((SELECT min(last) FROM chunks WHERE last >= ?2), ?2)`;
 
+/** A window's values, to be read later and a part at a time. No part is empty. */
+export interface Parts {
+  counts: number[];
+  /** Throws if the part no longer has its count. */
+  read(index: number): Columns;
+}
+
 /** A series' values in a Durable Object's database: rows of times then values, which never overlap. */
 export class ChunkTable {
   readonly #sql: SqlStorage;
@@ -47,6 +54,27 @@ export class ChunkTable {
     }
     // Cut to length, since a view would be sent to the caller with its whole buffer.
     return count > most ? undefined : { times: resized(all.times, count), values: resized(all.values, count) };
+  }
+
+  /** Of these only the first and the last are read now, to count them. */
+  parts(window: TimeWindow): Parts {
+    const parts = this.#sql
+      .exec<{ start: number; end: number; count: number }>(
+        `SELECT max(first, ?1) AS start, min(last, ?2) AS end, iif(first < ?1 OR last > ?2, 0, count) AS count
+         FROM chunks ${OVERLAPPING} ORDER BY last`,
+        window.start,
+        window.end,
+      )
+      .toArray()
+      .map((part) => ({ ...part, count: part.count || (this.read(part, CHUNK_VALUES)?.times.length ?? 0) }))
+      .filter(({ count }) => count);
+    const read = (index: number): Columns => {
+      const part = parts[index];
+      const columns = part && this.read(part, part.count);
+      if (!columns || columns.times.length !== part.count) throw new Error('The values changed while they were sent.');
+      return columns;
+    };
+    return { counts: parts.map(({ count }) => count), read };
   }
 
   /** Makes `columns` the only values in the window. */

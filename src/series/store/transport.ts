@@ -1,62 +1,78 @@
-import type { Columns } from '../../model/columns.ts';
+import { type Columns, release } from '../../model/columns.ts';
 import type { Outcome } from '../../model/error.ts';
 import type { SourceValues } from '../../model/series-source.ts';
+import type { Parts } from './chunks.ts';
 import type { Stored } from './value-store.ts';
 
-// A Durable Object call copies its result several times, and takes at most 32 MiB. Long columns go as a stream.
+// A Durable Object call copies its result several times, and takes at most 32 MiB. Long columns go as a stream, which
+// is read from the database as the caller takes it.
 
-const MAX_INLINE_VALUES = 131_072;
 const PIECE_BYTES = 262_144;
 
 interface Streamed {
-  count: number;
-  /** The times, then the values. */
+  counts: number[];
+  /** Of each part the times, then the values. */
   bytes: ReadableStream<Uint8Array>;
 }
 
 export type Sent = Outcome<Stored<{ columns: Columns | Streamed; uom?: string | undefined }>>;
 
-export function send(outcome: Outcome<Stored<SourceValues>>): Sent {
-  if (!outcome.ok) return outcome;
-  const { columns, uom } = outcome.value.value;
-  const count = columns.times.length;
-  if (count <= MAX_INLINE_VALUES) return outcome;
-  const pieces = [columns.times, columns.values].flatMap(({ buffer, byteOffset, byteLength }) => {
-    const whole = new Uint8Array(buffer, byteOffset, byteLength);
-    const length = Math.ceil(byteLength / PIECE_BYTES);
-    return Array.from({ length }, (_, at) => whole.subarray(at * PIECE_BYTES, (at + 1) * PIECE_BYTES));
-  });
-  const bytes = new ReadableStream<Uint8Array>({
+export function streamed({ counts, read }: Parts): Streamed {
+  let next = 0;
+  const bytes = new ReadableStream({
+    // The only kind that Cloudflare promises to carry.
+    type: 'bytes',
     pull(controller) {
-      const piece = pieces.shift();
-      if (piece) controller.enqueue(piece);
-      else controller.close();
+      const { times, values } = read(next++);
+      const both = new Float64Array(2 * times.length);
+      both.set(times);
+      both.set(values, times.length);
+      release(times);
+      release(values);
+      controller.enqueue(new Uint8Array(both.buffer));
+      if (next === counts.length) controller.close();
     },
   });
-  return { ok: true, value: { ...outcome.value, value: { columns: { count, bytes }, uom } } };
+  return { counts, bytes };
 }
 
-export async function receive(sent: Sent): Promise<Outcome<Stored<SourceValues>>> {
+/** `makeRoom` is awaited before the memory for a stream's values is taken. */
+export async function receive(
+  sent: Sent,
+  makeRoom: (count: number) => Promise<void>,
+): Promise<Outcome<Stored<SourceValues>>> {
   if (!sent.ok) return sent;
-  const { columns, uom } = sent.value.value;
-  return {
-    ok: true,
-    value: { ...sent.value, value: { columns: 'bytes' in columns ? await read(columns) : columns, uom } },
-  };
+  const { columns: given, uom } = sent.value.value;
+  if (!('bytes' in given)) await makeRoom(given.times.length);
+  const columns = 'bytes' in given ? await gathered(given, makeRoom) : given;
+  return { ok: true, value: { ...sent.value, value: { columns, uom } } };
 }
 
-async function read({ count, bytes }: Streamed): Promise<Columns> {
-  const both = new Float64Array(2 * count);
-  const target = new Uint8Array(both.buffer);
+async function gathered({ counts, bytes }: Streamed, makeRoom: (count: number) => Promise<void>): Promise<Columns> {
   const reader = bytes.getReader({ mode: 'byob' });
-  let filled = 0;
-  for (let spare = new Uint8Array(PIECE_BYTES); ; ) {
-    const { value, done } = await reader.read(spare);
-    if (done) break;
-    target.set(value, filled);
-    filled += value.length;
-    spare = new Uint8Array(value.buffer);
+  try {
+    const total = counts.reduce((sum, count) => sum + count);
+    await makeRoom(total);
+    const columns = { times: new Float64Array(total), values: new Float64Array(total) };
+    let spare = new ArrayBuffer(PIECE_BYTES);
+    let from = 0;
+    for (const count of counts) {
+      for (const { buffer, BYTES_PER_ELEMENT: size } of [columns.times, columns.values]) {
+        for (let rest = new Uint8Array(buffer, from * size, count * size); rest.length; ) {
+          const { value, done } = await reader.read(new Uint8Array(spare, 0, Math.min(PIECE_BYTES, rest.length)));
+          if (done) throw new Error('The stream of values ended early.');
+          rest.set(value);
+          rest = rest.subarray(value.length);
+          spare = value.buffer;
+        }
+      }
+      from += count;
+    }
+    // Reading the end lets the call finish without an error on the store's side.
+    await reader.read(new Uint8Array(spare));
+    return columns;
+  } catch (thrown) {
+    await reader.cancel().catch(() => undefined);
+    throw thrown;
   }
-  if (filled !== target.length) throw new Error('The stream of values ended early.');
-  return { times: both.subarray(0, count), values: both.subarray(count) };
 }

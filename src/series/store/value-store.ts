@@ -4,9 +4,10 @@ import type { Columns, TimeWindow } from '../../model/columns.ts';
 import { tooManyValues, WeirError } from '../../model/error.ts';
 import { logFailure } from '../../model/log.ts';
 import type { SeriesEnds, SeriesRequest, SourceValues } from '../../model/series-source.ts';
+import { FEW_VALUES } from '../../upstream/value-budget.ts';
 import { fetchEnds, fetchValues } from '../source-values.ts';
 import type { RegisteredSource } from '../sources.ts';
-import { ChunkTable } from './chunks.ts';
+import { ChunkTable, type Parts } from './chunks.ts';
 import { gapsIn, joinGaps, overlaps, type Range, withRange } from './ranges.ts';
 
 /** A store in any other format is emptied, and fills again. */
@@ -44,6 +45,11 @@ export interface Stored<T> {
   stale?: string | undefined;
 }
 
+interface Taken<T> {
+  columns: T;
+  uom: string | undefined;
+}
+
 export interface StoreDependencies {
   sourceOf(serviceId: string): RegisteredSource;
   cache: CacheSettings;
@@ -68,7 +74,33 @@ export class SeriesStore {
   }
 
   /** Every value in the window: fresh, or marked stale, or an error. */
-  async values(request: StoreRequest, window: TimeWindow): Promise<Stored<SourceValues>> {
+  values(request: StoreRequest, window: TimeWindow): Promise<Stored<SourceValues>> {
+    return this.#covered(request, window, () => this.#chunks.read(window, this.#dependencies.maxValues));
+  }
+
+  /** The same, but many values come in parts, so that they are never in this object's memory together. */
+  valuesOrParts(request: StoreRequest, window: TimeWindow): Promise<Stored<Taken<Columns | Parts>>> {
+    const { maxValues } = this.#dependencies;
+    return this.#covered(
+      request,
+      window,
+      () => this.#chunks.read(window, Math.min(FEW_VALUES, maxValues)) ?? this.#parts(window),
+    );
+  }
+
+  #parts(window: TimeWindow): Parts | undefined {
+    const { counts, read } = this.#chunks.parts(window);
+    if (counts.reduce((sum, count) => sum + count, 0) > this.#dependencies.maxValues) return undefined;
+    const uom = this.#state?.uom;
+    const readInUnit = (index: number): Columns => {
+      if (this.#state?.uom !== uom) throw new Error('The unit changed while the values were sent.');
+      return read(index);
+    };
+    return { counts, read: readInUnit };
+  }
+
+  /** Fetches what the window lacks. `take` then gives its values, or nothing if they are too many. */
+  async #covered<T>(request: StoreRequest, window: TimeWindow, take: () => T | undefined): Promise<Stored<Taken<T>>> {
     const isCovered = (): boolean => !gapsIn(window, this.#state?.ranges ?? []).length;
     const now = Date.now();
     const fresh = this.#open(request).ranges.filter((range) => this.#expiry(range) > now);
@@ -86,7 +118,7 @@ export class SeriesStore {
       throw new WeirError(503, 'SeriesChanged', 'The series changed while it was read.', { retryAfterSeconds: 1 });
     }
     const { ranges, uom } = this.#state as StoreState;
-    const columns = this.#chunks.read(window, this.#dependencies.maxValues);
+    const columns = take();
     if (!columns) throw tooManyValues(this.#dependencies.maxValues);
     const expiries = ranges.filter((range) => overlaps(range, window)).map((range) => this.#expiry(range));
     return { value: { columns, uom }, freshUntil: Math.min(...expiries), fetched: gaps.length > 0, stale };

@@ -17,6 +17,8 @@ export interface ReadOptions {
   maxLength?: number | undefined;
   /** Only the values with this result time. */
   resultTime?: number | undefined;
+  /** Awaited between chunks, with the number of values kept so far. */
+  makeRoom?: ((values: number) => Promise<void>) | undefined;
 }
 
 const MAX_SERIES = 20_000;
@@ -36,6 +38,10 @@ export class Collector {
     this.#options = options;
     this.readTime = timeReader(options.timezone);
     this.nilValues = new NilValues(options.noDataValues);
+  }
+
+  get kept(): number {
+    return this.#kept;
   }
 
   /** The configured values, and those that a column declares. */

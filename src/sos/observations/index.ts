@@ -30,8 +30,14 @@ const MEMBER = /^(observationData|observationMember|member|featureMember|observa
 /** Reads O&M 1.0 or 2.0, with any result that holds a time series, in the memory of its values. */
 export async function readObservations(chunks: TextChunks, options: ReadOptions): Promise<Observations> {
   const reader = new ResponseReader(options);
+  async function* paced(): AsyncGenerator<string> {
+    for await (const chunk of chunks) {
+      yield chunk;
+      await options.makeRoom?.(reader.collector.kept);
+    }
+  }
   const root = await streamElements(
-    options.maxLength ? bounded(chunks, options.maxLength, reader.collector) : chunks,
+    options.maxLength ? bounded(paced(), options.maxLength, reader.collector) : paced(),
     (element) => reader.close(element),
     (element) => reader.open(element),
   );

@@ -92,3 +92,22 @@ test('requests that wait for a server that hung are answered once it has recover
   expect((await answers).map(({ values }) => values.length)).toEqual(ids.map(() => truth(0, 1).length));
   expect(hung).toBe(6);
 });
+
+test('long reads that meet take turns, and a client that stops reading holds up only other long ones', async () => {
+  const limits = { valuesAtOnce: 1, upstreamTimeoutSeconds: 600 };
+  const { gateway, ids, path, truth } = await withMinuteSeries({ series: 4, limits });
+  const answers = await Promise.all(ids.slice(0, 3).map((id) => gateway.json(path(1, 1600, '', id))));
+  expect(answers.map(({ values }) => values.length)).toEqual(Array(3).fill(95_941));
+  expect(answers.map(({ values }) => JSON.stringify(values))).toContain(JSON.stringify(truth(1, 1600)));
+
+  // Long separators make an answer that no socket's buffer takes whole.
+  const stalled = await gateway.request(`${path(0, 1650, '.csv')}&tokenSeparator=${'€'.repeat(8)}`, {
+    headers: { 'Accept-Encoding': 'identity' },
+  });
+  let hasTurn = false;
+  const waiting = gateway.json(path(0, 1650, '', ids[1])).finally(() => (hasTurn = true));
+  for (const from of [0, 100, 200, 300]) await gateway.json(path(from, from + 99, '', ids[3]));
+  expect(hasTurn).toBe(false);
+  await stalled.body.cancel();
+  expect((await waiting).values).toHaveLength(99_001);
+});

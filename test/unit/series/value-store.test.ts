@@ -227,3 +227,25 @@ test('scattered windows leave a list of ranges that fits its row, and still give
   expect(storage.kv.get('state').ranges).toHaveLength(500);
   expect(pairs((await read(start, start + DAY)).value.columns)).toEqual(within(data, { start, end: start + DAY }));
 });
+
+test('the parts of a window hold its values, and one that has changed since is refused', () => {
+  const table = new ChunkTable(durableStorage().sql);
+  table.reset();
+  const all = Array.from({ length: 50_000 }, (_, index) => [2 * index, index]);
+  table.replace({ start: 0, end: 100_000 }, columnsOf(all));
+  for (const [start, end] of [
+    [0, 100_000],
+    [3, 70_001],
+    [32_766, 32_768],
+    [32_767, 65_535],
+    [5, 5],
+  ]) {
+    const { counts, read } = table.parts({ start, end });
+    expect(counts.flatMap((_, index) => pairs(read(index))).join()).toBe(within(all, { start, end }).join());
+    expect(counts).not.toContain(0);
+  }
+  const { read } = table.parts({ start: 0, end: 100_000 });
+  table.replace({ start: 40_001, end: 40_001 }, columnsOf([[40_001, 7]]));
+  expect(read(0).times).toHaveLength(16_384);
+  expect(() => read(1)).toThrow(/changed/);
+});
