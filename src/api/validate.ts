@@ -4,6 +4,11 @@ import type * as z from 'zod';
 import { toDotPath } from 'zod/v4/core';
 import type { Limits } from '../config/limits.ts';
 import { invalidParameter, WeirError } from '../model/error.ts';
+import type { Trace } from '../model/trace.ts';
+
+const MEGABYTE = 1024 * 1024;
+/** As text and parsed, this much of a body takes the memory of one value of a series. */
+const BYTES_PER_VALUE = 8;
 
 /** A 400 that names the first field at fault. */
 export function invalidRequest(error: z.core.$ZodError): WeirError {
@@ -33,7 +38,7 @@ export async function jsonBody(c: Context, limits: Limits, reviver?: Reviver): P
   if (!/^application\/([\w.-]+\+)?json\s*(;|$)/i.test(c.req.header('Content-Type') ?? '')) {
     throw new WeirError(415, 'UnsupportedMediaType', 'The body must be JSON, sent as Content-Type: application/json.');
   }
-  return parseJson(await bodyText(c.req.raw, limits.requestBytes), 'body', limits, reviver);
+  return parseJson(await bodyText(c.req.raw, limits.requestBytes, c.var.trace), 'body', limits, reviver);
 }
 
 export function parseJson(text: string, name: string, limits: Limits, reviver?: Reviver): unknown {
@@ -47,7 +52,7 @@ export function parseJson(text: string, name: string, limits: Limits, reviver?: 
   }
 }
 
-async function bodyText(request: Request, maxBytes: number): Promise<string> {
+async function bodyText(request: Request, maxBytes: number, trace: Trace): Promise<string> {
   const tooLarge = new WeirError(413, 'RequestTooLarge', `The body is larger than the limit of ${maxBytes} bytes.`);
   if (Number(request.headers.get('Content-Length')) > maxBytes) throw tooLarge;
   const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: false });
@@ -57,11 +62,13 @@ async function bodyText(request: Request, maxBytes: number): Promise<string> {
     for await (const chunk of request.body ?? []) {
       size += chunk.length;
       if (size > maxBytes) throw tooLarge;
+      const isNextMegabyte = size % MEGABYTE < chunk.length;
+      if (isNextMegabyte) await trace.hold(size / BYTES_PER_VALUE);
       text += decoder.decode(chunk, { stream: true });
     }
     return text + decoder.decode();
   } catch (thrown) {
-    throw thrown === tooLarge ? thrown : invalidParameter('body', 'The body is cut off, or is not UTF-8.');
+    throw thrown instanceof WeirError ? thrown : invalidParameter('body', 'The body is cut off, or is not UTF-8.');
   }
 }
 

@@ -20,7 +20,12 @@ export const limitsSchema = z.strictObject({
   valuesAtOnce: count(1_500_000, 'A long read waits while the others in its isolate hold more values than this.'),
   chartPixels: count(4_000_000, 'Width × height × scale² of a chart.'),
   geometryVertices: count(100_000, 'Vertices of a geometry that is given to a process.'),
-  processSeconds: seconds(600, 'How long one run of a process in the gateway may take.'),
+  processSeconds: z
+    .number()
+    .positive()
+    .max(840, 'may be at most 840, since Cloudflare ends a job after 15 minutes')
+    .default(600)
+    .describe('How long one run of a process in the gateway may take.'),
   jobOutputBytes: count(16 * MEGABYTE, 'The outputs that are stored with one job.'),
   coveragePoints: count(10, 'Points of a MULTIPOINT that is sampled.'),
 });

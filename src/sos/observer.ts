@@ -1,7 +1,7 @@
 import type { Config } from '../config/schema.ts';
 import type { TimeWindow } from '../model/columns.ts';
-import { SECOND } from '../model/durations.ts';
 import { derived } from '../model/derived.ts';
+import { SECOND } from '../model/durations.ts';
 import { invalidParameter, WeirError } from '../model/error.ts';
 import type { SourceSeries } from '../model/series-source.ts';
 import { withQuery } from '../upstream/endpoint.ts';

@@ -106,8 +106,23 @@ test('long reads that meet take turns, and a client that stops reading holds up 
   });
   let hasTurn = false;
   const waiting = gateway.json(path(0, 1650, '', ids[1])).finally(() => (hasTurn = true));
+  const body = { inputs: { literalInput: 'x'.repeat(2_000_000) } };
+  const posting = gateway.post('/ogc/local/processes/echo/execution', body).finally(() => (hasTurn = true));
   for (const from of [0, 100, 200, 300]) await gateway.json(path(from, from + 99, '', ids[3]));
   expect(hasTurn).toBe(false);
   await stalled.body.cancel();
   expect((await waiting).values).toHaveLength(99_001);
+  expect((await posting).status).toBe(200);
+});
+
+test('the cron trigger waits for a silent server once, not for each of its series', async () => {
+  const { demo, gateway } = await withMinuteSeries({
+    series: 3,
+    prerender: [{ match: { service: 's' } }],
+    limits: { upstreamTimeoutSeconds: 2 },
+  });
+  demo.fault = () => new Promise(() => {});
+  demo.observations();
+  await (await gateway.miniflare.getWorker()).scheduled();
+  expect(demo.observations()).toHaveLength(1);
 });

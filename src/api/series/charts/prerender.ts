@@ -1,6 +1,7 @@
 import { renderPng } from '../../../chart/render.ts';
 import type { Config } from '../../../config/schema.ts';
 import { derived } from '../../../model/derived.ts';
+import { WeirError } from '../../../model/error.ts';
 import { log, logFailure } from '../../../model/log.ts';
 import { Trace } from '../../../model/trace.ts';
 import { matches } from '../../../series/annotations.ts';
@@ -49,7 +50,7 @@ function lookKey({ locale, base64, timespan, ...look }: ChartParameters): string
   return JSON.stringify(look);
 }
 
-/** A series that fails is logged, and holds up no other. */
+/** A series that fails is logged, and holds up no other service's. */
 export async function prerenderCharts(
   { config, metadata }: ChartDependencies,
   newReader: (trace: Trace) => SeriesReader,
@@ -64,7 +65,10 @@ export async function prerenderCharts(
   }
   if (wanted.size > MAX_PRERENDERED) log('prerender-cut', { wanted: wanted.size, rendered: MAX_PRERENDERED });
 
+  // A run is ended after 15 minutes, which a silent server would use up.
+  const silent = new Set<string>();
   for (const { series, locale } of [...wanted.values()].slice(0, MAX_PRERENDERED)) {
+    if (silent.has(series.service.id)) continue;
     try {
       const trace = new Trace();
       const request = { labels: new Labels(undefined, config, locale), reader: newReader(trace), config };
@@ -77,6 +81,7 @@ export async function prerenderCharts(
       // A copy could not say that its values are stale.
       if (!trace.stale) await new PictureCopies(metadata).put(keyOf(series, locale, config), pictures, renderedAt);
     } catch (thrown) {
+      if (WeirError.from(thrown).status === 504) silent.add(series.service.id);
       logFailure('prerender-failed', thrown, { series: series.id });
     }
   }
