@@ -14,10 +14,9 @@ const ROOT = {
 /** A stored response without status updates lets a server answer at once, though it need not. */
 export function writeExecute({ process, inputs, outputs, mode }: Execution, isAwaited: boolean): string {
   const isAsync = mode === 'async';
-  const response = {
-    storeExecuteResponse: isAsync || (!isAwaited && process.transmissions.includes('reference')),
-    status: isAsync,
-  };
+  const isStored = isAsync || (!isAwaited && process.transmissions.includes('reference'));
+  // The schema forbids these and `asReference` for a process that lacks them, even as `false`.
+  const response = { storeExecuteResponse: isStored || undefined, status: isAsync || undefined };
   return xmlDocument(
     element(
       'wps:Execute',
@@ -52,6 +51,6 @@ function dataElement(input: Exclude<NamedValue, { kind: 'reference' }>): Markup 
 }
 
 function outputElement({ id, transmission, format }: OutputRequest): Markup {
-  const attributes = { asReference: transmission === 'reference', ...formatAttributes(format) };
+  const attributes = { asReference: transmission === 'reference' || undefined, ...formatAttributes(format) };
   return element('wps:Output', attributes, identifier(id));
 }

@@ -55,7 +55,7 @@ describe.concurrent('a job', async () => {
     await held.until(job, 'Running');
     release.resolve(succeeded());
     expect(byId(await gateway().json((await held.until(job, 'Successful')).Outputs))).toEqual({ out: '42' });
-    expect(held.asked('Execute').map(({ body }) => body.includes('storeExecuteResponse="false"'))).toEqual([true]);
+    expect(held.asked('Execute').map(({ body }) => body.includes('<wps:ResponseDocument>'))).toEqual([true]);
   });
 
   const unwritable = scene();

@@ -215,7 +215,7 @@ describe('a process without status updates', () => {
   it('is asked to store the response of a job', async () => {
     storing.answer({ Execute: accepted(`${storing.url}/status`), status: succeeded() });
     expect(await storing.run('async', 'run')).toEqual({ out: '42' });
-    expect(storing.sent()).toContain('storeExecuteResponse="true" status="false"');
+    expect(storing.sent()).toContain('storeExecuteResponse="true">');
   });
 
   const busy = scene();
