@@ -82,6 +82,8 @@ export async function startDemo(options: DemoOptions = {}): Promise<Demo> {
       outgoing.destroy();
     }
   });
+  // Longer than workerd keeps a connection, so that none is closed just as it is used again.
+  server.keepAliveTimeout = 60_000;
   await once(server.listen(port, HOST), 'listening');
 
   return {

@@ -14,7 +14,13 @@ export async function startGateway(settings, options = {}) {
     },
     ...options,
   });
-  const request = (path, init = {}) => fetch(new URL(path, gateway.url), { redirect: 'manual', ...init });
+  // workerd closes an idle connection after five seconds, which on a busy machine races with its next use.
+  const request = (path, init = {}) =>
+    fetch(new URL(path, gateway.url), {
+      redirect: 'manual',
+      ...init,
+      headers: { Connection: 'close', ...init.headers },
+    });
   return {
     ...gateway,
     logs,

@@ -12,6 +12,8 @@ export async function startServer(handle) {
     requests.push(request);
     await handle(request, response);
   });
+  // Longer than workerd keeps a connection, so that none is closed just as it is used again.
+  server.keepAliveTimeout = 60_000;
   await once(server.listen(0, '127.0.0.1'), 'listening');
   return {
     url: `http://127.0.0.1:${server.address().port}`,

@@ -34,12 +34,13 @@ export async function harvestCatalogue(observer: Observer, harvest: Harvest): Pr
   for (const before of draft.skipped.size ? harvest.previous : []) {
     if (draft.skipped.has(before.offering.identifier)) draft.remove(before);
   }
+  // The order in which quirks were learnt must not make the catalogue look changed.
   return {
     title: capabilities.title,
     version: capabilities.version,
     series: inStableOrder(draft.series).map(withEndsInExtent),
     skipped: [...draft.skipped].map(([offering, reason]) => ({ offering, reason })),
-    profile: survey.profile,
+    profile: { ...survey.profile, quirks: Object.fromEntries(Object.entries(survey.profile.quirks).sort()) },
   };
 }
 

@@ -129,7 +129,9 @@ describe('the catalogue', () => {
     const { url, queries } = await serve();
     const first = await sosAt(url).harvest();
     queries.length = 0;
-    expect((await sosAt(url).harvest(first.series)).series).toEqual(first.series);
+    const second = await sosAt(url).harvest(first.series, first.profile);
+    expect(second.series).toEqual(first.series);
+    expect(JSON.stringify(second.profile)).toBe(JSON.stringify(first.profile));
     expect(queries.filter(({ request }) => /GetObservation|DescribeSensor/.test(request))).toHaveLength(1);
   });
 
