@@ -15,12 +15,13 @@ export async function startGateway(settings, options = {}) {
     ...options,
   });
   // workerd closes an idle connection after five seconds, which on a busy machine races with its next use.
-  const request = (path, init = {}) =>
-    fetch(new URL(path, gateway.url), {
-      redirect: 'manual',
-      ...init,
-      headers: { Connection: 'close', ...init.headers },
+  const request = (path, init = {}) => {
+    const send = () => fetch(new URL(path, gateway.url), { redirect: 'manual', ...init });
+    return send().catch((thrown) => {
+      if (thrown.cause?.code === 'UND_ERR_SOCKET' && thrown.cause.socket?.bytesRead && !init.method) return send();
+      throw thrown;
     });
+  };
   return {
     ...gateway,
     logs,
