@@ -11,7 +11,7 @@ const MEGABYTE = 1024 * 1024;
 const BYTES_PER_VALUE = 8;
 
 /** A 400 that names the first field at fault. */
-export function invalidRequest(error: z.core.$ZodError): WeirError {
+function invalidRequest(error: z.core.$ZodError): WeirError {
   const issue = error.issues[0] as z.core.$ZodIssue;
   // toDotPath would put a name such as sync-execute in brackets.
   const name = toDotPath(issue.path).replace(/^\["([\w-]+)"\]/, '$1') || 'body';
@@ -38,17 +38,17 @@ export async function jsonBody(c: Context, limits: Limits, reviver?: Reviver): P
   if (!/^application\/([\w.-]+\+)?json\s*(;|$)/i.test(c.req.header('Content-Type') ?? '')) {
     throw new WeirError(415, 'UnsupportedMediaType', 'The body must be JSON, sent as Content-Type: application/json.');
   }
-  return parseJson(await bodyText(c.req.raw, limits.requestBytes, c.var.trace), 'body', limits, reviver);
+  return parseJson(await bodyText(c.req.raw, limits.requestBytes, c.var.trace), limits, reviver);
 }
 
-export function parseJson(text: string, name: string, limits: Limits, reviver?: Reviver): unknown {
+function parseJson(text: string, limits: Limits, reviver?: Reviver): unknown {
   if (isDeeperThan(text, limits.jsonDepth)) {
-    throw invalidParameter(name, `The ${name} is nested more than ${limits.jsonDepth} levels deep.`);
+    throw invalidParameter('body', `The body is nested more than ${limits.jsonDepth} levels deep.`);
   }
   try {
     return JSON.parse(text, reviver as Parameters<typeof JSON.parse>[1]);
   } catch (thrown) {
-    throw invalidParameter(name, `The ${name} is not JSON: ${(thrown as Error).message.slice(0, 200)}`);
+    throw invalidParameter('body', `The body is not JSON: ${(thrown as Error).message.slice(0, 200)}`);
   }
 }
 

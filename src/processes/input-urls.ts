@@ -12,7 +12,7 @@ export function isHttpUrl(text: string): boolean {
 }
 
 /** TAMIS clients write `name%3Dvalue`, for R scripts that turn it back. A server that fetches the URL would not. */
-export function withPlainEquals(url: string): string {
+function withPlainEquals(url: string): string {
   return url.replace(/(?<=\?).*/s, (query) =>
     query
       .split('&')
