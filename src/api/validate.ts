@@ -4,9 +4,9 @@ import type * as z from 'zod';
 import { toDotPath } from 'zod/v4/core';
 import type { Limits } from '../config/limits.ts';
 import { invalidParameter, WeirError } from '../model/error.ts';
+import { MEGABYTE } from '../model/numbers.ts';
 import type { Trace } from '../model/trace.ts';
 
-const MEGABYTE = 1024 * 1024;
 /** As text and parsed, this much of a body takes the memory of one value of a series. */
 const BYTES_PER_VALUE = 8;
 

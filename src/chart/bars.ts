@@ -1,8 +1,9 @@
 import { calendar } from '../analysis/calendar.ts';
 import type { Columns } from '../model/columns.ts';
+import { clamp } from '../model/numbers.ts';
 import type { BarLayer } from './chart.ts';
 import type { Projection } from './lines.ts';
-import { type Box, clamp, corners, type Shape } from './scene.ts';
+import { type Box, corners, type Shape } from './scene.ts';
 
 /** Bars of one interval stand side by side: this one is the `index`th of `count`. */
 export interface Slot {

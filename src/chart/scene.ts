@@ -109,7 +109,3 @@ export function overlap(a: Box, b: Box): boolean {
 export function crisp(position: number): number {
   return Math.floor(position) + 0.5;
 }
-
-export function clamp(value: number, least: number, greatest: number): number {
-  return Math.max(least, Math.min(greatest, value));
-}

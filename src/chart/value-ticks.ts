@@ -1,7 +1,7 @@
 import { greatest, least, range, tickStep } from 'd3-array';
 import { precisionFixed, precisionRound } from 'd3-format';
+import { clamp } from '../model/numbers.ts';
 import type { Locale } from './locale.ts';
-import { clamp } from './scene.ts';
 
 /** With `min` above `max` if there are no values. */
 export interface Extent {

@@ -15,6 +15,8 @@ export const serviceId = z
   .pipe(z.string().regex(/^\w[\w.-]{0,63}$/, 'may hold up to 64 letters, digits, "_", "-" and "."'))
   .describe('Names the service in URLs. Ids derive from it, so keep it when the URL changes.');
 
+export const seconds = (initial: number, meaning: string) => z.number().positive().default(initial).describe(meaning);
+
 export const period = z
   .string()
   .trim()

@@ -1,8 +1,8 @@
 import * as z from 'zod';
+import { MEGABYTE } from '../model/numbers.ts';
+import { seconds } from './fields.ts';
 
-const MEGABYTE = 1024 * 1024;
 const count = (initial: number, meaning: string) => z.int().positive().default(initial).describe(meaning);
-const seconds = (initial: number, meaning: string) => z.number().positive().default(initial).describe(meaning);
 
 export const limitsSchema = z.strictObject({
   upstreamTimeoutSeconds: seconds(30, 'How long an upstream may stay silent, before or during its answer.'),

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { httpUrl, ogcEndpoint, origin, serviceId, upstreamFields } from './fields.ts';
+import { httpUrl, ogcEndpoint, origin, seconds, serviceId, upstreamFields } from './fields.ts';
 
 const inputOrigins = z.array(origin).optional();
 
@@ -42,8 +42,6 @@ const foreignApiSchema = z.strictObject({
 });
 
 export type ForeignApiConfig = z.output<typeof foreignApiSchema>;
-
-const seconds = (initial: number, meaning: string) => z.number().positive().default(initial).describe(meaning);
 
 const jobsSchema = z.strictObject({
   keepSeconds: seconds(86_400, 'How long a finished job and its outputs are kept.'),

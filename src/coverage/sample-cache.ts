@@ -2,11 +2,12 @@ import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils.js';
 import { LRUCache } from 'lru-cache';
 import { logFailure } from '../model/log.ts';
+import { MEGABYTE } from '../model/numbers.ts';
 import type { CoverageSample } from './sample.ts';
 
 /** Part of every key, so that samples in another format are never found. */
 const FORMAT = 1;
-const MAX_MEMORY_BYTES = 8 * 1024 * 1024;
+const MAX_MEMORY_BYTES = 8 * MEGABYTE;
 
 export interface CachedSample extends CoverageSample {
   fetchedAt: number;

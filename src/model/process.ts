@@ -134,3 +134,6 @@ export function isBinaryType(mediaType: string | undefined): boolean {
   const binary = /^(image|audio|video)\/|(zip|zipped-shp|tiff|netcdf4?|hdf5?|grib2?|pdf|kmz|octet-stream)$/;
   return !isTextType(mediaType) && binary.test(essenceOf(mediaType));
 }
+
+/** What an OGC API client means by a box without a CRS. */
+export const CRS84 = 'http://www.opengis.net/def/crs/OGC/1.3/CRS84';

@@ -1,6 +1,7 @@
 import { findCrs } from '../geo/crs.ts';
 import { decodeBase64Text, encodeBase64, isBase64Text } from '../model/base64.ts';
 import { invalidParameter, quote, WeirError } from '../model/error.ts';
+import { MEGABYTE } from '../model/numbers.ts';
 import {
   essenceOf,
   type InputDescription,
@@ -13,8 +14,6 @@ import {
 } from '../model/process.ts';
 import { bareFormat, chooseFormat } from './formats.ts';
 import { literalFault } from './literals.ts';
-
-const MEGABYTE = 1024 * 1024;
 
 type Value<Kind> = Extract<NamedValue, { kind: Kind }>;
 

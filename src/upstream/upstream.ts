@@ -1,6 +1,7 @@
 import type { Limits } from '../config/limits.ts';
 import { sleep } from '../model/async.ts';
 import { quote, WeirError } from '../model/error.ts';
+import { MEGABYTE } from '../model/numbers.ts';
 import { OwsError, readExceptions } from '../xml/ows.ts';
 import { parseXml } from '../xml/parse.ts';
 import { type Attempt, Connections } from './connections.ts';
@@ -38,7 +39,7 @@ type Consume<T> = (response: UpstreamResponse) => Promise<T>;
 const MAX_REDIRECTS = 3;
 const RETRY_DELAYS_MILLISECONDS = [150, 600];
 const LONGEST_RETRY_AFTER_SECONDS = 2;
-const ERROR_BODY_BYTES = 1024 * 1024;
+const ERROR_BODY_BYTES = MEGABYTE;
 
 /** The only caller of `fetch`: one configured server behind an allow-list, deadlines, byte caps and retries. */
 export class Upstream {

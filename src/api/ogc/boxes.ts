@@ -1,12 +1,11 @@
 // The standard's boxes are longitude first (CRS84) unless they say otherwise. Most WPS know only EPSG:4326.
 
 import { findCrs } from '../../geo/crs.ts';
-import type { DataDescription, DataValue } from '../../model/process.ts';
+import { CRS84, type DataDescription, type DataValue } from '../../model/process.ts';
 
 type Box = Extract<DataValue, { kind: 'bbox' }>;
 type BoxDomain = Extract<DataDescription, { kind: 'bbox' }>;
 
-const CRS84 = 'http://www.opengis.net/def/crs/OGC/1.3/CRS84';
 const CRS84_WITH_HEIGHT = 'http://www.opengis.net/def/crs/OGC/0/CRS84h';
 
 const nameOf = (crs: string | undefined): string | undefined => findCrs(crs ?? '')?.name;

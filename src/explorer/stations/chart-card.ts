@@ -1,3 +1,4 @@
+import { DAY } from '../../model/durations.ts';
 import { json, urlOf } from '../client.ts';
 import { type Child, h } from '../dom.ts';
 import { formatCount, formatPeriod } from '../format.ts';
@@ -10,7 +11,7 @@ import { followGestures } from './gestures.ts';
 import { Plot } from './plot.ts';
 import { barInterval, chartPath, dataPath } from './requests.ts';
 import type { Series, SeriesData } from './shapes.ts';
-import { DAY, formatSpan, lengthOf, type Span, spanAround } from './span.ts';
+import { formatSpan, lengthOf, type Span, spanAround } from './span.ts';
 import { presetsFor, toolbar } from './toolbar.ts';
 
 /** A gesture asks for data once it has rested this long. */

@@ -1,10 +1,11 @@
 import uPlot from 'uplot';
+import { DAY } from '../../model/durations.ts';
 import { fill, h } from '../dom.ts';
 import { formatNumber, formatTime } from '../format.ts';
 import { themeColour } from '../theme.ts';
 import { loneIndices, withOutages } from './lines.ts';
 import type { Point, Series, SeriesData } from './shapes.ts';
-import { DAY, type Span } from './span.ts';
+import type { Span } from './span.ts';
 
 const FONT = '12px system-ui, sans-serif';
 const REFERENCE_COLOURS = ['#d9822b', '#d1495b', '#8e6bbf', '#3a9d6e'];

@@ -1,10 +1,11 @@
+import { HOUR } from '../../model/durations.ts';
+
 /** Epoch milliseconds. */
 export interface Span {
   start: number;
   end: number;
 }
 
-export const DAY = 86_400_000;
 const SHORTEST = 600_000;
 /** The years that an ISO time can name with four digits, with room to spare. */
 const EARLIEST = Date.parse('0100-01-01');
@@ -42,7 +43,7 @@ export function timeAt(span: Span, share: number): number {
 function intervalStart(time: number, interval: string, later: number): number {
   const date = new Date(time);
   if (interval === 'byHour') {
-    return time - (date.getMinutes() * 60 + date.getSeconds()) * 1000 - date.getMilliseconds() + later * 3_600_000;
+    return time - (date.getMinutes() * 60 + date.getSeconds()) * 1000 - date.getMilliseconds() + later * HOUR;
   }
   const sinceMonday = (date.getDay() + 6) % 7;
   if (interval === 'byMonth') date.setMonth(date.getMonth() + later, 1);

@@ -1,8 +1,9 @@
+import { DAY } from '../../model/durations.ts';
 import { h, iconButton } from '../dom.ts';
 import { settings } from '../settings.ts';
 import type { Move } from './gestures.ts';
 import type { Series } from './shapes.ts';
-import { DAY, lengthOf, type Span, timeAt } from './span.ts';
+import { lengthOf, type Span, timeAt } from './span.ts';
 
 const PRESETS = { Day: DAY, Week: 7 * DAY, Month: 30 * DAY, Year: 365 * DAY };
 

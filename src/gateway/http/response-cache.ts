@@ -1,10 +1,11 @@
 import { bytesToHex, concatBytes } from '@noble/hashes/utils.js';
 import { LRUCache } from 'lru-cache';
+import { MEGABYTE } from '../../model/numbers.ts';
 import type { Trace } from '../../model/trace.ts';
 
-const MAX_BYTES = 16 * 1024 * 1024;
+const MAX_BYTES = 16 * MEGABYTE;
 /** A longer answer is passed on as a stream, without an ETag. */
-const MAX_ENTRY_BYTES = 2 * 1024 * 1024;
+const MAX_ENTRY_BYTES = 2 * MEGABYTE;
 /** How long a purge may take to reach another isolate, and a client. */
 const MAX_KEEP_MILLISECONDS = 60_000;
 const MAX_CLIENT_SECONDS = 3600;

@@ -1,5 +1,6 @@
 import type { JobSettings } from '../../config/wps.ts';
 import { WeirError } from '../../model/error.ts';
+import { clamp } from '../../model/numbers.ts';
 import { isOutage } from '../../upstream/errors.ts';
 import type { Job } from './job.ts';
 import type { JobRecord } from './store.ts';
@@ -7,10 +8,6 @@ import type { JobRecord } from './store.ts';
 /** Asking again cannot mend these. */
 const LASTING_FAULTS = ['OriginNotAllowed', 'UpstreamTooLarge', 'NoSuchService'];
 const LONGEST_PAUSE_SECONDS = 8;
-
-function clamp(value: number, least: number, most: number): number {
-  return Math.max(least, Math.min(most, value));
-}
 
 /** Unwatched, a job is polled less often the older it is. */
 export function nextPollTime({ created, updated }: Job, { stallSeconds }: JobSettings, now: number): number {

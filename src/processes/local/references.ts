@@ -2,6 +2,7 @@ import { concatBytes } from '@noble/hashes/utils.js';
 import type { Config } from '../../config/schema.ts';
 import { encodeBase64 } from '../../model/base64.ts';
 import { invalidParameter, quote, WeirError } from '../../model/error.ts';
+import { MEGABYTE } from '../../model/numbers.ts';
 import { essenceOf, isBase64, isTextType, type NamedValue } from '../../model/process.ts';
 import type { Reference } from '../../model/process-backend.ts';
 import { allowedUrl } from '../../upstream/endpoint.ts';
@@ -10,8 +11,6 @@ import type { UpstreamResponse } from '../../upstream/response.ts';
 import { Upstream } from '../../upstream/upstream.ts';
 import { invalidInput } from './define.ts';
 import type { HandlerFormat } from './handlers.ts';
-
-const MEGABYTE = 1024 * 1024;
 
 export interface Wanted {
   /** Those of the input, the default first. */

@@ -1,12 +1,10 @@
-import type { Named } from '../../model/process.ts';
+import { CRS84, type Named } from '../../model/process.ts';
 import type { Binding } from './handlers.ts';
 import { type LiteralType, literalTypeOf } from './literal-domain.ts';
 import { textFault } from './literal-text.ts';
 import type { Parameter } from './parameters.ts';
 
 const EPSG_4326 = 'http://www.opengis.net/def/crs/EPSG/0/4326';
-/** What an OGC API client means by a box without a CRS. */
-const CRS84 = 'http://www.opengis.net/def/crs/OGC/1.3/CRS84';
 
 type SlotData =
   | { kind: 'literal'; type: LiteralType }

@@ -1,9 +1,10 @@
 import { LRUCache } from 'lru-cache';
 import { clipColumns, type TimeWindow } from '../../model/columns.ts';
+import { MEGABYTE } from '../../model/numbers.ts';
 import type { SourceValues } from '../../model/series-source.ts';
 import type { Stored } from './value-store.ts';
 
-const MAX_BYTES = 20 * 1024 * 1024;
+const MAX_BYTES = 20 * MEGABYTE;
 /** How long a purge may take to reach another isolate. */
 const MAX_AGE_MILLISECONDS = 60_000;
 

@@ -2,7 +2,6 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { loneIndices, withOutages } from '../../../src/explorer/stations/lines.ts';
 import {
-  DAY,
   formatSpan,
   lengthOf,
   parseSpan,
@@ -10,6 +9,7 @@ import {
   timeAt,
   wholeIntervals,
 } from '../../../src/explorer/stations/span.ts';
+import { DAY } from '../../../src/model/durations.ts';
 import { exceedsPeriod, parseTimespan } from '../../../src/model/timespan.ts';
 
 describe('spans', () => {

@@ -1,10 +1,10 @@
 import * as z from 'zod';
 import { INTERVALS } from '../../../analysis/calendar.ts';
 import { type BarLayer, LINE_TYPES, type LineLayer } from '../../../chart/chart.ts';
-import { clamp } from '../../../chart/scene.ts';
 import { parseColor } from '../../../chart/theme.ts';
 import type { SeriesRule } from '../../../config/series-api.ts';
 import { invalidParameter } from '../../../model/error.ts';
+import { clamp } from '../../../model/numbers.ts';
 import { numeric, oneOf } from '../../fields.ts';
 
 const WIDTHS = {
