@@ -1,5 +1,6 @@
 import { type Sample, sampleAt, type TimeWindow } from '../../model/columns.ts';
 import { HOUR } from '../../model/durations.ts';
+import { WeirError } from '../../model/error.ts';
 import type { Neighbours } from '../reader.ts';
 import type { SeriesStore, Stored, StoreRequest } from './value-store.ts';
 
@@ -18,7 +19,11 @@ export async function findNeighbours(
 
   const search = async (windowFor: (reach: number) => TimeWindow, pick: 0 | -1): Promise<Sample | undefined> => {
     for (const reach of REACHES) {
-      const read = await store.values(request, windowFor(reach)).catch(() => undefined);
+      const read = await store.values(request, windowFor(reach)).catch((thrown): undefined => {
+        // Unmarked, a neighbour that could not be fetched would look like one that does not exist.
+        const { status, message } = WeirError.from(thrown);
+        if (status >= 500) state.stale ??= message;
+      });
       state.freshUntil = Math.min(state.freshUntil, read?.freshUntil ?? 0);
       state.fetched ||= read?.fetched ?? true;
       state.stale ??= read?.stale;

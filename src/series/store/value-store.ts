@@ -25,7 +25,7 @@ interface StoreState {
   usedAt: number;
   ranges: Range[];
   uom?: string | undefined;
-  /** The time of the latest number that was ever fetched. */
+  /** The time of the latest number that was ever fetched, apart from those in the future. */
   lastNumberAt?: number | undefined;
   ends?: { value: SeriesEnds; fetchedAt: number } | undefined;
 }
@@ -132,7 +132,9 @@ export class SeriesStore {
       return { value: known.value, freshUntil: known.fetchedAt + maxAge, fetched: false };
     }
     this.#endsFlight ??= this.#ask(request, (registered) => fetchEnds(registered.source, request))
-      .then((value) => {
+      .then((found) => {
+        // A first value that is only handed back would, if kept, undo that of the next harvest.
+        const value = found.firstValue === request.series.firstValue ? { ...found, firstValue: undefined } : found;
         state.ends = { value, fetchedAt: Date.now() };
         if (state === this.#state) this.#save();
         return value;
@@ -254,11 +256,12 @@ export class SeriesStore {
     const { recentSpanSeconds, historySeconds } = this.#dependencies.cache;
     const fetchedAt = Date.now();
     // Not the extent: it may be that of a whole offering, whose other loggers have delivered since.
+    // Nor a time in the future, which may come from a wrong clock.
     const known = [
       state.lastNumberAt,
-      times[values.findLastIndex((value) => !Number.isNaN(value))],
+      times[values.findLastIndex((value, at) => !Number.isNaN(value) && (times[at] as number) <= fetchedAt)],
       series.lastValue?.value === null ? undefined : series.lastValue?.timestamp,
-    ].filter((time) => time !== undefined);
+    ].filter((time): time is number => time !== undefined && time <= fetchedAt);
     state.lastNumberAt = known.length ? Math.max(...known) : undefined;
     const recentFrom = Math.min(state.lastNumberAt ?? window.start, fetchedAt - Math.round(recentSpanSeconds * 1000));
     const parts: Range[] = [

@@ -62,6 +62,7 @@ export async function replyOf<T>(work: () => Promise<T>): Promise<Reply<T>> {
     if (!(thrown instanceof WeirError)) throw thrown;
     const { status, code, message, details } = thrown;
     const detail = code === 'UpstreamUnreachable' ? details.detail : undefined;
-    return { ok: false, error: { status, code, message, detail }, isOutage: isOutage(thrown) };
+    const { retryAfterSeconds } = details;
+    return { ok: false, error: { status, code, message, detail, retryAfterSeconds }, isOutage: isOutage(thrown) };
   }
 }

@@ -78,6 +78,13 @@ test('a service that was never harvested costs only itself, and is named', async
   await expect.poll(() => gateway.json('/api/v1/timeseries'), SLOWLY).toHaveLength(4);
 });
 
+test('a first harvest that is told to wait passes on Retry-After', async () => {
+  const [gateway, demo] = await start({});
+  demo.fault = () => new Response('busy', { status: 503, headers: { 'Retry-After': '30' } });
+  const response = await gateway.request('/api/v1/timeseries');
+  expect([response.status, response.headers.get('Retry-After')]).toEqual([502, '30']);
+});
+
 test('the cron trigger harvests with no client asking', async () => {
   const [gateway] = await start({});
   await fetch(new URL('/cdn-cgi/local/scheduled', await gateway.miniflare.ready));

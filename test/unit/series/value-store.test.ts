@@ -220,6 +220,32 @@ test('neighbours lie strictly outside the window, and are found across a long si
   expect(await around(NOW - DAY, NOW)).toEqual({ before: { timestamp: NOW - 100 * DAY, value: 0 }, after: undefined });
 });
 
+test('a neighbour that cannot be fetched marks the answer as stale', async () => {
+  const w = world();
+  w.isDown = true;
+  const found = await findNeighbours(w.store, w.request, { start: NOW - 3 * DAY, end: NOW - 2 * DAY });
+  expect(found).toEqual({ value: {}, freshUntil: 0, fetched: true, stale: 'down' });
+});
+
+test("the catalogue's own first value is not kept, so that it cannot undo a later harvest", async () => {
+  const lastValue = { timestamp: NOW, value: 2 };
+  const source = { ends: async ({ series }) => ({ firstValue: series.firstValue, lastValue }) };
+  const sourceOf = () => ({ source, fingerprint: 'a' });
+  const store = new SeriesStore(durableStorage(), { sourceOf, cache, maxValues: 10 });
+  const series = { firstValue: { timestamp: NOW - DAY, value: 1 } };
+  expect((await store.ends({ ...world().request, series })).value).toEqual({ lastValue });
+});
+
+test('a value dated in the future does not hide a late batch', async () => {
+  const w = world(NOW - 5 * DAY);
+  w.data.set(NOW + HOUR, 1);
+  w.request.series.lastValue = { timestamp: NOW + HOUR, value: 1 };
+  await w.read(NOW - 7 * DAY, NOW);
+  w.data.set(NOW - 4 * DAY, 7);
+  pass(61_000);
+  expect(pairs((await w.read(NOW - 7 * DAY, NOW)).value.columns).at(-1)).toEqual([NOW - 4 * DAY, 7]);
+});
+
 test('scattered windows leave a list of ranges that fits its row, and still give their values', async () => {
   const { read, storage, data } = world();
   const start = NOW - 9 * DAY;
