@@ -34,14 +34,14 @@ export function seriesHealth({ library }: Runtime): Promise<UpstreamHealth[]> {
       // Whichever is the later news: the last harvest, or the last request for values.
       const harvestedAt = failure?.at ?? good?.at ?? 0;
       const error = copy.lastFetch && copy.lastFetch.at > harvestedAt ? copy.lastFetch.outage : failure?.error.message;
-      const isDegraded = Boolean(failure || good?.skipped.length);
+      const isDegraded = Boolean(failure || good?.outage || good?.skipped.length);
       const settled = isDegraded ? 'degraded' : good ? 'ok' : runningSince === undefined ? 'unknown' : 'harvesting';
       return {
         id,
         type,
         state: error ? 'down' : settled,
         version: copy.service?.version,
-        error: error ?? failure?.error.message,
+        error: error ?? failure?.error.message ?? good?.outage,
         lastHarvest: good && new Date(good.at).toISOString(),
         series: good?.seriesCount,
         skippedOfferings: good?.skipped,

@@ -47,6 +47,8 @@ export interface SourceCatalogue<Profile = unknown> {
   version?: string | undefined;
   series: SourceSeries[];
   skipped?: Skipped[] | undefined;
+  /** A passing fault that cost the catalogue something. `/health` shows it, and the next harvest comes early. */
+  outage?: string | undefined;
   /** Whatever the source wants to remember (JSON). It comes back with every request for values. */
   profile?: Profile | undefined;
 }

@@ -15,6 +15,7 @@ import {
 } from '../snapshot.ts';
 import type { RegisteredSource } from '../sources.ts';
 import type { CatalogueHarvester, HarvestState, Published } from './harvester.ts';
+import { nextHarvestAt } from './schedule.ts';
 
 export type RemoteHarvester = Remote<CatalogueHarvester, 'state' | 'refresh' | 'snapshot' | 'purge'>;
 
@@ -88,8 +89,7 @@ export class ServiceCopy {
       });
     }
     const now = Date.now();
-    const maxAge = this.#dependencies.cache.metadataSeconds * 1000;
-    const dueAt = (state.failure?.at ?? state.good?.at ?? now) + maxAge;
+    const dueAt = nextHarvestAt(state, this.#dependencies.cache);
     this.purgedAt = Math.max(this.purgedAt, state.purgedAt);
     this.harvestedAt = state.good?.at ?? 0;
     this.isStale = state.failure !== undefined;

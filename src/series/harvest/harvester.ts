@@ -17,13 +17,16 @@ import {
 } from '../snapshot.ts';
 import type { RegisteredSource } from '../sources.ts';
 import { HarvestRun } from './run.ts';
+import { type HarvestHistory, nextHarvestAt } from './schedule.ts';
 
-export interface HarvestState {
+export interface HarvestState extends HarvestHistory {
   format: number;
   serviceId: string;
   fingerprint: string;
   /** The last good harvest. */
-  good?: { at: number; edition: Edition; seriesCount: number; skipped: Skipped[] } | undefined;
+  good?:
+    | { at: number; edition: Edition; seriesCount: number; skipped: Skipped[]; outage?: string | undefined }
+    | undefined;
   /** The last harvest, if it failed. */
   failure?: { at: number; error: ErrorData } | undefined;
   runningSince?: number | undefined;
@@ -44,8 +47,6 @@ export interface HarvesterDependencies {
   cache: CacheSettings;
 }
 
-const RETRY_WITHOUT_CATALOGUE_MILLISECONDS = 2000;
-const RETRY_WITH_CATALOGUE_MILLISECONDS = 60_000;
 const WAIT_AFTER_FAILURE_MILLISECONDS = 1500;
 const MAX_SKIPPED_KEPT = 200;
 
@@ -76,7 +77,8 @@ export class CatalogueHarvester {
   /** Starts a harvest if one is due. With `wait`, and no catalogue yet, gives it some time to finish. */
   async refresh(serviceId: string, wait: boolean): Promise<HarvestState> {
     const state = this.state(serviceId);
-    if (state.runningSince === undefined && Date.now() >= this.#dueAt(state)) this.#begin(state);
+    if (state.runningSince === undefined && Date.now() >= nextHarvestAt(state, this.#dependencies.cache))
+      this.#begin(state);
     if (state.runningSince === undefined) return state;
     const ended = this.#ended.promise;
     // After a crash the platform's own retry may be far off, or used up.
@@ -113,7 +115,8 @@ export class CatalogueHarvester {
     const outcome = await this.#run.slice();
     if (!outcome) return this.#storage.setAlarm(Date.now());
 
-    const state = { ...this.state(serviceId), runningSince: undefined };
+    const before = this.state(serviceId);
+    const state = { ...before, runningSince: undefined, troubledSince: before.troubledSince ?? Date.now() };
     try {
       if (!outcome.ok) throw WeirError.fromData(outcome.error);
       this.#storage.transactionSync(() => this.#keep(state, outcome.value));
@@ -131,13 +134,6 @@ export class CatalogueHarvester {
     await this.#publish(serviceId);
     this.#ended.resolve();
     this.#ended = Promise.withResolvers();
-  }
-
-  #dueAt({ good, failure, purgedAt }: HarvestState): number {
-    const maxAge = this.#dependencies.cache.metadataSeconds * 1000;
-    if (!good) return failure ? failure.at + RETRY_WITHOUT_CATALOGUE_MILLISECONDS : 0;
-    if (failure) return failure.at + Math.min(maxAge, RETRY_WITH_CATALOGUE_MILLISECONDS);
-    return good.at > purgedAt ? good.at + maxAge : 0;
   }
 
   #begin(state: HarvestState): void {
@@ -186,8 +182,9 @@ export class CatalogueHarvester {
       if (edition[part] !== state.good?.edition[part]) this.#snapshot.put(part, text);
     }
     const skipped = (found.skipped ?? []).slice(0, MAX_SKIPPED_KEPT);
-    const good = { at: Date.now(), edition, seriesCount: encoded.seriesCount, skipped };
-    this.#storage.kv.put('state', { ...state, good, failure: undefined });
+    const good = { at: Date.now(), edition, seriesCount: encoded.seriesCount, skipped, outage: found.outage };
+    const troubledSince = found.outage ? state.troubledSince : undefined;
+    this.#storage.kv.put('state', { ...state, good, troubledSince, failure: undefined });
   }
 
   /** Writes only what KV lacks. If it fails, isolates read from here, and the next harvest tries again. */

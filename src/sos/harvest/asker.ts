@@ -13,6 +13,8 @@ const OUTAGE_WEIGHT = 6;
 
 /** Runs requests of one kind as harvest steps. A request may fail by itself; a server that is down ends the harvest. */
 export class Asker {
+  /** The last request that met an outage. */
+  outage: string | undefined;
   readonly #harvest: Harvest;
   readonly #kind: string;
   readonly #assertAlive: () => Promise<void>;
@@ -48,7 +50,10 @@ export class Asker {
     const name = `${this.#kind} ${JSON.stringify(key)}`;
     const reply = await this.#harvest.step(name, () => replyOf(work));
     // One request can crash or stall a server that is otherwise well.
-    if (!reply.ok && reply.isOutage) await this.#harvest.step(`alive after ${name}`, this.#assertAlive);
+    if (!reply.ok && reply.isOutage) {
+      this.outage = reply.error.message;
+      await this.#harvest.step(`alive after ${name}`, this.#assertAlive);
+    }
     this.#outagesInARow = !reply.ok && reply.isOutage ? this.#outagesInARow + 1 : 0;
     this.#annoyance = reply.ok ? 0 : this.#annoyance + (reply.isOutage ? OUTAGE_WEIGHT : 1);
     return reply;

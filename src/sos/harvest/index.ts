@@ -40,6 +40,7 @@ export async function harvestCatalogue(observer: Observer, harvest: Harvest): Pr
     version: capabilities.version,
     series: inStableOrder(draft.series).map(withEndsInExtent),
     skipped: [...draft.skipped].map(([offering, reason]) => ({ offering, reason })),
+    outage: survey.outage,
     profile: { ...survey.profile, quirks: Object.fromEntries(Object.entries(survey.profile.quirks).sort()) },
   };
 }

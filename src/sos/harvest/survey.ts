@@ -24,6 +24,7 @@ export class Survey {
   readonly previousProfile: SosProfile | undefined;
   profile: SosProfile;
   readonly #negotiated: Negotiated;
+  readonly #askers: Asker[] = [];
   readonly #byProcedure = new Map<string, Offering[]>();
 
   constructor(observer: Observer, harvest: Harvest, negotiated: Negotiated, now: number) {
@@ -82,6 +83,12 @@ export class Survey {
         .catch((thrown) => {
           if (isOutage(thrown)) throw thrown;
         });
-    return new Asker(this.harvest, kind, assertAlive, budget);
+    const asker = new Asker(this.harvest, kind, assertAlive, budget);
+    this.#askers.push(asker);
+    return asker;
+  }
+
+  get outage(): string | undefined {
+    return this.#askers.find(({ outage }) => outage)?.outage;
   }
 }

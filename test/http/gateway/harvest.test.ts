@@ -65,6 +65,17 @@ test('an old catalogue is served while it is refreshed, and marked when that fai
   await expect.poll(list, SLOWLY).toBeNull();
 });
 
+test('a harvest that met an outage says so, and is soon made good', async () => {
+  const [gateway, demo] = await start({});
+  demo.fault = ({ url }, answer) => (/GetFeatureOfInterest|DescribeSensor/.test(url) ? connectionReset() : answer());
+  const placed = async () => (await gateway.json('/api/v1/stations')).filter(({ geometry }) => geometry).length;
+  const health = async () => (await gateway.json('/health')).upstreams[0];
+  await expect.poll(() => gateway.json('/api/v1/timeseries'), SLOWLY).toHaveLength(2);
+  expect(await health()).toMatchObject({ state: 'degraded', error: expect.stringMatching(/cannot be reached/) });
+  demo.fault = undefined;
+  await expect.poll(async () => [await placed(), (await health()).state], SLOWLY).toEqual([2, 'ok']);
+});
+
 test('a service that was never harvested costs only itself, and is named', async () => {
   const [gateway, , broken] = await start({}, ['good', 'bad']);
   broken.fault = connectionReset;
