@@ -5,24 +5,18 @@ import type { UpstreamHealth } from '../api/operator/health.ts';
 import { Coverages } from '../coverage/coverages.ts';
 import { Purges } from '../coverage/purges.ts';
 import { SampleCache } from '../coverage/sample-cache.ts';
+import { derived } from '../model/derived.ts';
 import { isOutage } from '../upstream/errors.ts';
 import type { Runtime } from './runtime.ts';
 
-const coveragesByRuntime = new WeakMap<Runtime, Coverages>();
-
-export function coveragesOf(runtime: Runtime): Coverages {
-  let coverages = coveragesByRuntime.get(runtime);
-  if (!coverages) {
-    const cache = new SampleCache({
-      openCache: () => caches.open('weir-coverages'),
-      background: waitUntil,
-      keepSeconds: runtime.config.cache.unusedSeconds,
-    });
-    coverages = new Coverages(runtime.config, cache, new Purges(runtime.env.WEIR_METADATA), waitUntil);
-    coveragesByRuntime.set(runtime, coverages);
-  }
-  return coverages;
-}
+export const coveragesOf = derived(({ config, env }: Runtime): Coverages => {
+  const cache = new SampleCache({
+    openCache: () => caches.open('weir-coverages'),
+    background: waitUntil,
+    keepSeconds: config.cache.unusedSeconds,
+  });
+  return new Coverages(config, cache, new Purges(env.WEIR_METADATA), waitUntil);
+});
 
 export function climateApis(runtime: Runtime): Api[] {
   return [climateApi({ config: runtime.config, coverages: coveragesOf(runtime) })];

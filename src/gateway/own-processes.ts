@@ -1,5 +1,6 @@
 import { windowOf } from '../api/series/data/request.ts';
 import { serviceId } from '../config/fields.ts';
+import { derived } from '../model/derived.ts';
 import { quote, WeirError } from '../model/error.ts';
 import { Trace } from '../model/trace.ts';
 import { LocalBackend } from '../processes/local/backend.ts';
@@ -9,9 +10,7 @@ import { Registry } from '../processes/local/registry.ts';
 import { ProcessService } from '../processes/service.ts';
 import type { Extensions, Runtime } from './runtime.ts';
 
-function registryOf({ repositories = [] }: Extensions): Registry {
-  return new Registry([...BUILT_IN, ...repositories]);
-}
+const registryOf = derived(({ repositories = [] }: Extensions) => new Registry([...BUILT_IN, ...repositories]));
 
 /** Throws while the Worker's module is loading, so that a deployment with a faulty declaration is refused. */
 export function checkProcessExtensions(extensions: Extensions): void {

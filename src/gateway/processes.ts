@@ -4,6 +4,7 @@ import { ogcApi } from '../api/ogc/index.ts';
 import type { UpstreamHealth } from '../api/operator/health.ts';
 import { tamisApi } from '../api/tamis/index.ts';
 import type { WpsConfig } from '../config/wps.ts';
+import { derived } from '../model/derived.ts';
 import { JobObject } from '../processes/jobs/durable-object.ts';
 import { Processing } from '../processes/processing.ts';
 import { SeriesUrls } from '../processes/series-urls.ts';
@@ -20,18 +21,13 @@ interface Wps {
 }
 
 /** Requests and jobs of one isolate share these, and so the caches and the bound on each server's load. */
-const wirings = new WeakMap<Runtime, { processing: Processing; servers: Wps[] }>();
-
-function wiringOf(runtime: Runtime): { processing: Processing; servers: Wps[] } {
-  const known = wirings.get(runtime);
-  if (known) return known;
+const wiringOf = derived((runtime: Runtime): { processing: Processing; servers: Wps[] } => {
   const { config, env } = runtime;
   const servers = config.wps.map((settings) => connect(settings, runtime));
   const services = [...servers.map(({ service }) => service), ...ownServices(runtime)];
   const processing = new Processing(services, new SeriesUrls(config), (jobId) => remote(env.WEIR_JOBS, jobId));
-  wirings.set(runtime, { processing, servers });
   return { processing, servers };
-}
+});
 
 function connect(settings: WpsConfig, { config, env }: Runtime): Wps {
   const client = new WpsClient(settings, config);

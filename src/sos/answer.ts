@@ -2,16 +2,15 @@ import { type Columns, clipColumns, concatColumns, sampleAt, sortColumns, type T
 import { notNumeric, quote, unreadable, type WeirError } from '../model/error.ts';
 import { isNoFeature } from './metadata/capabilities.ts';
 import type { Observations } from './observations/index.ts';
+import type { Wanted } from './observations/names.ts';
 import { ignoredFilters, type Question, selectSeries } from './observations/select.ts';
 import type { ObservedSeries } from './observations/track.ts';
 import type { Sighting } from './search.ts';
 
 /** What is asked for. Without a feature, it is every series of the procedure and phenomenon. */
-export interface Target {
+export interface Target extends Wanted {
   offering: string;
   procedure: string;
-  phenomenon: string;
-  feature?: string | undefined;
 }
 
 export interface Selected {

@@ -1,5 +1,5 @@
 import { type AttributeValues, type Content, element, type Markup } from '../../xml/write.ts';
-import { shortTime, timeInstant, timePeriod } from './gml-time.ts';
+import { timeInstant, timePeriod } from './gml-time.ts';
 import { type GetObservation, NAMESPACES as NS, type SosRequest, type Version } from './model.ts';
 
 /** The request as XML. The order of the elements is that of the schemas. */
@@ -45,9 +45,13 @@ function documentV2(root: Root, request: Versioned): Markup {
 }
 
 function observationV2(root: Root, request: GetObservation): Markup {
-  const { time, resultTime } = request;
-  const filter = (operator: string, property: string, operand: Markup): Markup =>
-    element('sos:temporalFilter', {}, element(`fes:${operator}`, {}, each('fes:ValueReference', property), operand));
+  const { time } = request;
+  const filter = (operator: string, operand: Markup): Markup =>
+    element(
+      'sos:temporalFilter',
+      {},
+      element(`fes:${operator}`, {}, each('fes:ValueReference', 'om:phenomenonTime'), operand),
+    );
   const merge = element(
     'swe:Boolean',
     { 'xmlns:swe': NS.swe, definition: 'MergeObservationsIntoDataArray' },
@@ -60,10 +64,8 @@ function observationV2(root: Root, request: GetObservation): Markup {
     each('sos:procedure', request.procedure),
     each('sos:offering', request.offering),
     each('sos:observedProperty', request.phenomenon),
-    typeof time === 'object' && filter('During', 'om:phenomenonTime', timePeriod(time, { 'gml:id': 'window' })),
-    typeof time === 'string' && filter('TEquals', 'om:phenomenonTime', timeInstant(time, { 'gml:id': 'end' })),
-    resultTime !== undefined &&
-      filter('TEquals', 'om:resultTime', timeInstant(shortTime(resultTime), { 'gml:id': 'result' })),
+    typeof time === 'object' && filter('During', timePeriod(time, { 'gml:id': 'window' })),
+    typeof time === 'string' && filter('TEquals', timeInstant(time, { 'gml:id': 'end' })),
     each('sos:featureOfInterest', request.features),
     each('sos:responseFormat', request.responseFormat),
   );

@@ -16,7 +16,6 @@ export interface GetObservation extends Filter {
   responseFormat: string;
   /** `first` and `latest` are an extension by 52°North. */
   time?: TimeWindow | 'first' | 'latest' | undefined;
-  resultTime?: number | undefined;
   /** 1.0.0 only: asks for `om:Observation`, which holds a whole series, rather than one element per value. */
   asObservation?: boolean | undefined;
   /** 2.0 only: 52°North's way to ask for the same. */
