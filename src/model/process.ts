@@ -19,6 +19,8 @@ export interface ValueRange {
   maximum?: string | undefined;
   excludesMinimum?: boolean | undefined;
   excludesMaximum?: boolean | undefined;
+  /** The step between allowed values, counted from `minimum`. */
+  spacing?: string | undefined;
 }
 
 export interface LiteralDomain {
@@ -28,6 +30,8 @@ export interface LiteralDomain {
   /** A value must be among `values` or in one of `ranges`. Absent, any value of the type will do. */
   allowed?: { values: string[]; ranges: ValueRange[] } | undefined;
   uom?: string | undefined;
+  /** The URI by which a value may name `uom`. */
+  uomReference?: string | undefined;
   /** Further units that a value may be given in. `allowed` is in `uom`. */
   otherUoms?: string[] | undefined;
 }

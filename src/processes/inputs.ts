@@ -57,7 +57,7 @@ function checkValue(input: InputDescription, value: NamedValue): NamedValue {
   if (input.kind !== 'literal' || value.kind !== 'literal') {
     throw mustBe(input.id, { literal: 'a literal', complex: 'complex data', bbox: 'a bounding box' }[input.kind]);
   }
-  const { uom = input.uom } = value;
+  const uom = value.uom === input.uomReference ? input.uom : (value.uom ?? input.uom);
   const units = [input.uom ?? [], input.otherUoms ?? []].flat();
   if (uom !== undefined && !units.includes(uom)) {
     throw mustBe(input.id, `${units.length ? `in ${units.join(' or ')}` : 'without a unit'}, not in ${quote(uom)}`);

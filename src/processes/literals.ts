@@ -53,7 +53,9 @@ export function literalFault({ dataType = '', allowed }: LiteralDomain, value: s
   if (check && !check[1](text)) return check[0];
   if (!allowed) return undefined;
   const isSame = (other: string): boolean =>
-    type === 'boolean' ? truthOf(other) === truthOf(text) : other === text || (!!check && compare(text, other) === 0);
+    type === 'boolean'
+      ? truthOf(other) === truthOf(text)
+      : other === text || (text !== '' && other.trim() === text) || (!!check && compare(text, other) === 0);
   if (allowed.values.some(isSame) || allowed.ranges.some((range) => isWithin(text.trim(), range))) return undefined;
   const choices = [...allowed.values, ...allowed.ranges.map(intervalOf)];
   const listed = choices.slice(0, MAX_LISTED_VALUES).join(', ') + (choices.length > MAX_LISTED_VALUES ? ', …' : '');
@@ -76,21 +78,41 @@ function timeOf(text: string): number | undefined {
   return /^\d{4}/.test(text) ? parseInstant(text.replace(' ', 'T'), 0)?.epochMilliseconds : undefined;
 }
 
+function numberOf(text: string): number {
+  return DECIMAL.test(text) || /^[+-]?INF$/.test(text) ? Number(text.replace('INF', 'Infinity')) : Number.NaN;
+}
+
 /** NaN unless both are numbers or both are times. */
 function compare(a: string, b: string): number {
   if (INTEGER.test(a) && INTEGER.test(b)) return Number(BigInt(a) - BigInt(b));
-  if (DECIMAL.test(a) && DECIMAL.test(b)) return Number(a) - Number(b);
+  const [x, y] = [numberOf(a), numberOf(b)];
+  // Infinity minus itself is NaN.
+  if (!Number.isNaN(x) && !Number.isNaN(y)) return x === y ? 0 : x - y;
   return (timeOf(a) ?? Number.NaN) - (timeOf(b) ?? Number.NaN);
 }
 
-function isWithin(text: string, { minimum, maximum, excludesMinimum, excludesMaximum }: ValueRange): boolean {
+function isWithin(text: string, range: ValueRange): boolean {
+  const { minimum, maximum, excludesMinimum, excludesMaximum } = range;
   // A bound such as "None" or "Infinity" is no bound.
   const isBound = (bound: string | undefined): bound is string => bound !== undefined && compare(bound, bound) === 0;
   const above = isBound(minimum) ? compare(text, minimum) : 1;
   const below = isBound(maximum) ? compare(maximum, text) : 1;
-  return (excludesMinimum ? above > 0 : above >= 0) && (excludesMaximum ? below > 0 : below >= 0);
+  return (
+    (excludesMinimum ? above > 0 : above >= 0) && (excludesMaximum ? below > 0 : below >= 0) && isOnStep(text, range)
+  );
 }
 
-function intervalOf({ minimum = '-∞', maximum = '∞', excludesMinimum, excludesMaximum }: ValueRange): string {
-  return `${excludesMinimum ? '(' : '['}${minimum}, ${maximum}${excludesMaximum ? ')' : ']'}`;
+function isOnStep(text: string, { minimum = '', spacing = '' }: ValueRange): boolean {
+  const parts = [text, minimum, spacing];
+  if (!parts.every((part) => DECIMAL.test(part)) || !Number(spacing)) return true;
+  if (parts.every((part) => INTEGER.test(part))) return (BigInt(text) - BigInt(minimum)) % BigInt(spacing) === 0n;
+  // Most decimal fractions have no exact double.
+  const [value, start, step] = [Number(text), Number(minimum), Number(spacing)];
+  const nearest = start + Math.round((value - start) / step) * step;
+  return Math.abs(value - nearest) <= 1e-12 * Math.max(Math.abs(value), Math.abs(start), Math.abs(step));
+}
+
+function intervalOf({ minimum = '-∞', maximum = '∞', excludesMinimum, excludesMaximum, spacing }: ValueRange): string {
+  const steps = Number(spacing) ? ` in steps of ${spacing}` : '';
+  return `${excludesMinimum ? '(' : '['}${minimum}, ${maximum}${excludesMaximum ? ')' : ']'}${steps}`;
 }

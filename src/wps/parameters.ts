@@ -46,22 +46,33 @@ export function dataTypeName(written: string | undefined): string | undefined {
 export function readLiteralDomain(domain: XmlElement): LiteralDomain {
   const type = domain.first('DataType');
   const allowed = domain.first('AnyValue') ? undefined : domain.first('AllowedValues');
-  const values = allowed?.children('Value').map((value) => value.text) ?? [];
   const ranges = allowed?.children('Range').map(readRange) ?? [];
   const dataType = dataTypeName(type?.attribute('reference')) ?? dataTypeName(type?.text);
-  const written = domain.first('DefaultValue')?.text;
-  const uom = domain.textAt('UOMs/Default/UOM') ?? domain.textAt('UOM');
+  const isText = (dataType ?? 'string').toLowerCase() === 'string';
+  const read = (value: XmlElement): string => (isText ? exactText(value) : value.text);
+  const values = allowed?.children('Value').map(read) ?? [];
+  const [written] = domain.children('DefaultValue').map(read);
+  const unit = domain.first('UOMs/Default/UOM') ?? domain.first('UOM');
+  const uom = unit && unitName(unit);
   return {
     dataType,
     // Only for text can an empty element be a value.
-    defaultValue: written || (dataType ?? 'string').toLowerCase() === 'string' ? written : undefined,
+    defaultValue: written || isText ? written : undefined,
     allowed: values.some(Boolean) || ranges.length ? { values, ranges } : undefined,
     uom,
-    otherUoms: unitsBesides(
-      uom,
-      domain.all('UOMs/Supported/UOM').map(({ text }) => text),
-    ),
+    uomReference: unit?.attribute('reference') || undefined,
+    otherUoms: unitsBesides(uom, domain.all('UOMs/Supported/UOM').map(unitName)),
   };
+}
+
+/** A unit may have a name, a URI, or both. */
+function unitName(unit: XmlElement): string | undefined {
+  return unit.text || unit.attribute('reference') || undefined;
+}
+
+/** Text that starts on a line of its own was indented by the server; otherwise its white space is the process's. */
+export function exactText({ rawText, text }: XmlElement): string {
+  return /^[ \t]*\n/.test(rawText) ? text : rawText;
 }
 
 export function unitsBesides(main: string | undefined, units: (string | undefined)[]): string[] | undefined {
@@ -82,5 +93,6 @@ function readRange(range: XmlElement): ValueRange {
     maximum: range.textAt('MaximumValue'),
     excludesMinimum: closure.startsWith('open'),
     excludesMaximum: closure.endsWith('open'),
+    spacing: range.textAt('Spacing'),
   };
 }

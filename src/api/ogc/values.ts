@@ -1,5 +1,12 @@
 import { isBase64Text } from '../../model/base64.ts';
-import { type Format, isBase64, isJsonType, type NamedValue, type OutputDescription } from '../../model/process.ts';
+import {
+  type Format,
+  isBase64,
+  isJsonType,
+  type LiteralDomain,
+  type NamedValue,
+  type OutputDescription,
+} from '../../model/process.ts';
 import { keepExactNumbers } from '../exact-numbers.ts';
 import { jsonLiteral } from './literals.ts';
 
@@ -8,9 +15,10 @@ export function inlineValue(output: NamedValue & { value: string }, declared: Ou
   const format: Format = output.kind === 'complex' ? output.format : {};
   const isEncoded = isBase64(format) && isBase64Text(output.value.trim());
   if (!isEncoded && (declared ?? output).kind === 'literal') {
-    const domain = declared?.kind === 'literal' ? declared : { uom: undefined };
+    const domain: LiteralDomain = declared?.kind === 'literal' ? declared : {};
     const value = jsonLiteral(domain, output.value);
-    return output.kind === 'literal' && output.uom && output.uom !== domain.uom ? { value, uom: output.uom } : value;
+    const uom = output.kind === 'literal' ? output.uom : undefined;
+    return uom && uom !== domain.uom && uom !== domain.uomReference ? { value, uom } : value;
   }
   const { mediaType, schema } = format;
   if (isEncoded) return { value: output.value.replace(/\s+/g, ''), mediaType, encoding: 'base64', schema };

@@ -83,13 +83,14 @@ function readData(parameter: XmlElement): DataDescription {
   return { kind: 'bbox', formats, defaultCrs: defaultOf(systems)?.text, supportedCrs: systems.map(({ text }) => text) };
 }
 
-/** A value may come from any of a literal's domains, so only what holds for all of them is kept as a restriction. */
+/** A value may come from any domain in its unit, so only what holds for all of those is kept as a restriction. */
 function readDomains(literal: XmlElement): LiteralDomain {
   const elements = literal.children('LiteralDataDomain');
   const main = readLiteralDomain(defaultOf(elements) ?? literal);
   if (elements.length < 2) return main;
   const domains = elements.map(readLiteralDomain);
-  const lists = domains.flatMap(({ allowed }) => allowed ?? []);
+  const usual = domains.filter(({ uom }) => uom === main.uom);
+  const lists = usual.flatMap(({ allowed }) => allowed ?? []);
   const union = { values: lists.flatMap(({ values }) => values), ranges: lists.flatMap(({ ranges }) => ranges) };
   return {
     ...main,
@@ -98,7 +99,7 @@ function readDomains(literal: XmlElement): LiteralDomain {
       domains.map(({ uom }) => uom),
     ),
     dataType: domains.every(({ dataType }) => dataType === main.dataType) ? main.dataType : undefined,
-    allowed: lists.length === domains.length ? union : undefined,
+    allowed: lists.length === usual.length ? union : undefined,
   };
 }
 
