@@ -36,7 +36,7 @@ const SAME_AS: Record<number, number> = {
   5678: 31468,
   5679: 31469,
 };
-const CRS84 = /^(?:.*[:/])?(?:CRS:?84h?|WGS[ :]?84)$/i;
+const CRS84 = /^(?:.*[:/])?(?:CRS:?84h?|WGS[ :]?84|OGC:2:84)$/i;
 /** `EPSG:4326`, URNs with and without a version, OGC's URLs, `epsg.xml#4326`, or the bare code. */
 const EPSG_CODE = /^(?:.*(?:EPSG|ESRI)(?:\.xml|\.io)?(?:[:/][\d.]*)?[:/# ]+)?(\d{4,6})\/?$/i;
 

@@ -1,8 +1,10 @@
-import { decodeBase64Text } from '../model/base64.ts';
+import { decodeBase64Text, isBase64Text } from '../model/base64.ts';
 import { invalidParameter, quote } from '../model/error.ts';
 import {
+  essenceOf,
   type Format,
   isBase64,
+  isBinaryType,
   isTextType,
   type NamedValue,
   type OutputRequest,
@@ -38,10 +40,32 @@ export function chooseOutputs(process: ProcessDescription, wishes: OutputWish[],
  * even literals into base64 of their own accord, which a client could not tell from the text itself.
  */
 export function asRequested(given: NamedValue[], requests: OutputRequest[]): NamedValue[] {
-  const outputs = requests.flatMap(({ id, format = {} }) =>
-    given.filter((output) => output.id === id).map((output) => (isBase64(format) ? output : asText(output))),
+  const outputs = requests.flatMap((request) =>
+    given
+      .filter(({ id }) => id === request.id)
+      .map((output) => withImpliedFormat(output, request))
+      .map((output) => (isBase64(request.format ?? {}) ? output : asText(output))),
   );
   return outputs.length ? outputs : given;
+}
+
+/** A WPS need not repeat the format that it was asked for, and in 2.0 complex data then looks like a literal. */
+function withImpliedFormat(output: NamedValue, { format: asked, transmission }: OutputRequest): NamedValue {
+  if (!asked?.mediaType || output.kind === 'bbox') return output;
+  const stated = output.kind === 'literal' ? {} : output.format;
+  if (stated.mediaType && essenceOf(stated.mediaType) !== essenceOf(asked.mediaType)) return output;
+  // A link without a media type has it in its HTTP header.
+  if (output.kind === 'reference')
+    return { ...output, format: { ...stated, encoding: stated.encoding ?? asked.encoding } };
+  const { id, value } = output;
+  const mediaType = stated.mediaType ?? asked.mediaType;
+  const isEncoded =
+    (isBase64(asked) || isBinaryType(mediaType)) &&
+    (isTextType(mediaType) ? decodeBase64Text(value) !== undefined : isBase64Text(value.trim()));
+  // Plain text in place of a link is served as it came.
+  if (output.kind === 'literal' && !isEncoded && transmission === 'reference') return output;
+  const encoding = stated.encoding ?? (isEncoded ? 'base64' : undefined);
+  return { id, kind: 'complex', value, format: { ...stated, mediaType, encoding } };
 }
 
 function asText(output: NamedValue): NamedValue {

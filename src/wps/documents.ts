@@ -4,6 +4,7 @@ import type { Execution } from '../model/process-backend.ts';
 import type { UpstreamResponse } from '../upstream/response.ts';
 import type { XmlElement } from '../xml/element.ts';
 import type { RunReport, WpsTraits } from './protocol.ts';
+import { forPyWps } from './pywps.ts';
 import { readProcessDescriptions } from './v1/describe.ts';
 import { writeExecute as writeExecute1 } from './v1/execute.ts';
 import { readExecuteResponse } from './v1/execute-response.ts';
@@ -48,6 +49,8 @@ export async function reportIn(response: UpstreamResponse, prefixes: Record<stri
 
 /** In the version that the process was described in. Throws 400 for an input that XML cannot carry. */
 export function writeExecute(execution: Execution<WpsTraits>, isAwaited = true): string {
-  const written = { ...execution, inputs: withPlainBooleans(execution.process, execution.inputs) };
-  return execution.process.native?.version === '2.0.0' ? writeExecute2(written) : writeExecute1(written, isAwaited);
+  const { process } = execution;
+  const inputs = process.native?.isPyWps ? forPyWps(process, execution.inputs) : execution.inputs;
+  const written = { ...execution, inputs: withPlainBooleans(process, inputs) };
+  return process.native?.version === '2.0.0' ? writeExecute2(written) : writeExecute1(written, isAwaited);
 }

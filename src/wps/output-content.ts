@@ -34,8 +34,7 @@ async function contentIn(response: UpstreamResponse, format: Format): Promise<Ou
   if (rootName === 'html' && !PAGE_TYPE.test(essenceOf(format.mediaType))) {
     throw unreadable('The server sent an HTML page in place of the output.');
   }
-  // PyWPS says base64 of files that are not.
-  const isEncoded = isBase64(format) && !isTextType(format.mediaType) && /^[A-Za-z\d+/=\r\n]+$/.test(start);
+  const isEncoded = isBase64(format) && startsAsBase64(start, format);
   const whole = joined(head, rest);
   const chunks = isEncoded ? decoded(whole) : whole;
   const body = new ReadableStream<Uint8Array>({
@@ -50,6 +49,21 @@ async function contentIn(response: UpstreamResponse, format: Format): Promise<Ou
   const served = response.headers.get('Content-Type') ?? undefined;
   const isSameType = !format.mediaType?.includes(';') && essenceOf(served) === essenceOf(format.mediaType);
   return { mediaType: isSameType ? served : (format.mediaType ?? served), body };
+}
+
+/** PyWPS says base64 of files that are not. Text may be of the same alphabet, but then hardly ever stands for UTF-8. */
+function startsAsBase64(start: string, { mediaType }: Format): boolean {
+  if (!/^[A-Za-z\d+/=\r\n]+$/.test(start)) return false;
+  if (!isTextType(mediaType)) return true;
+  const isCut = start.length === SNIFFED_BYTES;
+  const bare = start.replace(/\s/g, '');
+  try {
+    const bytes = decodeBase64(isCut ? bare.slice(0, bare.length - (bare.length % 4)) : bare);
+    new TextDecoder('utf-8', { fatal: true, ignoreBOM: false }).decode(bytes, { stream: isCut });
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 async function readHead(chunks: Chunks, length: number): Promise<Uint8Array> {

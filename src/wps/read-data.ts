@@ -1,9 +1,11 @@
+import { findCrs } from '../geo/crs.ts';
 import { isBase64Text } from '../model/base64.ts';
 import { quote, unreadable } from '../model/error.ts';
 import { type DataValue, type Format, isBinaryType } from '../model/process.ts';
+import { DECIMAL } from '../model/text.ts';
 import type { XmlElement } from '../xml/element.ts';
 import { element, serialise } from '../xml/write.ts';
-import { dataTypeName } from './parameters.ts';
+import { dataTypeName, exactText } from './parameters.ts';
 import type { ReportedValue } from './protocol.ts';
 
 /** The value of an `Output` of either version; `undefined` if the process left it unset. */
@@ -12,19 +14,27 @@ export function readOutputValue(output: XmlElement): ReportedValue | undefined {
   if (reference) return readReference(reference);
   const data = output.first('Data');
   if (!data) return undefined;
-  const complex = data.first('ComplexData');
+  const own = data.children().filter(isProtocolElement);
+  const complex = own.find(({ name }) => name === 'ComplexData');
   // In 2.0, ZOO-Project writes the data into Data, and an empty ComplexData after it.
   if (complex && !complex.content.length && (data.text || data.children().length > 1))
     return readComplex(data, complex);
   const nested = nestedReference(complex ?? data);
   if (nested) return { ...readComplex(complex ?? data), standsFor: readReference(nested, complex ?? data) };
   if (complex) return readComplex(complex);
-  const literal = data.first('LiteralData') ?? data.first('LiteralValue');
+  const literal = own.find(({ name }) => name === 'LiteralData' || name === 'LiteralValue');
   if (literal) return readLiteral(literal);
-  const box = data.children().find(({ name }) => /^(WGS84)?BoundingBox(Data)?$/.test(name));
+  const box = own.find(({ name }) => /^(WGS84)?BoundingBox(Data)?$/.test(name));
   if (box) return readBox(box.first('BoundingBox') ?? box);
   const isBareText = !data.attribute('mimeType') && !data.attribute('encoding') && !data.children().length;
   return isBareText ? readLiteral(data) : readComplex(data);
+}
+
+/** The `Data` of WPS 2.0 holds any XML directly, and a process's own may well be called `BoundingBox`. */
+function isProtocolElement(child: XmlElement): boolean {
+  const { namespace, name } = child;
+  if (namespace) return namespace === child.parent?.namespace || /\b(wps|ows)\b/.test(namespace);
+  return name !== 'BoundingBox' || child.child('LowerCorner') !== undefined;
 }
 
 /** GeoServer puts a reference where the data should be. One in another namespace is the data. */
@@ -34,6 +44,10 @@ function nestedReference(holder: XmlElement | undefined): XmlElement | undefined
 }
 
 function readReference(reference: XmlElement, holder?: XmlElement): DataValue | undefined {
+  // Without its body, the link would give something else than the output.
+  if (reference.first('BodyReference') ?? reference.first('Body/*') ?? reference.textAt('Body')) {
+    throw unreadable('An output must be fetched by POST, which the gateway does not do. Ask for it by value.');
+  }
   const href = reference.attribute('href');
   return href ? { kind: 'reference', href, format: readFormat(reference, holder) } : undefined;
 }
@@ -44,17 +58,12 @@ function readFormat(holder: XmlElement, fallback?: XmlElement): Format {
   return { mediaType: attribute('mimeType'), encoding: attribute('encoding'), schema: attribute('schema') };
 }
 
-/** Text that starts on a line of its own was indented by the server; otherwise its white space is the process's. */
-function textOf({ rawText, text }: XmlElement): string {
-  return /^[ \t]*\n/.test(rawText) ? text : rawText;
-}
-
 function readLiteral(literal: XmlElement): DataValue {
   const dataType = dataTypeName(literal.attribute('dataType'));
-  const isText = dataType ? dataType.toLowerCase() === 'string' : Number.isNaN(Number(literal.text));
+  const isText = dataType ? dataType.toLowerCase() === 'string' : !DECIMAL.test(literal.text);
   return {
     kind: 'literal',
-    value: isText ? textOf(literal) : literal.text,
+    value: isText ? exactText(literal) : literal.text,
     uom: literal.attribute('uom') || undefined,
   };
 }
@@ -63,7 +72,7 @@ function readComplex(holder: XmlElement, stray?: XmlElement): DataValue {
   const format = readFormat(holder);
   const content = holder.content.filter((node) => node !== stray);
   if (content.every((node) => typeof node === 'string')) {
-    const value = textOf(holder);
+    const value = exactText(holder);
     // XML cannot carry binary data any other way, and not every server says so.
     const isEncoded = isBinaryType(format.mediaType) && isBase64Text(value.trim());
     return { kind: 'complex', value, format: isEncoded ? { ...format, encoding: 'base64' } : format };
@@ -77,14 +86,25 @@ function readComplex(holder: XmlElement, stray?: XmlElement): DataValue {
 
 function readBox(box: XmlElement): DataValue | undefined {
   if (!box.child() && !box.text) return undefined;
-  const text = `${box.textAt('LowerCorner')} ${box.textAt('UpperCorner')}`;
-  const corners = text.split(/[\s,]+/).map(Number);
-  if (corners.length < 4 || corners.length % 2 || corners.some(Number.isNaN)) {
-    throw unreadable(`A bounding box has the unreadable corners ${quote(text)}.`);
-  }
   // This element is longitude first by definition, whatever system the process declares.
   const crs = box.name === 'WGS84BoundingBox' ? 'urn:ogc:def:crs:OGC:1.3:CRS84' : box.attribute('crs');
+  const texts = ['LowerCorner', 'UpperCorner'].map((name) => box.textAt(name) ?? '');
+  const [lower = [], upper = []] = texts.map((text) =>
+    text.split(/[\s,]+/).map((part, axis) => ordinate(part, axis, crs)),
+  );
+  const corners = [...lower, ...upper];
+  if (lower.length < 2 || lower.length !== upper.length || !corners.every(Number.isFinite)) {
+    throw unreadable(`A bounding box has the unreadable corners ${quote(texts.join(' '))}.`);
+  }
   return { kind: 'bbox', corners, crs: crs || undefined };
+}
+
+/** OWS Common gives a box that goes right round the Earth infinite longitudes, which JSON cannot hold. */
+function ordinate(text: string, axis: number, crs = ''): number {
+  if (!/^[+-]?inf(inity)?$/i.test(text)) return Number(text);
+  const system = findCrs(crs);
+  if (!system?.isGeographic || axis !== (system.isNorthFirst ? 1 : 0)) return Number.NaN;
+  return text.startsWith('-') ? -180 : 180;
 }
 
 export function readPercent(text: string | undefined): number | undefined {
