@@ -19,7 +19,11 @@ export function readCapabilities(root: XmlElement): WpsCapabilities {
   const isSecond = root.attribute('version')?.startsWith('2') ?? root.first('Contents') !== undefined;
   const version = isSecond ? '2.0.0' : '1.0.0';
   const contact = root.first('ServiceProvider/ServiceContact');
-  const operations = root.all('OperationsMetadata/Operation').map((operation) => operation.attribute('name'));
+  const operations = isSecond ? root.all('OperationsMetadata/Operation') : [];
+  const namesOf = (some: XmlElement[]): string[] => some.flatMap((operation) => operation.attribute('name') ?? []);
+  const postOnly = operations.filter(
+    (operation) => operation.first('DCP/HTTP/Post') && !operation.first('DCP/HTTP/Get'),
+  );
   return {
     title: root.proseAt('ServiceIdentification/Title'),
     abstract: root.proseAt('ServiceIdentification/Abstract'),
@@ -28,7 +32,7 @@ export function readCapabilities(root: XmlElement): WpsCapabilities {
     processes: [...root.all('ProcessOfferings/Process'), ...root.all('Contents/ProcessSummary')]
       .filter((process) => process.textAt('Identifier'))
       .map((process) => readSummary(process)),
-    native: { version, canDismiss: isSecond && operations.includes('Dismiss') },
+    native: { version, canDismiss: namesOf(operations).includes('Dismiss'), postOnly: namesOf(postOnly) },
   };
 }
 

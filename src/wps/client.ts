@@ -17,19 +17,24 @@ import {
 import { allowedUrl, encodeQuery, withQuery } from '../upstream/endpoint.ts';
 import { HttpStatusError, isOutage, retryAfterSeconds } from '../upstream/errors.ts';
 import type { UpstreamResponse } from '../upstream/response.ts';
-import { type Contact, Upstream } from '../upstream/upstream.ts';
+import { type Contact, Upstream, type UpstreamRequest } from '../upstream/upstream.ts';
 import { beforeStackTrace, OwsError, payloadOrThrow } from '../xml/ows.ts';
 import { parseXml } from '../xml/parse.ts';
 import { hasNorthFirstBox, withOfficialAxes } from './box-axes.ts';
 import { isPyWps, isSham, readCapabilities, type WpsCapabilities } from './capabilities.ts';
 import { readDescriptions, reportIn, writeExecute } from './documents.ts';
-import { isPassing, refusalStatus, withDoubt } from './exceptions.ts';
+import { busyAsOutage, failureStatus, isPassing, refusalStatus, withDoubt } from './exceptions.ts';
 import { dismissUrlOf, isGeoServer, withEastFirstBoxes } from './geoserver.ts';
 import { outputContent } from './output-content.ts';
 import type { RunReport, WpsTraits, WpsVersion } from './protocol.ts';
+import { type Operation, writeRequest } from './v2/request.ts';
 
 /** Stored with jobs, so its fields must keep their meaning. */
-type WpsHandle = ({ statusLocation: string } | { jobId: string; canDismiss: boolean }) & { swapsBoxes?: boolean };
+type WpsHandle = ({ statusLocation: string } | JobHandle) & { swapsBoxes?: boolean };
+type JobHandle = { jobId: string } & Pick<WpsTraits, 'canDismiss' | 'postOnly'>;
+type Address = Pick<UpstreamRequest, 'url' | 'body' | 'headers'>;
+
+const XML_BODY = { 'Content-Type': 'text/xml; charset=UTF-8' };
 
 /** The standard has a server pick the first that it supports. PyWPS picks the last, which is the one that works. */
 const BOTH_VERSIONS = '2.0.0,1.0.0';
@@ -84,8 +89,10 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
     identifier: string,
     { native, processes }: ServiceDescription<WpsTraits>,
   ): Promise<ProcessDescription<WpsTraits>> {
-    const url = this.#url('DescribeProcess', { version: native?.version, identifier });
-    return this.upstream.read({ url }, async (response) => {
+    const request = native?.postOnly?.includes('DescribeProcess')
+      ? this.#posted('DescribeProcess', identifier)
+      : { url: this.#url('DescribeProcess', { version: native?.version, identifier }) };
+    return this.upstream.read(request, async (response) => {
       const process = readDescriptions(await response.xml())?.find(({ id }) => id === identifier);
       if (!process?.native) throw unreadable(`The response does not describe the process ${quote(identifier)}.`);
       const canDismiss = process.native.canDismiss || native?.canDismiss === true;
@@ -102,12 +109,12 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
     execution: Execution<WpsTraits>,
     { isAwaited, signal }: RunContext,
   ): Promise<Finished | (Pending & { handle: WpsHandle })> {
-    const { canDismiss = false, isPyWps = false } = execution.process.native ?? {};
+    const { canDismiss = false, isPyWps = false, postOnly } = execution.process.native ?? {};
     const swapsBoxes = (this.#settings.swapsBoxAxes ?? isPyWps) && hasNorthFirstBox(execution.inputs);
     const request = {
       url: this.upstream.endpoint.url,
       body: writeExecute(execution, isAwaited),
-      headers: { 'Content-Type': 'text/xml; charset=UTF-8' },
+      headers: XML_BODY,
       timeoutSeconds: isAwaited ? undefined : this.#limits.upstreamTotalSeconds,
       unwanted: signal,
     };
@@ -117,7 +124,7 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
         const report = await this.#reportIn(response);
         const state = this.#stateOf({ ...report, status: report.status ?? 'accepted' }, swapsBoxes);
         if (state && state.status !== 'accepted' && state.status !== 'running') return state as Finished;
-        const handle = { ...this.#handleOf(report, canDismiss), swapsBoxes };
+        const handle = { ...this.#handleOf(report, { canDismiss, postOnly }), swapsBoxes };
         return { ...(state ?? { status: 'running' }), handle };
       });
     } catch (thrown) {
@@ -129,15 +136,17 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
   }
 
   async poll(handle: WpsHandle): Promise<Finished | Pending> {
-    if ('statusLocation' in handle) return this.#outcome(handle.statusLocation, handle);
-    const url = this.#jobUrl('GetStatus', handle.jobId);
-    const { report, state } = await this.upstream.send({ url, changesNothing: true }, async (response) => {
-      const report = await this.#reportIn(response);
-      return { report, state: this.#stateOf(report, handle.swapsBoxes) };
-    });
+    if ('statusLocation' in handle) return this.#outcome({ url: handle.statusLocation }, handle).catch(busyAsOutage);
+    const request = { ...this.#jobRequest('GetStatus', handle), changesNothing: true };
+    const { report, state } = await this.upstream
+      .send(request, async (response) => {
+        const report = await this.#reportIn(response);
+        return { report, state: this.#stateOf(report, handle.swapsBoxes) };
+      })
+      .catch(busyAsOutage);
     if (state) return state;
     // WPS 2.0 gives both the outputs and the cause of a failure only as the result.
-    const result = this.#outcome(this.#jobUrl('GetResult', handle.jobId), handle);
+    const result = this.#outcome(this.#jobRequest('GetResult', handle), handle).catch(busyAsOutage);
     if (report.status !== 'failed') return result;
     const explained = await result.catch((thrown) => (isOutage(thrown) ? Promise.reject(thrown) : undefined));
     if (explained?.status === 'failed') return explained;
@@ -145,11 +154,9 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
   }
 
   async dismiss(handle: WpsHandle): Promise<void> {
-    const url =
-      'jobId' in handle
-        ? handle.canDismiss && this.#jobUrl('Dismiss', handle.jobId)
-        : dismissUrlOf(handle.statusLocation);
-    if (url) await this.upstream.send({ url }, (response) => response.xml());
+    const url = 'statusLocation' in handle && dismissUrlOf(handle.statusLocation);
+    const request = 'jobId' in handle ? handle.canDismiss && this.#jobRequest('Dismiss', handle) : url && { url };
+    if (request) await this.upstream.send(request, (response) => response.xml());
   }
 
   open(reference: Reference): Promise<OutputContent> {
@@ -164,8 +171,8 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
   }
 
   /** Reads a document in whose place a server may put the exception that ended the run. */
-  #outcome(url: string, { swapsBoxes }: WpsHandle): Promise<Finished | Pending> {
-    return this.upstream.send({ url, anyStatus: true, changesNothing: true }, async (response) => {
+  #outcome(address: Address, { swapsBoxes }: WpsHandle): Promise<Finished | Pending> {
+    return this.upstream.send({ ...address, anyStatus: true, changesNothing: true }, async (response) => {
       const statusError = new HttpStatusError(response.status, retryAfterSeconds(response.headers), '');
       if (response.status === 404 || isOutage(statusError)) throw statusError;
       try {
@@ -192,8 +199,8 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
     return { status, progress, message: message && beforeStackTrace(this.upstream.endpoint.redact(message)) };
   }
 
-  #handleOf({ statusLocation, jobId }: RunReport, canDismiss: boolean): WpsHandle {
-    if (jobId) return { jobId, canDismiss };
+  #handleOf({ statusLocation, jobId }: RunReport, traits: Omit<JobHandle, 'jobId'>): WpsHandle {
+    if (jobId) return { jobId, ...traits };
     if (!statusLocation) throw unreadable('The run has not finished, and the server does not say where to ask for it.');
     if (allowedUrl(statusLocation, this.upstream.endpoint.origins)) return { statusLocation };
     const where = quote(URL.parse(statusLocation)?.origin ?? statusLocation);
@@ -207,11 +214,16 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
   #failed(error: OwsError): Finished {
     error.redact((text) => this.upstream.endpoint.redact(text));
     logFailure('process-failed', error, { service: this.id });
-    return { status: 'failed', failure: { status: 500, exceptions: error.exceptions } };
+    return { status: 'failed', failure: { status: failureStatus(error.exceptions), exceptions: error.exceptions } };
   }
 
-  #jobUrl(request: string, jobId: string): string {
-    return this.#url(request, { version: '2.0.0', jobId });
+  #jobRequest(operation: Operation, { jobId, postOnly }: JobHandle): Address {
+    if (postOnly?.includes(operation)) return this.#posted(operation, jobId);
+    return { url: this.#url(operation, { version: '2.0.0', jobId }) };
+  }
+
+  #posted(operation: Operation, id: string): Address {
+    return { url: this.upstream.endpoint.url, body: writeRequest(operation, id), headers: XML_BODY };
   }
 
   #url(request: string, parameters: Record<string, string | undefined>): string {

@@ -1,20 +1,37 @@
 import { type ErrorStatus, WeirError } from '../model/error.ts';
 import type { ExecutionMode } from '../model/process.ts';
 import { HttpStatusError } from '../upstream/errors.ts';
-import type { OwsException } from '../xml/ows.ts';
+import { OwsError, type OwsException } from '../xml/ows.ts';
 
+/** For Execute, `VersionNegotiationFailed` is about the server that an input links to. */
 const INPUT_FAULT =
-  /^((Invalid|Missing)ParameterValue|NoSuch(Input|Output|Format)|TooMany(In|Out)puts|(File)?SizeExceeded|WrongInputData|DataNotAccessible)$/;
+  /^((Invalid|Missing)ParameterValue|NoSuch(Input|Output|Format)|TooMany(In|Out)puts|(File)?SizeExceeded|WrongInputData|DataNotAccessible|VersionNegotiationFailed)$/;
+/** The server did not do what it advertises, so no process ran. */
+const SERVER_FAULT = /^(NoSuch(Process|Mode)|(Operation|Option|Storage)NotSupported|NotEnoughStorage)$/;
+/** The parameters of a poll, which no client gives. */
+const POLL_PARAMETER = /^(job|execution)id$/i;
 
 /** Whether the server only asks for patience. */
 export function isPassing(exceptions: OwsException[]): boolean {
   return exceptions.some(({ code }) => code === 'ServerBusy' || code === 'ResultNotReady');
 }
 
+/** Who is to blame for a run that has failed. A server may check its inputs only once it has accepted it. */
+export function failureStatus(exceptions: OwsException[]): ErrorStatus {
+  if (exceptions.some(({ code, locator = '' }) => INPUT_FAULT.test(code) && !POLL_PARAMETER.test(locator))) return 400;
+  return isPassing(exceptions) || exceptions.some(({ code }) => SERVER_FAULT.test(code)) ? 502 : 500;
+}
+
 /** Who is to blame when Execute is answered with an exception. For a synchronous run, that is how a process fails. */
 export function refusalStatus(exceptions: OwsException[], mode: ExecutionMode): ErrorStatus {
-  if (exceptions.some(({ code }) => INPUT_FAULT.test(code))) return 400;
-  return mode === 'sync' && !isPassing(exceptions) ? 500 : 502;
+  const status = failureStatus(exceptions);
+  return status === 500 && mode === 'async' ? 502 : status;
+}
+
+/** A server that is too busy to report on a job has not lost it. */
+export function busyAsOutage(thrown: unknown): never {
+  const isBusy = thrown instanceof OwsError && thrown.exceptions.some(({ code }) => code === 'ServerBusy');
+  throw isBusy ? new HttpStatusError(503, undefined, thrown.message) : thrown;
 }
 
 /** A client that is about to try again must know when the first Execute may have arrived. */

@@ -9,6 +9,8 @@ export interface WpsTraits {
   version: WpsVersion;
   canDismiss: boolean;
   isPyWps?: boolean;
+  /** The operations of a WPS 2.0 that have no KVP binding. */
+  postOnly?: string[] | undefined;
 }
 
 /** `standsFor` is the reference that a server wrapped as inline data. */

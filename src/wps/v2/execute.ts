@@ -2,15 +2,9 @@ import { essenceOf, isXmlType, type NamedValue, type OutputDescription } from '.
 import type { Execution } from '../../model/process-backend.ts';
 import { element, type Markup, xmlDocument } from '../../xml/write.ts';
 import { boxElement, complexContent, formatAttributes, referenceElement, textContent, XLINK } from '../write-data.ts';
+import { REQUEST_ROOT } from './request.ts';
 
-const ROOT = {
-  'xmlns:wps': 'http://www.opengis.net/wps/2.0',
-  'xmlns:ows': 'http://www.opengis.net/ows/2.0',
-  'xmlns:xlink': XLINK,
-  service: 'WPS',
-  version: '2.0.0',
-  response: 'document',
-};
+const ROOT = { ...REQUEST_ROOT, 'xmlns:xlink': XLINK, response: 'document' };
 
 interface Member {
   groups: string[];
@@ -39,7 +33,10 @@ export function writeExecute({ process, inputs, outputs, mode }: Execution): str
   );
 }
 
-/** Puts the members of each group back into one element for that group. */
+/**
+ * Puts the members of each group back into one element for that group. The schema allows an `Output` only one inside
+ * it, though a description may have many; 52°North's reader takes them all.
+ */
 function nested(name: string, members: Member[], depth = 0): Markup[] {
   return [...Map.groupBy(members, ({ groups }) => groups[depth])].flatMap(([id, group]) =>
     id === undefined ? group.map(({ markup }) => markup) : element(name, { id }, nested(name, group, depth + 1)),
