@@ -121,11 +121,11 @@ async function eachRow(
 
 /** THREDDS puts quotes inside unquoted headings, but no line break inside a field. */
 function fieldsOf(line: string, number: number): string[] {
-  const hasQuotes = line.includes('"');
-  if (hasQuotes && line.split('"').length % 2 === 0) {
+  if (!line.includes('"')) return line.split(',').map((field) => field.trim());
+  if (line.split('"').length % 2 === 0) {
     throw unreadable(`The answer is no CSV: a quote is left open in line ${number}, ${quote(line)}.`);
   }
   // The parser knows a quoted field only by its first character, and drops the one that follows its end.
-  const bare = hasQuotes ? line.replace(/(?<=^|,)\s+"/g, '"').replace(/"\s+(?=,|$)/g, '"') : line;
+  const bare = line.replace(/(?<=^|,)\s+"/g, '"').replace(/"\s+(?=,|$)/g, '"');
   return (csvParseRows(bare)[0] ?? []).map((field) => field.trim());
 }

@@ -68,7 +68,13 @@ export class SampleBuilder {
   }
 
   build(unit: string | undefined): CoverageSample {
-    const { times, values } = this.#columns.build();
+    return { columns: this.#inOrder(this.#columns.build()), unit: unit || undefined };
+  }
+
+  #inOrder({ times, values }: Columns): Columns {
+    const isAscending = times.every((time, row) => !row || time > (times[row - 1] as number));
+    // Copies, since a sample is cached and the builder's buffers have room to spare.
+    if (isAscending) return { times: times.slice(), values: values.slice() };
     const compare = (a: number, b: number): number =>
       (times[a] as number) - (times[b] as number) || (this.#moved.get(a) ?? 0) - (this.#moved.get(b) ?? 0);
     const order = Uint32Array.from(times.keys())
@@ -80,7 +86,7 @@ export class SampleBuilder {
         throw severalSeries(`it has different values for ${new Date(times[row] as number).toISOString()}`);
       });
     const sorted = (column: Float64Array): Float64Array => Float64Array.from(order, (row) => column[row] as number);
-    return { columns: { times: sorted(times), values: sorted(values) }, unit: unit || undefined };
+    return { times: sorted(times), values: sorted(values) };
   }
 
   #number(text: string, time: string): number {

@@ -1,5 +1,6 @@
 import type { XmlElement } from './element.ts';
 import { assertXmlStart } from './faults.ts';
+import { withoutLoops } from './loops.ts';
 import { type XmlHandler, XmlScanner } from './scanner.ts';
 import { TreeBuilder } from './tree.ts';
 
@@ -31,14 +32,16 @@ export async function streamXml(chunks: TextChunks, handler: XmlHandler): Promis
  * Builds a tree from a stream, but offers each element to `take` as it closes. An element that is taken (`true`)
  * is left out of the tree, so a list of any length is read in the memory of one member. Returns what remains.
  * `divert` sees each element as it opens, and may give a handler that gets its content in place of the tree.
+ * A document that goes round in a loop is refused, unless `headway` changes meanwhile.
  */
 export async function streamElements(
   chunks: TextChunks,
   take: (element: XmlElement) => boolean,
   divert?: (element: XmlElement) => XmlHandler | undefined,
+  headway?: () => number,
 ): Promise<XmlElement> {
   const tree = new TreeBuilder(take, divert);
-  await streamXml(chunks, tree);
+  await streamXml(withoutLoops(chunks, headway), tree);
   return tree.root as XmlElement;
 }
 

@@ -29,6 +29,8 @@ export class Collector {
   readonly nilValues: NilValues;
   /** Single observations, rows and points: what a server's own limit counts. */
   records = 0;
+  /** Values that were later than all before them in their series. */
+  advances = 0;
   readonly #options: ReadOptions;
   readonly #tracks = new Map<string, Track>();
   #last: Track | undefined;
@@ -73,6 +75,10 @@ export class Collector {
 
   /** `resultTime` is NaN where it is the value's own time, or unknown. */
   add(track: Track, time: number, text: string, resultTime: number, nilValues = this.nilValues): void {
+    if (time > track.latestTime) {
+      track.latestTime = time;
+      this.advances++;
+    }
     const wanted = this.#options.resultTime;
     if (wanted !== undefined && wanted !== (Number.isNaN(resultTime) ? time : resultTime)) return;
     let value: number | undefined = Number.NaN;

@@ -1,6 +1,8 @@
 import { quote, unreadable } from '../../model/error.ts';
+import { MEGABYTE } from '../../model/numbers.ts';
 import { tooLarge } from '../../upstream/errors.ts';
 import type { XmlElement } from '../../xml/element.ts';
+import { tooMuch } from '../../xml/faults.ts';
 import { payloadOrThrow } from '../../xml/ows.ts';
 import type { XmlHandler } from '../../xml/scanner.ts';
 import { streamElements, type TextChunks } from '../../xml/stream.ts';
@@ -26,13 +28,19 @@ export interface Observations {
 const OBSERVATION = /^(OM_)?\w*(Observation|Measurement)$/;
 const TIMESERIES = /Time[sS]eries/;
 const MEMBER = /^(observationData|observationMember|member|featureMember|observation)$/;
+/** More than the markup that can be held, which a list of times before its list of values may fill. */
+const MAX_BARREN_LENGTH = 48 * MEGABYTE;
 
 /** Reads O&M 1.0 or 2.0, with any result that holds a time series, in the memory of its values. */
 export async function readObservations(chunks: TextChunks, options: ReadOptions): Promise<Observations> {
   const reader = new ResponseReader(options);
   async function* paced(): AsyncGenerator<string> {
+    let [records, barrenLength] = [0, 0];
     for await (const chunk of chunks) {
       yield chunk;
+      barrenLength = records === reader.collector.records ? barrenLength + chunk.length : 0;
+      records = reader.collector.records;
+      if (barrenLength > MAX_BARREN_LENGTH) throw tooMuch(`text without a value, ${MAX_BARREN_LENGTH} characters`);
       await options.makeRoom?.(reader.collector.kept);
     }
   }
@@ -40,6 +48,7 @@ export async function readObservations(chunks: TextChunks, options: ReadOptions)
     options.maxLength ? bounded(paced(), options.maxLength, reader.collector) : paced(),
     (element) => reader.close(element),
     (element) => reader.open(element),
+    () => reader.collector.advances,
   );
   expectPayload(root, OBSERVATIONS_DOCUMENT, 'observations');
   const { collector, observationCount } = reader;

@@ -40,6 +40,7 @@ export interface ObservedSeries extends SeriesKey {
 export class Track {
   readonly key: SeriesKey;
   lastTime = Number.NaN;
+  latestTime = Number.NEGATIVE_INFINITY;
   /** What the last row of an array said of these, if it has such columns. */
   lastLevel: string | undefined;
   lastSensor: string | undefined;
