@@ -1,6 +1,6 @@
 import type { CacheSettings } from '../../config/limits.ts';
 import { within } from '../../model/async.ts';
-import { type ErrorData, WeirError } from '../../model/error.ts';
+import { WeirError } from '../../model/error.ts';
 import { log, logFailure } from '../../model/log.ts';
 import type { Harvest, Skipped, SourceCatalogue, SourceSeries } from '../../model/series-source.ts';
 import { TextTable } from '../../storage/texts.ts';
@@ -27,8 +27,6 @@ export interface HarvestState extends HarvestHistory {
   good?:
     | { at: number; edition: Edition; seriesCount: number; skipped: Skipped[]; outage?: string | undefined }
     | undefined;
-  /** The last harvest, if it failed. */
-  failure?: { at: number; error: ErrorData } | undefined;
   runningSince?: number | undefined;
   /** What was stored before this time is void. */
   purgedAt: number;
@@ -127,7 +125,8 @@ export class CatalogueHarvester {
       });
     } catch (thrown) {
       logFailure('harvest-failed', thrown, { service: serviceId });
-      this.#storage.kv.put('state', { ...state, failure: { at: Date.now(), error: WeirError.from(thrown).toData() } });
+      const failure = { at: Date.now(), error: WeirError.from(thrown).toData(), steps: this.#run.steps };
+      this.#storage.kv.put('state', { ...state, failure });
     }
     this.#run = undefined;
     this.#steps.clear();

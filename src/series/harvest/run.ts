@@ -11,6 +11,8 @@ export interface StepStore {
 
 /** Runs a harvest a slice at a time. Between slices it rests in memory; its finished steps outlast a restart. */
 export class HarvestRun<T> {
+  /** How many have been begun. */
+  steps = 0;
   readonly #store: StepStore;
   readonly #work: (step: Harvest['step']) => Promise<T>;
   #result: Promise<Outcome<T>> | undefined;
@@ -37,6 +39,7 @@ export class HarvestRun<T> {
   }
 
   async #step<R>(name: string, work: () => Promise<R>): Promise<R> {
+    this.steps++;
     let json = this.#store.get(name);
     if (json === undefined) {
       while (!this.#budget) {

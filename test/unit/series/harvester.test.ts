@@ -138,3 +138,21 @@ test('a text longer than a row comes back whole, wherever its pairs of surrogate
     expect(table.get('a') === text).toBe(true);
   }
 });
+
+test.each([
+  [2, 5],
+  [100, 25],
+])('after a day of harvests that fail in step %i, the next is due in %i s', async (steps, seconds) => {
+  const w = world(() => ({ series: [seriesAt('a')] }));
+  await w.harvest();
+  w.catalogue = async ({ step }) => {
+    for (let count = 0; count < steps; count++) await step(String(count), async () => count);
+    throw new WeirError(502, 'UpstreamUnreachable', 'Down.');
+  };
+  for (let hour = 0; hour < 24; hour++) await w.harvest();
+  const isDueAfter = async (milliseconds) => {
+    vi.setSystemTime(Date.now() + milliseconds);
+    return (await w.harvester.refresh('s', false)).runningSince !== undefined;
+  };
+  expect([await isDueAfter(seconds * 1000 - 1), await isDueAfter(1)]).toEqual([false, true]);
+});
