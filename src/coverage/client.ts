@@ -82,7 +82,7 @@ export class CoverageClient {
     connections?: Connections,
   ) {
     this.coverage = coverage;
-    this.#upstream = new Upstream(`Coverage "${coverage.id}"`, coverage, config, connections);
+    this.#upstream = new Upstream(`Coverage "${coverage.id}"`, coverage, config, { connections });
     this.#protocol = { ncss, edr }[coverage.type];
     this.#maxValues = config.limits.valuesPerRequest;
   }

@@ -44,7 +44,7 @@ export class Coverages {
     background: (work: Promise<unknown>) => void,
   ) {
     for (const coverages of Map.groupBy(config.coverages, ({ url }) => new URL(url).origin).values()) {
-      const server = { connections: new Connections(config.limits.upstreamConcurrency), restsUntil: 0 };
+      const server = { connections: new Connections(config.limits), restsUntil: 0 };
       for (const coverage of coverages) {
         this.#sources.set(coverage.id, { client: new CoverageClient(coverage, config, server.connections), server });
       }

@@ -1,79 +1,145 @@
+import type { Limits } from '../config/limits.ts';
 import { within } from '../model/async.ts';
-import type { Lease } from './lease.ts';
+import { type Lease, Seat } from './lease.ts';
+import type { Progress } from './progress.ts';
 import { Slots } from './slots.ts';
 
 /** A request that has been sent. If it fails or is abandoned, it gives up its place. */
 export interface Attempt<Answer> {
+  /** Settles when the answer has been read. */
   answer: Promise<Answer>;
+  progress: Progress;
   abandon(): void;
 }
 
 type Start<Answer> = (slot: Lease) => Attempt<Answer>;
 
+export interface Errand<Answer> {
+  start: Start<Answer>;
+  timeoutSeconds: number;
+  /** A harmless request that shows whether the server answers at all. */
+  probe?: Start<unknown> | undefined;
+}
+
+interface Try<Answer> extends Attempt<Answer> {
+  seat: Seat;
+  /** Never rejects. */
+  ending: Promise<'answered' | 'failed'>;
+}
+
 const POLL_MILLISECONDS = 100;
 /** A timeout up to this long frees every place soon enough by itself. */
 const SHORT_TIMEOUT_SECONDS = 10;
 const TRIES_PER_TIMEOUT = 4;
+/** Each starts the timeout anew. */
+const MAX_TAKEOVERS = 2;
 
 /**
  * The connections of this isolate to one server. A server that hung may recover and never answer on its old
- * connections, so one place is kept for sending a silent request again. That happens once in a quarter of the timeout,
- * however many requests wait, and the first try stays open: a server that is only slow loses none of its work.
+ * connections, so one place is kept for finding that out. It is tried once in a quarter of the timeout, however many
+ * requests wait, and nothing is given up until a second try has got further: a slow server loses none of its work.
  */
 export class Connections {
   readonly #places: Slots;
   readonly #spare: Slots | undefined;
+  readonly #patience: number;
   #nextTryAt = 0;
-  /** When the last second try was sent that overtook its first. Older connections that are still silent are dead. */
-  #recoveredAt = 0;
+  #placeGivenAt = 0;
+  #probeAnsweredAt = 0;
 
-  constructor(size: number) {
-    this.#spare = size > 2 ? new Slots(1) : undefined;
-    this.#places = new Slots(this.#spare ? size - 1 : size);
+  constructor(limits: Pick<Limits, 'upstreamConcurrency' | 'upstreamTimeoutSeconds'>) {
+    const { upstreamConcurrency: size, upstreamTimeoutSeconds: timeoutSeconds } = limits;
+    this.#places = new Slots(size > 2 ? size - 1 : size);
+    this.#spare = size > 2 && timeoutSeconds > SHORT_TIMEOUT_SECONDS ? new Slots(1) : undefined;
+    this.#patience = (timeoutSeconds * 1000) / TRIES_PER_TIMEOUT;
   }
 
-  async once<Answer>(start: Start<Answer>, timeoutSeconds: number): Promise<Answer> {
-    return start(await this.#places.acquire(timeoutSeconds, timeoutSeconds)).answer;
+  async once<Answer>(errand: Errand<Answer>): Promise<Answer> {
+    return errand.start(await this.#place(errand)).answer;
   }
 
   /** For a request that changes nothing. */
-  async repeatedly<Answer extends { status: number }>(start: Start<Answer>, timeoutSeconds: number): Promise<Answer> {
-    if (!this.#spare || timeoutSeconds <= SHORT_TIMEOUT_SECONDS) return this.once(start, timeoutSeconds);
-    const patience = (timeoutSeconds * 1000) / TRIES_PER_TIMEOUT;
-    const first = start(await this.#places.acquire(timeoutSeconds, timeoutSeconds));
-    const sentAt = Date.now();
-    let answer = await within(patience, first.answer);
-    while (!answer) {
-      if (this.#recoveredAt > sentAt) {
-        first.abandon();
-        return this.once(start, timeoutSeconds);
-      }
-      const slot = Date.now() >= this.#nextTryAt ? this.#spare.take(timeoutSeconds) : undefined;
-      answer = await (slot ? this.#race(first, start(slot), patience) : within(POLL_MILLISECONDS, first.answer));
+  async repeatedly<Answer>(errand: Errand<Answer>): Promise<Answer> {
+    let current = begin(errand.start, await this.#place(errand));
+    for (let takeovers = 0; this.#spare && takeovers < MAX_TAKEOVERS; ) {
+      if (await within(Math.max(POLL_MILLISECONDS, this.#patienceLeft(current)), current.ending)) break;
+      const slot = this.#patienceLeft(current) <= 0 && this.#spareForTry(errand);
+      if (!slot) continue;
+      const second = begin(errand.start, slot);
+      if (await this.#overtakes(second, current)) {
+        second.seat.swapWith(current.seat);
+        current.abandon();
+        current = second;
+        takeovers++;
+        // The other silent requests need not wait for their turn.
+        this.#nextTryAt = 0;
+      } else second.abandon();
     }
-    return answer;
+    return current.answer;
   }
 
   /** A second try that is refused says nothing against the first. */
-  async #race<Answer extends { status: number }>(
-    first: Attempt<Answer>,
-    second: Attempt<Answer>,
-    patience: number,
-  ): Promise<Answer | undefined> {
-    const triedAt = Date.now();
-    this.#nextTryAt = triedAt + patience;
-    const firstWins = first.answer.then(() => first);
-    const secondWins = second.answer.then(
-      ({ status }) => (status < 500 && status !== 429 ? second : firstWins),
-      () => firstWins,
-    );
-    let winner: Attempt<Answer> | undefined;
-    try {
-      winner = await within(patience, Promise.race([firstWins, secondWins]));
-    } finally {
-      (winner === second ? first : second).abandon();
+  async #overtakes<Answer>(second: Try<Answer>, first: Try<Answer>): Promise<boolean> {
+    const { advancedAt } = first.progress;
+    while (first.progress.advancedAt === advancedAt && this.#patienceLeft(second) > 0) {
+      const firstEnding = first.ending.then(() => 'first ended');
+      const ending = await within(POLL_MILLISECONDS, Promise.race([firstEnding, second.ending]));
+      if (ending === 'first ended') return false;
+      if (ending === 'answered' || second.progress.isAheadOf(first.progress)) return true;
+      if (ending) return false;
     }
-    if (winner === second) this.#recoveredAt = triedAt;
-    return winner?.answer;
+    return false;
   }
+
+  async #place(errand: Errand<unknown>): Promise<Lease> {
+    const { timeoutSeconds } = errand;
+    let spare: Lease | undefined;
+    const slot = await this.#places.acquire(timeoutSeconds, timeoutSeconds, () => {
+      spare = this.#spareIfJammed(errand);
+      return spare;
+    });
+    if (!spare) this.#placeGivenAt = Date.now();
+    return slot;
+  }
+
+  /**
+   * Requests that cannot be sent again, such as Execute, may hang on every place. Those that wait then go through the
+   * spare, but only while the server answers a probe: otherwise the spare would hang too.
+   */
+  #spareIfJammed(errand: Errand<unknown>): Lease | undefined {
+    const since = Date.now() - this.#patience;
+    if (!errand.probe || this.#placeGivenAt > since) return undefined;
+    if (this.#probeAnsweredAt > since) return this.#spare?.take(errand.timeoutSeconds);
+    const slot = this.#spareForTry(errand);
+    if (slot) void this.#probe(begin(errand.probe, slot));
+    return undefined;
+  }
+
+  async #probe({ ending, abandon }: Try<unknown>): Promise<void> {
+    if ((await within(this.#patience, ending)) === 'answered') {
+      this.#probeAnsweredAt = Date.now();
+      this.#nextTryAt = 0;
+    }
+    abandon();
+  }
+
+  #spareForTry({ timeoutSeconds }: Errand<unknown>): Lease | undefined {
+    const slot = Date.now() >= this.#nextTryAt ? this.#spare?.take(timeoutSeconds) : undefined;
+    if (slot) this.#nextTryAt = Date.now() + this.#patience;
+    return slot;
+  }
+
+  #patienceLeft({ progress }: Attempt<unknown>): number {
+    return progress.advancedAt + this.#patience - Date.now();
+  }
+}
+
+function begin<Answer>(start: Start<Answer>, slot: Lease): Try<Answer> {
+  const seat = new Seat(slot);
+  const attempt = start(seat);
+  const ending = attempt.answer.then(
+    () => 'answered' as const,
+    () => 'failed' as const,
+  );
+  return { ...attempt, seat, ending };
 }

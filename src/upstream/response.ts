@@ -7,6 +7,7 @@ import { parseXml } from '../xml/parse.ts';
 import type { Deadline } from './deadline.ts';
 import { connectionFailed, tooLarge } from './errors.ts';
 import type { Lease } from './lease.ts';
+import type { Progress } from './progress.ts';
 
 /** Large reads are several times faster in workerd than its default 4 KB. */
 const CHUNK_BYTES = 65_536;
@@ -17,6 +18,8 @@ interface Exchange {
   limits: Limits;
   deadline: Deadline;
   slot: Lease;
+  /** None for an answer that only says that the server is in trouble. */
+  progress: Progress | undefined;
 }
 
 /** An upstream's answer. The body can be read once, under the deadline and a byte cap, whole or not at all. */
@@ -37,7 +40,7 @@ export class UpstreamResponse {
   }
 
   async *bytes(maxBytes = this.#exchange.limits.upstreamBytes): AsyncGenerator<Uint8Array> {
-    const { deadline, slot } = this.#exchange;
+    const { deadline, slot, progress } = this.#exchange;
     try {
       if (!this.#body) return;
       if (Number(this.headers.get('Content-Length')) > maxBytes) throw tooLarge(maxBytes);
@@ -49,6 +52,7 @@ export class UpstreamResponse {
         });
         total += value?.length ?? 0;
         if (total > maxBytes) throw tooLarge(maxBytes);
+        progress?.reach(total);
         if (value?.length) yield value;
         if (done) return;
       }

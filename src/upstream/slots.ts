@@ -12,12 +12,15 @@ export class Slots {
     this.#size = size;
   }
 
-  async acquire(patienceSeconds: number, leaseSeconds: number): Promise<Lease> {
+  /** `elsewhere` is asked again and again during the wait. A place that it finds ends the wait. */
+  async acquire(patienceSeconds: number, leaseSeconds: number, elsewhere?: () => Lease | undefined): Promise<Lease> {
     const giveUp = Date.now() + patienceSeconds * 1000;
     const place = { expires: Number.POSITIVE_INFINITY };
     while (!this.#hasTurn(place)) {
-      if (Date.now() >= giveUp) {
+      const other = elsewhere?.();
+      if (other || Date.now() >= giveUp) {
         place.expires = 0;
+        if (other) return other;
         throw timedOut(`The server was busy with the gateway's other requests for ${patienceSeconds} s.`);
       }
       place.expires = Date.now() + GRACE_MILLISECONDS;

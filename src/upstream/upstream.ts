@@ -4,11 +4,12 @@ import { quote, WeirError } from '../model/error.ts';
 import { MEGABYTE } from '../model/numbers.ts';
 import { OwsError, readExceptions } from '../xml/ows.ts';
 import { parseXml } from '../xml/parse.ts';
-import { type Attempt, Connections } from './connections.ts';
+import { type Attempt, Connections, type Errand } from './connections.ts';
 import { Deadline } from './deadline.ts';
-import { allowedUrl, Endpoint, type EndpointSettings } from './endpoint.ts';
+import { allowedUrl, Endpoint, type EndpointSettings, withQuery } from './endpoint.ts';
 import { fetchFailed, HttpStatusError, isOutage, retryAfterSeconds } from './errors.ts';
 import type { Lease } from './lease.ts';
+import { Progress } from './progress.ts';
 import { UpstreamResponse } from './response.ts';
 
 export interface UpstreamRequest {
@@ -22,10 +23,17 @@ export interface UpstreamRequest {
   timeoutSeconds?: number | undefined;
   /** `consume` hands the body on, to someone who must read it to its end or close it. */
   leaveOpen?: boolean | undefined;
-  /** It may be sent a second time while the server is silent. */
+  /** It may be sent a second time, and `consume` run beside the first, while the server is silent. */
   changesNothing?: boolean | undefined;
   /** Withdraws a request that still waits for its turn. */
   unwanted?: AbortSignal | undefined;
+}
+
+interface UpstreamOptions {
+  /** Upstreams on one server may share them. */
+  connections?: Connections | undefined;
+  /** Asks for a small document, when requests that cannot be sent again hang on every connection. */
+  probeQuery?: string | undefined;
 }
 
 /** What this isolate last saw of an upstream. */
@@ -49,18 +57,19 @@ export class Upstream {
   lastContact: Contact | undefined;
   readonly #limits: Limits;
   readonly #connections: Connections;
+  readonly #probeUrl: string | undefined;
 
-  /** Upstreams on one server may share their `connections`. */
   constructor(
     name: string,
     settings: EndpointSettings,
     config: { limits: Limits; secrets: readonly string[] },
-    connections = new Connections(config.limits.upstreamConcurrency),
+    { connections = new Connections(config.limits), probeQuery }: UpstreamOptions = {},
   ) {
     this.name = name;
     this.endpoint = new Endpoint(settings, config.secrets);
     this.#limits = config.limits;
     this.#connections = connections;
+    this.#probeUrl = probeQuery && withQuery(this.endpoint.url, probeQuery);
   }
 
   /** For requests that change nothing. After a passing fault the request, and `consume`, run again from the start. */
@@ -82,50 +91,45 @@ export class Upstream {
 
   /** Does not try again after a fault. */
   async send<T>(request: UpstreamRequest, consume: Consume<T>): Promise<T> {
-    const response = await this.#open(request);
+    const url = this.#probeUrl;
+    const errand: Errand<T> = {
+      start: (slot) => this.#attempt(request, consume, slot),
+      timeoutSeconds: request.timeoutSeconds ?? this.#limits.upstreamTimeoutSeconds,
+      probe: url === undefined ? undefined : (slot) => this.#attempt({ url }, (response) => response.text(), slot),
+    };
     try {
-      const consumed = await consume(response);
-      if (!request.leaveOpen) response.close();
-      return consumed;
-    } catch (thrown) {
-      response.close();
-      throw this.#failure(thrown);
-    }
-  }
-
-  async #open(request: UpstreamRequest): Promise<UpstreamResponse> {
-    const timeoutSeconds = request.timeoutSeconds ?? this.#limits.upstreamTimeoutSeconds;
-    const start = (slot: Lease): Attempt<UpstreamResponse> => this.#attempt(request, slot, timeoutSeconds);
-    try {
-      const response = await (request.changesNothing
-        ? this.#connections.repeatedly(start, timeoutSeconds)
-        : this.#connections.once(start, timeoutSeconds));
-      this.lastContact = { at: Date.now() };
-      if (response.status >= 300 && !request.anyStatus) throw await statusError(response);
-      return response;
+      return await (request.changesNothing ? this.#connections.repeatedly(errand) : this.#connections.once(errand));
     } catch (thrown) {
       throw this.#failure(thrown);
     }
   }
 
-  #attempt(request: UpstreamRequest, slot: Lease, timeoutSeconds: number): Attempt<UpstreamResponse> {
+  #attempt<T>(request: UpstreamRequest, consume: Consume<T>, slot: Lease): Attempt<T> {
     const limits = this.#limits;
-    const deadline = new Deadline(limits, timeoutSeconds);
+    const deadline = new Deadline(limits, request.timeoutSeconds);
+    const progress = new Progress();
     const abandon = (): void => {
       deadline.abort();
       slot.release();
     };
-    const ask = async (): Promise<UpstreamResponse> => {
+    const ask = async (): Promise<T> => {
       try {
         request.unwanted?.throwIfAborted();
         const { raw, url } = await deadline.wait(this.#follow(request, deadline.signal), 'gave no answer');
-        return new UpstreamResponse(raw, url, { limits, deadline, slot });
+        this.lastContact = { at: Date.now() };
+        const counted = raw.status < 500 && raw.status !== 429 ? progress : undefined;
+        counted?.reach(0);
+        const response = new UpstreamResponse(raw, url, { limits, deadline, slot, progress: counted });
+        if (response.status >= 300 && !request.anyStatus) throw await statusError(response);
+        const consumed = await consume(response);
+        if (!request.leaveOpen) response.close();
+        return consumed;
       } catch (thrown) {
         abandon();
         throw thrown;
       }
     };
-    return { answer: ask(), abandon };
+    return { answer: ask(), progress, abandon };
   }
 
   /** Redirects are followed by hand, so that each hop meets the allow-list and credentials stay at home. */
@@ -174,7 +178,6 @@ export class Upstream {
 
 async function statusError(response: UpstreamResponse): Promise<WeirError> {
   const body = await response.text(ERROR_BODY_BYTES).catch(() => '');
-  response.close();
   const retryAfter = retryAfterSeconds(response.headers);
   try {
     const root = parseXml(body);

@@ -52,9 +52,11 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
   constructor(settings: WpsConfig, config: Pick<Config, 'limits' | 'secrets'>) {
     this.id = settings.id;
     this.#settings = settings;
-    this.upstream = new Upstream(`WPS "${settings.id}"`, settings, config);
-    this.#downloads = new Upstream(this.upstream.name, settings, config);
-    this.#syncRuns = new Upstream(this.upstream.name, settings, config);
+    const probeQuery = 'service=WPS&request=GetCapabilities';
+    const connect = (): Upstream => new Upstream(`WPS "${settings.id}"`, settings, config, { probeQuery });
+    this.upstream = connect();
+    this.#downloads = connect();
+    this.#syncRuns = connect();
     this.#limits = config.limits;
   }
 

@@ -3,7 +3,6 @@ import type { Config } from '../../config/schema.ts';
 import { CoverageClient } from '../../coverage/client.ts';
 import { type Position, wktOf } from '../../coverage/sample.ts';
 import { WeirError } from '../../model/error.ts';
-import { Connections } from '../../upstream/connections.ts';
 import { HttpStatusError } from '../../upstream/errors.ts';
 import { middleOf } from '../box-middle.ts';
 import { counted, type Report, timeOf } from './report.ts';
@@ -28,7 +27,7 @@ export async function checkCoverage(
   const elsewhere = `Give --point LON,LAT, or set ${report.field}.bbox.`;
   report.fact('Format', coverage.type === 'ncss' ? 'NCSS, as CSV' : `EDR, as ${coverage.format}`);
 
-  const sampling = new CoverageClient(coverage, config, new Connections(1)).sample(position, ALL_TIME);
+  const sampling = new CoverageClient(coverage, config).sample(position, ALL_TIME);
   const sampled = await report
     .during(() => 'sampling', sampling)
     .catch((thrown) => (!known && mayBeOutside(thrown) ? undefined : Promise.reject(thrown)));
