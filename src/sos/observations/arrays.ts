@@ -2,7 +2,7 @@ import { quote, unreadable } from '../../model/error.ts';
 import type { Attributes, XmlElement } from '../../xml/element.ts';
 import type { XmlHandler } from '../../xml/scanner.ts';
 import { TreeBuilder } from '../../xml/tree.ts';
-import { type Field, isRecord, readField, readFields } from './fields.ts';
+import { type Field, readFields } from './fields.ts';
 import type { Observation } from './observation.ts';
 import { Rows } from './rows.ts';
 
@@ -16,6 +16,7 @@ export class ArrayReader implements XmlHandler {
   readonly #encoding: XmlElement | undefined;
   readonly #block: string;
   readonly #token: string;
+  readonly #keepsSpace: boolean;
   #unread = '';
   #loose: string[] = [];
   /** For rows in element form. */
@@ -27,15 +28,20 @@ export class ArrayReader implements XmlHandler {
 
   /** `array` describes the values; `around` is the record that it stands in, if any. */
   constructor(observation: Observation, array: XmlElement, around: XmlElement | undefined) {
-    const { references, subject } = observation;
+    const { references } = observation;
     const property = array.child('elementType') ?? array.child('components');
     const type = references.contentOf(property);
     if (property && !type) throw unreadable('The result does not say what its fields are.');
     // NDBC lists the fields in the stream itself, and leaves those with a fixed value out of its rows.
-    if (!type) this.#fields = readFields(array, subject).filter(({ inline }) => inline === undefined);
-    else if (isRecord(type)) this.#fields = readFields(type, subject);
-    else this.#fields = [readField(property?.attribute('name') ?? '', type, subject)];
-    this.#encoding = references.contentOf(array.child('encoding'));
+    if (type) this.#fields = readFields(type, observation, property?.attribute('name'));
+    else
+      this.#fields = array.child('field')
+        ? readFields(array, observation).filter(({ inline }) => inline === undefined)
+        : [];
+    const encoding = array.child('encoding');
+    this.#encoding = references.contentOf(encoding);
+    if (!this.#encoding && encoding?.attribute('href')) throw unreadable('The result does not say how it is encoded.');
+    this.#keepsSpace = /^(false|0)$/.test(this.#encoding?.attribute('collapseWhiteSpaces') ?? '');
     this.#block = this.#separator('block') ?? '\n';
     this.#token = this.#separator('token') ?? ',';
     this.#rows = new Rows(observation, this.#fields, around, this.#separator('decimal'));
@@ -45,6 +51,8 @@ export class ArrayReader implements XmlHandler {
     // Untrimmed, as it may be white space. ncSOS misspells the name.
     const { attributes = {} } = this.#encoding ?? {};
     const written = attributes[`${kind}Separator`] || attributes[`${kind}Seperator`] || undefined;
+    // Only its space tells ", " from a decimal comma.
+    if (kind !== 'decimal' && written?.trim() === attributes.decimalSeparator) return written;
     return written && (ESCAPES[written] ?? (written.trim() || written));
   }
 
@@ -78,26 +86,70 @@ export class ArrayReader implements XmlHandler {
     }
   }
 
-  /** A row in element form: its innermost elements are the tokens. */
+  /** A row in element form. Where its elements are not named as the standard says, the innermost are the tokens. */
   #readElement(row: XmlElement): void {
-    const leaves = (element: XmlElement): XmlElement[] =>
-      element.child() ? element.children().flatMap(leaves) : [element];
-    const tokens = leaves(row).filter(({ name }) => name !== 'uom');
+    const isField = ({ name }: XmlElement): boolean => this.#fields.some(({ path }) => path[0] === name);
+    if (row.child() && (row.children().every(isField) || this.#fields[0]?.items)) {
+      this.#rows.add(tokensIn(row, this.#fields));
+      return;
+    }
+    const tokens = leavesOf(row);
     const byName = (field: Field): string => tokens.find(({ name }) => name === field.name)?.text ?? '';
     const isNamed = tokens.every(({ name }) => this.#fields.some((field) => field.name === name));
     this.#rows.add(isNamed ? this.#fields.map(byName) : tokens.map(({ text }) => text));
   }
 
   end(): void {
-    this.#readBlock(this.#unread);
-    if (this.#loose.length) this.#rows.add(this.#loose);
+    // After a last separator there is nothing, unless a row still lacks its value.
+    if (this.#unread.trim() || (this.#loose.length && this.#rows.isWhole([...this.#loose, '']))) {
+      this.#readBlock(this.#unread);
+    }
+    if (this.#loose.length) this.#rows.add(this.#loose, true);
   }
 
   #readBlock(block: string): void {
-    if (!block.trim()) return;
+    const isLoose = this.#block === this.#token;
+    // Between two equal separators, nothing is a missing value. Runs of white space are one separator.
+    if (!block.trim() && !(isLoose && (this.#token.trim() || (this.#keepsSpace && this.#loose.length)))) return;
     if (this.#encoding?.name.startsWith('Binary')) throw unreadable('The values are in a binary encoding.');
-    if (this.#block !== this.#token) {
-      this.#rows.add(this.#token === ' ' ? block.trim().split(/\s+/) : block.split(this.#token));
-    } else if (this.#loose.push(block) === this.#fields.length) this.#rows.add(this.#loose.splice(0));
+    if (!isLoose) this.#rows.add(this.#tokensOf(block), true);
+    else if (this.#loose.push(block) >= this.#fields.length && this.#rows.isWhole(this.#loose)) {
+      this.#rows.add(this.#loose.splice(0), true);
+    }
   }
+
+  #tokensOf(block: string): string[] {
+    if (this.#keepsSpace || this.#token.trim()) return block.split(this.#token);
+    return this.#token === ' ' ? block.trim().split(/\s+/) : block.trimStart().split(this.#token);
+  }
+}
+
+/** What the text encoding would hold for the same values. */
+function tokensIn(holder: XmlElement | undefined, fields: Field[]): string[] {
+  return fields.flatMap(({ path, isOptional, isRange, members, items }) => {
+    const own = path.reduce<XmlElement | undefined>((at, name) => at?.child(name), holder);
+    if (isOptional && !own) return 'N';
+    const flag = isOptional ? ['Y'] : [];
+    if (members) return [...flag, ...tokensIn(own, members)];
+    const inner = own?.child();
+    if (items) return [...flag, inner?.name ?? '', ...tokensIn(inner, items.get(inner?.name ?? '') ?? [])];
+    if (isRange && !own?.text) return [...flag, own?.textAt('min') ?? '', own?.textAt('max') ?? ''];
+    return [
+      ...flag,
+      own
+        ? leavesOf(own)
+            .map(({ text }) => text)
+            .join(' ')
+        : '',
+    ];
+  });
+}
+
+function leavesOf(element: XmlElement): XmlElement[] {
+  return element.child()
+    ? element
+        .children()
+        .flatMap(leavesOf)
+        .filter(({ name }) => name !== 'uom')
+    : [element];
 }

@@ -1,11 +1,16 @@
 import { quote, unreadable } from '../../model/error.ts';
 import { type Attributes, attributeOf, type XmlElement } from '../../xml/element.ts';
-import type { Subject } from './subject.ts';
+import { tooMuch } from '../../xml/faults.ts';
+import type { Observation } from './observation.ts';
 
-/** One member of a SWE Common record. Nested records are flattened. */
+type Scope = Pick<Observation, 'subject' | 'references'>;
+
+/** One member of a SWE Common record. Nested records are flattened, unless they are optional. */
 export interface Field {
   name: string;
-  role: 'time' | 'resultTime' | 'feature' | 'level' | 'sensor' | 'value' | 'choice' | 'other';
+  /** The names from its record down to itself. */
+  path: string[];
+  role: 'time' | 'start' | 'resultTime' | 'feature' | 'level' | 'sensor' | 'value' | 'choice' | 'group' | 'other';
   component: XmlElement | undefined;
   definition: string | undefined;
   uom: string | undefined;
@@ -14,14 +19,31 @@ export interface Field {
   inline: string | undefined;
   /** In text, `Y` or `N` comes first and says whether the value follows. */
   isOptional: boolean;
+  isRange: boolean;
+  /** How many tokens follow the value to give its quality. */
+  qualityTokens: number;
   /** For a choice: the fields of each item, by its name. */
   items?: Map<string, Field[]>;
+  /** For an optional record. */
+  members?: Field[];
 }
 
-export const NON_NUMERIC: Record<string, string> = { Text: 'text', Category: 'category', Boolean: 'boolean' };
+export const NON_NUMERIC: Record<string, string> = {
+  Text: 'text',
+  Category: 'category',
+  Boolean: 'boolean',
+  QuantityRange: 'range',
+  CountRange: 'range',
+  CategoryRange: 'range',
+};
+/** Links can make a small description stand for an endless one. */
+const MAX_FIELDS = 50_000;
+const MAX_NESTING = 32;
 const RECORD = /^((Simple)?DataRecord|Vector)$/;
 const MEMBER = /^(field|coordinate)$/;
 const TIME = /iso8601|(phenomenon|sampling)Time$|^(date_?)?time(stamp)?$/i;
+const START = /^(start|begin)_?(time|date|position)$/i;
+const END = /^(end|stop)_?(time|date|position)$/i;
 const FEATURE = /data:feature$|featureOfInterest$|^feature$|station_?id$/i;
 const HORIZONTAL = /(^|[:/#])(lat|latitude|lon|long|longitude|[xyz]-position)(:wgs84)?$/i;
 const FLAG = /(^|[^a-z])(quality(_?(index|flag|code))?|qualifier|qc|flag)$/i;
@@ -38,7 +60,9 @@ export function namesFlag(name: string, definition = ''): boolean {
 
 export function uomOf(holder: XmlElement | undefined): string | undefined {
   const uom = holder?.child('uom') ?? holder?.child('unitOfMeasure');
-  return (uom && uomIn(uom.attributes)) || holder?.attribute('uom') || undefined;
+  // SWE Common 1.0.1 may define the unit in place.
+  const named = uom && (uomIn(uom.attributes) ?? uom.textAt('*/catalogSymbol') ?? uom.textAt('*/name'));
+  return named || holder?.attribute('uom') || undefined;
 }
 
 /** The USGS gives a unit nothing but a title. */
@@ -50,64 +74,110 @@ export function uomIn(attributes: Attributes): string | undefined {
   return undefined;
 }
 
-/** The fields of a record, or of anything else that holds `field` elements. */
-export function readFields(record: XmlElement, subject: Subject): Field[] {
-  const fields = flatten(record, subject);
+/** Whether a time is the one that its row's values are for, rather than any other. */
+export function isPhenomenonTime({ name, definition = '' }: Field): boolean {
+  return TIME.test(definition) || TIME.test(name) || END.test(name);
+}
+
+/** The fields of a record or of anything else that holds `field` elements; or the one that a lone component is. */
+export function readFields(holder: XmlElement, scope: Scope, name = ''): Field[] {
+  return new FieldReader(scope).read(holder, name, 0);
+}
+
+class FieldReader {
+  readonly #scope: Scope;
+  #count = 0;
+
+  constructor(scope: Scope) {
+    this.#scope = scope;
+  }
+
+  read(holder: XmlElement, name: string, depth: number): Field[] {
+    if (!isRecord(holder) && !holder.child('field')) return [this.#field(name, [], holder, depth)];
+    const fields = this.#flatten(holder, [], depth);
+    settleRoles(withMembers(fields), this.#scope.subject.components);
+    return fields;
+  }
+
+  #flatten(record: XmlElement, above: string[], depth: number): Field[] {
+    const members = record.children().filter(({ name }) => MEMBER.test(name));
+    return members.flatMap((member) => {
+      const name = member.attribute('name') ?? '';
+      const component = this.#scope.references.contentOf(member);
+      const field = this.#field(name, [...above, name], component, depth, !!member.attribute('href'));
+      if (!component || !isRecord(component)) return field;
+      if (!field.isOptional) return this.#flatten(component, field.path, depth + 1);
+      return { ...field, role: 'group' as const, members: this.#flatten(component, [], depth + 1) };
+    });
+  }
+
+  #field(name: string, path: string[], component: XmlElement | undefined, depth: number, isLink = false): Field {
+    if (++this.#count > MAX_FIELDS || depth > MAX_NESTING) throw tooMuch('the fields of one result');
+    const definition = component?.attribute('definition') || undefined;
+    if (/^(DataArray|Matrix)$/.test(component?.name ?? '')) {
+      throw unreadable(`The field ${quote(name)} is an array within a record, which is no time series.`);
+    }
+    const field: Field = {
+      name,
+      path,
+      role: roleOf([name, definition ?? ''], component, isLink),
+      component,
+      definition,
+      uom: uomOf(component),
+      nonNumeric: NON_NUMERIC[component?.name ?? ''],
+      inline: component?.child('value')?.text,
+      isOptional: /^(true|1)$/.test(component?.attribute('optional') ?? ''),
+      isRange: !!component?.name.endsWith('Range'),
+      qualityTokens: this.#qualityTokens(component),
+    };
+    if (field.role === 'choice') {
+      const fieldsOf = (item: XmlElement): Field[] => {
+        const content = this.#scope.references.contentOf(item);
+        return content ? this.read(content, name, depth + 1) : [];
+      };
+      field.items = new Map(component?.children('item').map((item) => [item.attribute('name') ?? '', fieldsOf(item)]));
+    }
+    return field;
+  }
+
+  /** A quality without a value of its own has one in each row. */
+  #qualityTokens(component: XmlElement | undefined): number {
+    let count = 0;
+    for (const property of component?.children('quality') ?? []) {
+      const quality = this.#scope.references.contentOf(property);
+      if (quality && !quality.child('value')) count += quality.name.endsWith('Range') ? 2 : 1;
+    }
+    return count;
+  }
+}
+
+function withMembers(fields: Field[]): Field[] {
+  return fields.flatMap((field) => (field.members ? withMembers(field.members) : field));
+}
+
+function settleRoles(fields: Field[], observed: string[]): void {
   // A depth or a height is the measurement itself where the observation names it, or has no other.
   const hasValue = fields.some(
     ({ role, nonNumeric, name, definition }) =>
       (role === 'value' && !nonNumeric && !namesFlag(name, definition)) || role === 'choice',
   );
   for (const field of fields) {
-    if (field.role === 'level' && (!hasValue || isObserved(field, subject))) field.role = 'value';
+    if (field.role === 'level' && (!hasValue || observed.includes(field.definition ?? field.name)))
+      field.role = 'value';
   }
-  // Of several times, the one that is marked as the phenomenon's counts; else the first.
+  // Of several times, a start and an end are one period. Else the one that is marked as the phenomenon's counts.
   const times = fields.filter(({ role }) => role === 'time');
-  const main = times.find(({ definition, name }) => TIME.test(definition ?? name)) ?? times[0];
-  for (const field of times) if (field !== main) field.role = 'other';
-  return fields;
+  const [start, end] = [START, END].map((pattern) => times.find(({ name }) => pattern.test(name)));
+  const others = start && end ? times.filter((field) => field !== start && field !== end) : times;
+  const marked =
+    others.find(({ definition = '' }) => /(phenomenon|sampling)Time$/i.test(definition)) ??
+    others.find(({ name }) => TIME.test(name)) ??
+    others.find(({ definition = '' }) => TIME.test(definition));
+  const main = marked ?? (start && end) ?? times[0];
+  for (const field of times) if (field !== main) field.role = field === start && main === end ? 'start' : 'other';
 }
 
-function isObserved({ definition, name }: Field, { components }: Subject): boolean {
-  return components.includes(definition ?? name);
-}
-
-function flatten(record: XmlElement, subject: Subject): Field[] {
-  const members = record.children().filter(({ name }) => MEMBER.test(name));
-  return members.flatMap((member) => {
-    const component = member.child();
-    if (component && isRecord(component)) return flatten(component, subject);
-    return [readField(member.attribute('name') ?? '', component, subject)];
-  });
-}
-
-export function readField(name: string, component: XmlElement | undefined, subject: Subject): Field {
-  const definition = component?.attribute('definition') || undefined;
-  if (component?.name === 'DataArray') {
-    throw unreadable(`The field ${quote(name)} is an array within a record, which is no time series.`);
-  }
-  const field: Field = {
-    name,
-    role: roleOf([name, definition ?? ''], component),
-    component,
-    definition,
-    uom: uomOf(component),
-    nonNumeric: NON_NUMERIC[component?.name ?? ''],
-    inline: component?.child('value')?.text,
-    isOptional: component?.attribute('optional') === 'true',
-  };
-  if (field.role === 'choice') {
-    const fieldsOf = (item: XmlElement): Field[] => {
-      const content = item.child();
-      if (!content) return [];
-      return isRecord(content) ? readFields(content, subject) : [readField(name, content, subject)];
-    };
-    field.items = new Map(component?.children('item').map((item) => [item.attribute('name') ?? '', fieldsOf(item)]));
-  }
-  return field;
-}
-
-function roleOf(names: string[], component: XmlElement | undefined): Field['role'] {
+function roleOf(names: string[], component: XmlElement | undefined, isLink: boolean): Field['role'] {
   const is = (pattern: RegExp): boolean => names.some((name) => pattern.test(name));
   const type = component?.name ?? '';
   const isNumber = type === 'Quantity' || type === 'Count';
@@ -118,5 +188,7 @@ function roleOf(names: string[], component: XmlElement | undefined): Field['role
   if (is(/sensor_?id$/i)) return 'sensor';
   if (isNumber && is(VERTICAL)) return 'level';
   if (is(HORIZONTAL) || is(PLATFORM) || component?.parent?.name === 'coordinate') return 'other';
+  // What a link leads to may be the wanted column, which must not seem empty.
+  if (isLink && !component) return 'value';
   return isNumber || Object.hasOwn(NON_NUMERIC, type) ? 'value' : 'other';
 }

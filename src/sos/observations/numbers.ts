@@ -31,6 +31,10 @@ export class NilValues {
     this.#numbers = this.#texts.filter((text) => DECIMAL.test(text)).map(Number);
   }
 
+  get isEmpty(): boolean {
+    return !this.#texts.length;
+  }
+
   /** The number that a text stands for: NaN if it is missing, `undefined` if it is neither. */
   read(text: string): number | undefined {
     const value = shortDecimal(text) ?? (DECIMAL.test(text) ? Number(text) : undefined);

@@ -1,6 +1,7 @@
 import type { TimeWindow } from '../../model/columns.ts';
 import type { XmlElement } from '../../xml/element.ts';
 import type { Collector } from './collector.ts';
+import type { NilValues } from './numbers.ts';
 import type { References } from './references.ts';
 import { readTimeOf, type Subject, sibling } from './subject.ts';
 import type { SeriesKey, Track } from './track.ts';
@@ -33,6 +34,19 @@ export class Observation {
       uom: own.uom || undefined,
       nonNumeric: own.nonNumeric,
     });
+  }
+
+  /** The configured values that mean "not measured", and those that the track's component declares. */
+  nilValuesOf(component: XmlElement | undefined, track: Track, decimalMark = '.'): NilValues {
+    const property = component?.child('nilValues');
+    if (!property) return this.collector.nilValues;
+    const content = this.references.contentOf(property);
+    if (!content && property.attribute('href') && this.collector.nilValues.isEmpty) {
+      track.fault ??= 'The response only links to the values that mean "not measured". Add them to noDataValues.';
+    }
+    // ncSOS leaves out the element around them.
+    const declared = (content?.name === 'NilValues' ? content : property).children('nilValue');
+    return this.collector.nilValuesWith(declared.map(({ text }) => text.replace(decimalMark, '.')));
   }
 
   time(previous?: number): TimeWindow | undefined {

@@ -12,6 +12,8 @@ const IDS_PER_BLOCK = 256;
 export class References {
   readonly #mentions = new Map<string, Mention>();
   readonly #elements = new Map<string, XmlElement>();
+  /** By the name of their property, so that many fields leave room for an encoding. */
+  readonly #elementCounts = new Map<string, number>();
   // Every observation has a time with an id, and hardly any is referred to: they are indexed only on demand.
   readonly #periods = new ColumnsBuilder();
   readonly #index = new Map<string, number>();
@@ -47,12 +49,47 @@ export class References {
     return this.#mentions.get(id);
   }
 
-  /** The content of a property such as `elementType`, which later arrays may share. */
+  /** The content of a property such as `elementType`, `field` or `nilValues`, which others may share by its id. */
   contentOf(property: XmlElement | undefined): XmlElement | undefined {
-    const content = property?.first('*');
-    if (!content) return this.#elements.get(property?.attribute('href')?.slice(1) ?? '');
+    if (!property) return undefined;
+    const content = property.child();
+    if (!content) {
+      const href = property.attribute('href');
+      return href?.startsWith('#')
+        ? (nearest(property, href.slice(1)) ?? this.#elements.get(href.slice(1)))
+        : undefined;
+    }
     const id = content.attribute('id');
-    if (id && this.#elements.size < MAX_ELEMENTS) this.#elements.set(id, content);
+    const count = this.#elementCounts.get(property.name) ?? 0;
+    if (id && count < MAX_ELEMENTS) {
+      if (!this.#elements.has(id)) this.#elementCounts.set(property.name, count + 1);
+      this.#elements.set(id, content);
+    }
     return content;
   }
+}
+
+const indexes = new WeakMap<XmlElement, { length: number; byId: Map<string, XmlElement> }>();
+
+/** The element with this id in what is still held around another. */
+export function nearest(from: XmlElement, id: string): XmlElement | undefined {
+  for (let scope = from.parent; scope; scope = scope.parent) {
+    let index = indexes.get(scope);
+    // An element that is still open grows.
+    if (index?.length !== scope.content.length) {
+      index = { length: scope.content.length, byId: addIds(scope, new Map()) };
+      indexes.set(scope, index);
+    }
+    if (index.byId.has(id)) return index.byId.get(id);
+  }
+  return undefined;
+}
+
+function addIds(holder: XmlElement, byId: Map<string, XmlElement>): Map<string, XmlElement> {
+  for (const child of holder.children()) {
+    const id = child.attribute('id');
+    if (id) byId.set(id, child);
+    addIds(child, byId);
+  }
+  return byId;
 }

@@ -1,21 +1,19 @@
 import { quote, unreadable, type WeirError } from '../../model/error.ts';
-import { DECIMAL } from '../../model/text.ts';
 import type { XmlElement } from '../../xml/element.ts';
 import type { Field } from './fields.ts';
 import type { NilValues } from './numbers.ts';
 import type { Observation } from './observation.ts';
+import { readFieldTime } from './row-time.ts';
 import type { Track } from './track.ts';
 
 export const SEVERAL_LEVELS =
   'The result holds values at several depths or heights for one time, which is no time series.';
-const MILLISECONDS: Record<string, number> = { ms: 1, s: 1000, min: 60_000, h: 3_600_000, d: 86_400_000 };
-
 const SEVERAL_SENSORS = 'The result holds the values of several sensors for the same time.';
 
 /** A value field while its rows are read. */
 interface Column {
   field: Field;
-  nilValues: NilValues;
+  nilValues: NilValues | undefined;
   /** The feature of its previous row. */
   feature: string | undefined;
   track: Track | undefined;
@@ -30,6 +28,8 @@ export class Rows {
   readonly #columns = new Map<Field, Column>();
   readonly #resultTime: number;
   readonly #stations: Map<string, string>;
+  /** Unknown until the first row: some servers describe a quality that they do not send. */
+  #hasQuality: boolean | undefined;
   #tokens: string[] = [];
   #next = 0;
   #row: Row = emptyRow();
@@ -42,8 +42,14 @@ export class Rows {
     this.#stations = fields.some(({ items }) => items) ? stationsBySensor(result) : new Map();
   }
 
-  /** Reads one row, which has a token for each field. */
-  add(tokens: string[]): void {
+  /** Whether the tokens so far make a whole row, where no separator says so. */
+  isWhole(tokens: string[]): boolean {
+    return endOf(this.#fields, tokens, 0) <= tokens.length;
+  }
+
+  /** Reads one row, which has a token for each field. Only a row of text has tokens for qualities. */
+  add(tokens: string[], isText = false): void {
+    this.#hasQuality ??= isText && endOf(this.#fields, tokens, 0) <= tokens.length;
     const { collector } = this.#observation;
     const row = emptyRow();
     this.#tokens = tokens;
@@ -54,7 +60,7 @@ export class Rows {
     for (let at = this.#next; at < tokens.length; at++) if (tokens[at]?.trim()) throw this.#misfit('more');
     collector.records++;
 
-    const resultTime = row.resultTime ? collector.readTime(row.resultTime) : this.#resultTime;
+    const resultTime = row.resultTime ? this.#timeIn(row.resultTime, row.resultTimeField) : this.#resultTime;
     let start = Number.NaN;
     let end = Number.NaN;
     for (const column of row.columns) {
@@ -80,28 +86,34 @@ export class Rows {
   #read(fields: Field[]): void {
     const row = this.#row;
     for (const field of fields) {
+      if (field.isOptional) {
+        const flag = this.#tokens[this.#next]?.trim();
+        if (flag === 'Y' || flag === 'N') this.#next++;
+        if (flag === 'N') continue;
+      }
+      if (field.members) {
+        this.#read(field.members);
+        continue;
+      }
       let token = this.#take();
-      if (field.isOptional && token === 'N') continue;
-      if (field.isOptional && token === 'Y') token = this.#take();
-      // The standard makes two tokens of a range; 52°North writes one.
-      if (field.component?.name.endsWith('Range') && !token.includes('/')) token += `/${this.#take()}`;
+      if (isHalfOfRange(field, token)) token += `/${this.#take()}`;
+      if (this.#hasQuality) for (let left = field.qualityTokens; left; left--) this.#take();
       if (field.role === 'value') row.columns.push(this.#columnOf(field, token));
       else if (field.role === 'choice') {
         const item = field.items?.get(token);
         if (!item) throw unreadable(`A row of the result names the undeclared item ${quote(token)}.`);
         row.feature ??= this.#stations.get(token);
         this.#read(item);
-      } else if (field.role !== 'other') row[field.role] = token;
+      } else if (field.role !== 'other' && field.role !== 'group') row[field.role] = token;
       if (field.role === 'time') row.timeField = field;
+      else if (field.role === 'resultTime') row.resultTimeField = field;
     }
   }
 
   #columnOf(field: Field, token: string): Column {
     let column = this.#columns.get(field);
     if (!column) {
-      const declared = field.component?.descendants('nilValue').map(({ text }) => text.replace(this.#decimalMark, '.'));
-      const nilValues = this.#observation.collector.nilValuesWith(declared ?? []);
-      column = { field, nilValues, feature: undefined, track: undefined, token };
+      column = { field, nilValues: undefined, feature: undefined, track: undefined, token };
       this.#columns.set(field, column);
     }
     column.token = token;
@@ -110,7 +122,7 @@ export class Rows {
 
   #trackOf(column: Column, identifier: string | undefined): Track {
     if (!column.track || column.feature !== identifier) {
-      const { name, definition, uom, nonNumeric } = column.field;
+      const { name, component, definition, uom, nonNumeric } = column.field;
       const { subject, references } = this.#observation;
       const feature = identifier
         ? (subject.features.find((each) => each.identifier === identifier) ?? references.mention(identifier))
@@ -123,26 +135,30 @@ export class Rows {
         uom,
         nonNumeric,
       });
+      // A track is looked up again at each change of feature, which may be in every row.
+      if (!column.nilValues || column.nilValues.isEmpty) {
+        column.nilValues = this.#observation.nilValuesOf(component, column.track, this.#decimalMark);
+      }
+      if (!component) column.track.fault ??= `The response only links to what its field ${quote(name)} is.`;
     }
     return column.track;
   }
 
-  #period({ time, timeField }: Row, previous: number): [start: number, end: number] {
-    const { readTime } = this.#observation.collector;
+  #period({ time, start, timeField }: Row, previous: number): [start: number, end: number] {
     if (time === undefined) {
       const own = this.#observation.time(previous);
       if (!own || own.end === previous) throw unreadable('The rows of the result have no time.');
       return [own.start, own.end];
     }
-    const unit = MILLISECONDS[timeField?.uom ?? ''];
-    if (unit && DECIMAL.test(time)) {
-      const origin = timeField?.component?.attribute('referenceTime');
-      const counted = (origin ? readTime(origin) : 0) + Math.round(Number(time) * unit);
-      return [counted, counted];
-    }
     const slash = time.indexOf('/');
-    const end = readTime(slash < 0 ? time : time.slice(slash + 1), previous);
-    return [slash < 0 ? end : readTime(time.slice(0, slash)), end];
+    const end = this.#timeIn(slash < 0 ? time : time.slice(slash + 1), timeField, previous);
+    const from = slash < 0 ? start : time.slice(0, slash);
+    return [from ? this.#timeIn(from, timeField) : end, end];
+  }
+
+  #timeIn(token: string, field: Field | undefined, previous?: number): number {
+    const text = this.#decimalMark === '.' ? token : token.replace(this.#decimalMark, '.');
+    return readFieldTime(text, field, this.#observation.collector.readTime, previous);
   }
 
   #misfit(amount: string): WeirError {
@@ -154,7 +170,9 @@ interface Row {
   columns: Column[];
   time: string | undefined;
   timeField: Field | undefined;
+  start: string | undefined;
   resultTime: string | undefined;
+  resultTimeField: Field | undefined;
   feature: string | undefined;
   level: string | undefined;
   sensor: string | undefined;
@@ -162,7 +180,39 @@ interface Row {
 
 function emptyRow(): Row {
   const none = undefined;
-  return { columns: [], time: none, timeField: none, resultTime: none, feature: none, level: none, sensor: none };
+  return {
+    columns: [],
+    time: none,
+    timeField: none,
+    start: none,
+    resultTime: none,
+    resultTimeField: none,
+    feature: none,
+    level: none,
+    sensor: none,
+  };
+}
+
+/** The standard makes two tokens of a range; 52°North writes a period as one. */
+function isHalfOfRange({ isRange, nonNumeric }: Field, token: string): boolean {
+  return isRange && (nonNumeric !== undefined || !token.includes('/'));
+}
+
+/** Where the tokens of these fields end, qualities included; beyond the last token if some are lacking. */
+function endOf(fields: Field[], tokens: string[], from: number): number {
+  let at = from;
+  for (const field of fields) {
+    const flag = field.isOptional ? tokens[at]?.trim() : undefined;
+    if (flag === 'Y' || flag === 'N') at++;
+    if (flag === 'N') continue;
+    if (field.members) at = endOf(field.members, tokens, at);
+    else {
+      const token = tokens[at]?.trim() ?? '';
+      at += (isHalfOfRange(field, token) ? 2 : 1) + field.qualityTokens;
+      if (field.items) at = endOf(field.items.get(token) ?? [], tokens, at);
+    }
+  }
+  return at;
 }
 
 /** The IOOS profile names a row's sensor, and lists each station's sensors before the array. */

@@ -1,7 +1,8 @@
 import { unreadable } from '../../model/error.ts';
 import { DECIMAL } from '../../model/text.ts';
 import type { XmlElement } from '../../xml/element.ts';
-import { isRecord, NON_NUMERIC, readFields, uomOf } from './fields.ts';
+import { type Field, isPhenomenonTime, isRecord, NON_NUMERIC, readFields, uomOf } from './fields.ts';
+import type { NilValues } from './numbers.ts';
 import type { Observation } from './observation.ts';
 import { Rows, SEVERAL_LEVELS } from './rows.ts';
 import type { Track } from './track.ts';
@@ -19,10 +20,7 @@ const KINDS: [pattern: RegExp, nonNumeric: string | undefined][] = [
 export function readSingle(observation: Observation, element: XmlElement, result: XmlElement): void {
   const content = result.child();
   if (content && isRecord(content)) {
-    const fields = readFields(content, observation.subject).filter(({ role, inline }) => inline || role === 'value');
-    for (const field of fields) field.isOptional = false;
-    const tokens = fields.map(({ inline = '' }) => inline.replace(/^(\S+)\s+(\S+)$/, '$1/$2'));
-    new Rows(observation, fields, undefined).add(tokens);
+    readRecord(observation, content);
     return;
   }
   const values = content ? inlineValues(observation, content) : plainValue(observation, element, result);
@@ -33,22 +31,49 @@ export function readSingle(observation: Observation, element: XmlElement, result
   // An empty answer may come as an empty observation over the period that was asked for.
   if (isBlank && (!time || (time.start < time.end && !first.track.key.uom))) return;
   if (!time) throw unreadable('An observation has a value, but no time.');
-  if (time.end === first.track.lastTime && hasLevel(element)) first.track.fault ??= SEVERAL_LEVELS;
+  const level = levelOf(element);
+  if (time.end <= first.track.lastTime && level !== first.track.lastLevel) first.track.fault ??= SEVERAL_LEVELS;
+  first.track.lastLevel = level;
   const resultTime = observation.resultTime(time);
   observation.collector.records++;
-  for (const { track, text } of values) {
+  for (const { track, text, nilValues } of values) {
     if (time.end - time.start > track.periodMilliseconds) track.periodMilliseconds = time.end - time.start;
-    observation.collector.add(track, time.end, text, resultTime);
+    observation.collector.add(track, time.end, text, resultTime, nilValues);
   }
 }
 
-function hasLevel(element: XmlElement): boolean {
-  return element.all('parameter/NamedValue/name').some((name) => /(depth|height)$/i.test(name.attribute('href') ?? ''));
+function readRecord(observation: Observation, record: XmlElement): void {
+  const written = (all: Field[]): Field[] =>
+    all.flatMap((field) => {
+      if (field.members) return written(field.members);
+      return field.inline || field.role === 'value' ? { ...field, isOptional: false } : [];
+    });
+  let fields = written(readFields(record, observation));
+  // A time in a record may be a result like any other, such as the time of a day's peak.
+  if (fields.some((field) => field.role === 'time' && !isPhenomenonTime(field)) && observation.time()) {
+    fields = fields.filter(({ role }) => role !== 'time');
+  }
+  const tokens = fields.flatMap(({ inline = '', isRange }) => {
+    const [min = '', max = ''] = inline.split(/[\s/]+/);
+    return isRange ? [min, max] : inline;
+  });
+  new Rows(observation, fields, undefined).add(tokens);
+}
+
+/** A parameter is a named value in O&M 2.0, and a SWE component in 1.0. */
+function levelOf(element: XmlElement): string | undefined {
+  if (!element.child('parameter')) return undefined;
+  const levels = element.all('parameter/*').filter((parameter) => {
+    const name = parameter.child('name')?.attribute('href') ?? parameter.attribute('definition');
+    return /(depth|height)$/i.test(name ?? '');
+  });
+  return levels.map((level) => level.textAt('value') ?? level.textAt('value/*/value')).join() || undefined;
 }
 
 interface Value {
   track: Track;
   text: string;
+  nilValues?: NilValues;
 }
 
 function plainValue(observation: Observation, element: XmlElement, result: XmlElement): Value[] {
@@ -58,6 +83,9 @@ function plainValue(observation: Observation, element: XmlElement, result: XmlEl
   const kindOf = (type = ''): (typeof KINDS)[number] | undefined => KINDS.find(([pattern]) => pattern.test(type));
   const kind =
     kindOf(result.attribute('type')) ?? kindOf(element.child('type')?.attribute('href')) ?? kindOf(element.name);
+  if (kind && !kind[1] && !text && /^(?!.*\bnil\b)./.test(result.attribute('href') ?? '')) {
+    throw unreadable('The response only links to its result, and Weir follows no such link.');
+  }
   const isNumber = observation.collector.nilValues.read(text) !== undefined;
   const guessed = result.attribute('href') ? 'category' : isNumber ? undefined : 'text';
   return [{ track: observation.track({ nonNumeric: kind ? kind[1] : guessed }), text }];
@@ -72,7 +100,9 @@ function inlineValues(observation: Observation, content: XmlElement): Value[] {
     });
   }
   if (/^(Quantity|Count|measure)$/.test(content.name)) {
-    return [{ track: observation.track({ uom: uomOf(content) }), text: (content.child('value') ?? content).text }];
+    const track = observation.track({ uom: uomOf(content) });
+    const { text } = content.child('value') ?? content;
+    return [{ track, text, nilValues: observation.nilValuesOf(content, track) }];
   }
   const nonNumeric = NON_NUMERIC[content.name] ?? (/\/gml\b/.test(content.namespace ?? '') ? 'geometry' : content.name);
   return [{ track: observation.track({ nonNumeric }), text: '' }];

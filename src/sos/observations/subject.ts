@@ -3,7 +3,7 @@ import { quote, unreadable } from '../../model/error.ts';
 import type { Attributes, XmlElement } from '../../xml/element.ts';
 import { readFeature } from '../metadata/features.ts';
 import type { ReadTime } from '../time.ts';
-import type { References } from './references.ts';
+import { nearest, type References } from './references.ts';
 import type { Mention, SeriesKey } from './track.ts';
 
 /** What an observation is about: all that its series' keys have in common. */
@@ -73,8 +73,12 @@ function readProcedure(property: XmlElement | undefined, references: References)
   const uniqueId = inline
     .descendants('NamedValue')
     .find((parameter) => /uniqueID$/i.test(parameter.child('name')?.attribute('href') ?? ''));
+  const uniqueTerm = inline
+    .all('identification/IdentifierList/identifier/Term')
+    .find((term) => /uniqueID$/i.test(term.attribute('definition') ?? ''));
   const identifier =
     inline.textAt('identifier') ??
+    uniqueTerm?.textAt('value') ??
     uniqueId?.textAt('value') ??
     inline.child('processReference')?.attribute('href') ??
     (members.length === 1 ? members[0]?.attribute('href') : undefined);
@@ -114,6 +118,8 @@ function readProperty(
 ): Pick<Subject, 'group' | 'components'> {
   const inline = property?.child();
   if (!inline) {
+    const defined = dictionaryNames(property, references);
+    if (defined) return { group: defined, components: defined.slice(0, 1) };
     const mention = referred(property, references);
     const group = mention ? [mention.identifier] : [];
     return { group: mention?.label ? [...group, mention.label] : group, components: group };
@@ -130,6 +136,18 @@ function readProperty(
   return { group, components };
 }
 
+/** A WaterML collection may define its phenomena in a dictionary of its own, before the observations. */
+function dictionaryNames(property: XmlElement | undefined, references: References): string[] | undefined {
+  const href = property?.attribute('href');
+  const entry = property && href?.startsWith('#') ? nearest(property, href.slice(1)) : undefined;
+  const identifier = entry?.name === 'Definition' ? entry.textAt('identifier') : undefined;
+  if (!entry || !identifier) return undefined;
+  const id = entry.attribute('id');
+  references.addMention(id, { identifier });
+  const others = [...entry.children('name').map(({ text }) => text), property?.attribute('title'), id];
+  return [identifier, ...others.filter((name) => name !== undefined)];
+}
+
 /** The instant or period of a property such as `phenomenonTime`; `undefined` if it is empty or indeterminate. */
 export function readTimeOf(
   property: XmlElement | undefined,
@@ -140,20 +158,33 @@ export function readTimeOf(
   const inline = property?.child() ?? sibling(property);
   if (!inline) {
     const href = property?.attribute('href');
-    if (!href?.startsWith('#')) return undefined;
-    const known = references.time(href.slice(1));
+    if (!property || !href?.startsWith('#')) return undefined;
+    const known = references.time(href.slice(1)) ?? heldInstant(property, href.slice(1), readTime);
     if (!known) throw unreadable(`An observation refers to the time ${quote(href)}, which no earlier one holds.`);
     return known;
   }
   const instant = inline.child('timePosition')?.text;
-  const end = instant ?? inline.textAt('endPosition') ?? inline.textAt('end/*/timePosition');
-  if (!end) return undefined;
-  const time = readTime(end, previous);
-  const start = instant ? undefined : (inline.textAt('beginPosition') ?? inline.textAt('begin/*/timePosition'));
-  const period = { start: start ? readTime(start) : time, end: time };
+  const limit = (name: string, before?: number): number | undefined => {
+    const text = inline.child(`${name}Position`)?.text;
+    if (text) return readTime(text, before);
+    // Either end may be an instant of its own, which the next period then refers to.
+    const end = instant === undefined ? inline.child(name) : undefined;
+    const target = end?.child() ?? sibling(end);
+    if (target && !target.child('timePosition')) return undefined;
+    return readTimeOf(end, references, readTime, before)?.end;
+  };
+  const time = instant ? readTime(instant, previous) : limit('end', previous);
+  if (time === undefined) return undefined;
+  const period = { start: instant ? time : (limit('begin') ?? time), end: time };
   const id = inline.attribute('id');
   if (id) references.addTime(id, period);
   return period;
+}
+
+/** An instant that stands elsewhere in the same observation, such as at one end of a period. */
+function heldInstant(from: XmlElement, id: string, readTime: ReadTime): TimeWindow | undefined {
+  const text = nearest(from, id)?.textAt('timePosition');
+  return text ? { start: readTime(text), end: readTime(text) } : undefined;
 }
 
 /** The time that another property of the same observation writes out. */

@@ -81,6 +81,7 @@ export class TimeseriesReader implements XmlHandler {
     const domain = this.element.child('domainSet');
     const range = this.element.first('rangeSet/*');
     if (!range) return;
+    if (range.child()) throw unreadable(`The series has its values in a ${quote(range.name)}, which Weir cannot read.`);
     const words = (text = ''): string[] => text.split(/\s+/).filter(Boolean);
     const times = words(domain?.descendants('timePositionList')[0]?.text);
     const values = words(range.text);
