@@ -27,10 +27,11 @@ export async function askFeatures(survey: Survey, asker: Asker, filter: Filter):
   return found;
 }
 
-/** A feature that is asked for by URN may come with no more than a `gml:id`. */
-function asListed({ draft }: Survey, { features = [] }: Filter, { identifier }: WrittenFeature): string {
+/** A feature that is asked for by URN may come with no more than a `gml:id`. GML 3.1 has the URN as a name, if at all. */
+function asListed({ draft }: Survey, { features = [] }: Filter, { identifier, label }: WrittenFeature): string {
   if (draft.features.find(identifier)) return identifier;
-  const [listed, ...others] = features.filter((each) => isSpellingOf(identifier, each));
+  const spelt = features.filter((each) => isSpellingOf(identifier, each));
+  const [listed, ...others] = spelt.length ? spelt : features.filter((each) => each === label);
   return listed && !others.length ? listed : identifier;
 }
 

@@ -5,6 +5,7 @@ import { detached, streamElements, type TextChunks } from '../../xml/stream.ts';
 import type { Binding, Version } from '../requests/model.ts';
 import type { ReadTime } from '../time.ts';
 import { enlist, expectPayload, type Period, readNames, readPeriod, readPointEnvelope, referenceOf } from './gml.ts';
+import { bindingsOf, valueLimitOf } from './operations.ts';
 
 export interface Offering extends Named {
   procedures: string[];
@@ -38,15 +39,18 @@ export interface Capabilities {
 }
 
 const MAPSERVER_COLUMN = 'urn:ogc:def:property:OGC-SWE:1:';
-const MAPSERVER_FEATURE = 'urn:ogc:def:feature:OGC-SWE:3:transient';
+const MAPSERVER_PROCEDURE = 'urn:ogc:def:procedure:';
+/** From the examples of SOS 1.0.0, so others than MapServer write it too. */
+const TRANSIENT_FEATURE = 'urn:ogc:def:feature:OGC-SWE:3:transient';
 const NO_FEATURE =
   /^(urn:ogc:def:nil:|http:\/\/www\.opengis\.net\/def\/nil\/|urn:cgi:Feature:CGI:Earth|NONE$)|#EarthRealm$/i;
 const NO_PHENOMENON = /^NONE$|time:iso8601$/i;
-const KEPT_PARAMETERS = /^(offering|responseFormat|outputFormat|procedureDescriptionFormat)$/i;
+const MAX_WRITTEN_PHENOMENA = 5000;
+const KEPT_PARAMETERS = /^(offering|observedProperty|responseFormat|outputFormat|procedureDescriptionFormat)$/i;
 
 /** What servers write where they have no station to name. */
 export function isNoFeature(identifier: string): boolean {
-  return identifier === MAPSERVER_FEATURE || NO_FEATURE.test(identifier);
+  return identifier === TRANSIENT_FEATURE || NO_FEATURE.test(identifier);
 }
 
 /** Capabilities that list no operation rule out none. */
@@ -63,9 +67,6 @@ export async function readCapabilities(chunks: TextChunks, readTime: ReadTime): 
   const operations = document.all('OperationsMetadata/Operation');
   const shared = document.first('contents/Contents');
   if (shared) contents.inherit(shared);
-  const limit = document
-    .all('OperationsMetadata/Constraint')
-    .concat(operations.flatMap((o) => o.children('Constraint')));
   const declared = document.attribute('version') ?? (document.namespace?.endsWith('/2.0') ? '2' : '1');
   const version: Version = declared.startsWith('2') ? '2.0.0' : '1.0.0';
   return detached({
@@ -78,7 +79,7 @@ export async function readCapabilities(chunks: TextChunks, readTime: ReadTime): 
     responseFormats: contents.responseFormats ?? contents.allowed('responseformat'),
     resultModels: [...contents.resultModels],
     sensorFormats: contents.sensorFormats ?? contents.allowed('outputformat', 'proceduredescriptionformat'),
-    maxValues: limit.map(valueLimitOf).find(Boolean),
+    maxValues: valueLimitOf(document.child('OperationsMetadata')),
     languages: otherLanguagesOf(document),
     maker: contents.maker ?? (is52North(document) ? '52north' : undefined),
   });
@@ -94,6 +95,12 @@ class ContentsReader {
   readonly #readTime: ReadTime;
   readonly #phenomenonIndexes = new Map<string, number>();
   readonly #allowed = new Map<string, Set<string>>();
+  /** Those that are stated once for all operations. An operation's own replace them. */
+  readonly #allowedEverywhere = new Map<string, Set<string>>();
+  /** The phenomena that are written out, by their `gml:id`. */
+  readonly #written = new Map<string, Named[]>();
+  /** The properties that at least one offering leaves to `Contents`. */
+  readonly #inherited = new Set<string>();
 
   constructor(readTime: ReadTime) {
     this.#readTime = readTime;
@@ -107,15 +114,30 @@ class ContentsReader {
   }
 
   allowed(...parameters: string[]): string[] {
-    return parameters.flatMap((name) => [...(this.#allowed.get(name) ?? [])]);
+    return parameters.flatMap((name) => [...(this.#allowedFor(name) ?? [])]);
+  }
+
+  #allowedFor(name: string): Set<string> | undefined {
+    return this.#allowed.get(name) ?? this.#allowedEverywhere.get(name);
   }
 
   /** In 2.0, what all offerings have in common may be stated once. */
   inherit(shared: XmlElement): void {
     const phenomena = this.#phenomenaOf(shared);
-    for (const offering of this.offerings) if (!offering.phenomena.length) offering.phenomena = phenomena;
-    this.responseFormats ??= narrowed(undefined, shared.children('responseFormat'));
-    this.sensorFormats ??= narrowed(undefined, shared.children('procedureDescriptionFormat'));
+    const features = featuresOf(shared).filter((feature) => !isNoFeature(feature));
+    for (const offering of this.offerings) {
+      if (!offering.phenomena.length) offering.phenomena = phenomena;
+      if (features.length) offering.features ??= features;
+    }
+    const inherited = (name: string): XmlElement[] =>
+      this.#inherited.has(name) || !this.offerings.length ? shared.children(name) : [];
+    this.responseFormats = narrowed(this.responseFormats, inherited('responseFormat'));
+    this.sensorFormats = narrowed(this.sensorFormats, inherited('procedureDescriptionFormat'));
+    this.#addResultModels(inherited('observationType'));
+  }
+
+  #addResultModels(models: XmlElement[]): void {
+    for (const { text } of models) this.resultModels.add(text.replace(/^.*[:/]/, ''));
   }
 
   /** Every operation may list every procedure and feature again. */
@@ -123,26 +145,30 @@ class ContentsReader {
     const parameter = value.parent?.parent;
     if (parameter?.name !== 'Parameter') return false;
     const name = parameter.attribute('name')?.toLowerCase() ?? '';
-    const isWanted = KEPT_PARAMETERS.test(name) && /^(GetObservation|DescribeSensor)$/.test(operationOf(parameter));
-    if (isWanted) this.#allowed.set(name, (this.#allowed.get(name) ?? new Set<string>()).add(detached(value.text)));
+    const isGeneral = parameter.parent?.name === 'OperationsMetadata';
+    const isWanted = isGeneral || /^(GetObservation|DescribeSensor)$/.test(operationOf(parameter));
+    const allowed = isGeneral ? this.#allowedEverywhere : this.#allowed;
+    if (isWanted && KEPT_PARAMETERS.test(name)) {
+      allowed.set(name, (allowed.get(name) ?? new Set<string>()).add(detached(value.text)));
+    }
     return true;
   }
 
   #addOffering(element: XmlElement): void {
     const identifier = this.#identifierOf(element);
     if (!identifier) return;
-    const features = referencesOf([
-      ...element.children('featureOfInterest'),
-      ...element.all('relatedFeature/*/target'),
-    ]);
+    const features = featuresOf(element);
     const procedures = referencesOf(element.children('procedure'));
-    if (features.includes(MAPSERVER_FEATURE)) this.maker = 'mapserver';
+    if (features.includes(TRANSIENT_FEATURE) && procedures.some((each) => each.startsWith(MAPSERVER_PROCEDURE))) {
+      this.maker = 'mapserver';
+    }
     if (procedures[0]?.includes(':x-istsos:')) this.maker = 'istsos';
     const realFeatures = features.filter((feature) => !isNoFeature(feature));
     this.responseFormats = narrowed(this.responseFormats, element.children('responseFormat'));
     this.sensorFormats = narrowed(this.sensorFormats, element.children('procedureDescriptionFormat'));
-    for (const { text } of [...element.children('resultModel'), ...element.children('observationType')]) {
-      this.resultModels.add(text.replace(/^.*[:/]/, ''));
+    this.#addResultModels([...element.children('resultModel'), ...element.children('observationType')]);
+    for (const name of ['responseFormat', 'procedureDescriptionFormat', 'observationType']) {
+      if (!element.child(name)) this.#inherited.add(name);
     }
     enlist(
       this.offerings,
@@ -165,7 +191,7 @@ class ContentsReader {
   #identifierOf(offering: XmlElement): string | undefined {
     const id = offering.attribute('id');
     const names = offering.children('name').map(({ text }) => text);
-    const allowed = this.#allowed.get('offering');
+    const allowed = this.#allowedFor('offering');
     return (
       offering.textAt('identifier') ??
       [id, ...names].find((candidate) => candidate && allowed?.has(candidate)) ??
@@ -176,7 +202,7 @@ class ContentsReader {
 
   #phenomenaOf(holder: XmlElement): number[] {
     const found = [...holder.children('observableProperty'), ...holder.children('observedProperty')]
-      .flatMap(readPhenomena)
+      .flatMap((property) => this.#readPhenomena(property))
       .filter(({ identifier }) => identifier && !NO_PHENOMENON.test(identifier));
     const indexes = found.map((phenomenon) => {
       let index = this.#phenomenonIndexes.get(phenomenon.identifier);
@@ -189,16 +215,38 @@ class ContentsReader {
     });
     return [...new Set(indexes)];
   }
+
+  #readPhenomena(property: XmlElement): Named[] {
+    const inline = property.first('*');
+    if (!inline) {
+      const identifier = referenceOf(property) ?? '';
+      const written = identifier.startsWith('#') ? this.#written.get(identifier.slice(1)) : undefined;
+      return written ?? [{ identifier, label: property.attribute('title') || undefined }];
+    }
+    const found = inline.children('component').flatMap((component) => this.#readPhenomena(component));
+    // Links can name one component many times over.
+    const components = [...new Map(found.map((each) => [each.identifier, each])).values()];
+    // MapServer's components are the columns of a table; the composite is what can be asked for.
+    const isComposite = components.some(({ identifier }) => !identifier.startsWith(MAPSERVER_COLUMN));
+    const phenomena = isComposite ? components : [this.#phenomenonIn(inline)];
+    const id = inline.attribute('id');
+    if (id && this.#written.size < MAX_WRITTEN_PHENOMENA)
+      this.#written.set(...detached<[string, Named[]]>([id, phenomena]));
+    return phenomena;
+  }
+
+  /** As with offerings, what can be asked for may be the name. */
+  #phenomenonIn(inline: XmlElement): Named {
+    const id = inline.attribute('id');
+    const names = inline.children('name');
+    const allowed = this.#allowedFor('observedproperty');
+    const listed = [id, ...names.map(({ text }) => text)].find((each) => each && allowed?.has(each));
+    return { identifier: inline.textAt('identifier') ?? listed ?? id ?? '', ...readNames(names) };
+  }
 }
 
-function readPhenomena(property: XmlElement): Named[] {
-  const inline = property.first('*');
-  if (!inline) return [{ identifier: referenceOf(property) ?? '', label: property.attribute('title') || undefined }];
-  const components = inline.children('component').flatMap(readPhenomena);
-  // MapServer's components are the columns of a table; the composite is what can be asked for.
-  if (components.some(({ identifier }) => !identifier.startsWith(MAPSERVER_COLUMN))) return components;
-  const identifier = inline.textAt('identifier') ?? inline.attribute('id') ?? '';
-  return [{ identifier, ...readNames(inline.children('name')) }];
+function featuresOf(holder: XmlElement): string[] {
+  return referencesOf([...holder.children('featureOfInterest'), ...holder.all('relatedFeature/*/target')]);
 }
 
 function referencesOf(properties: XmlElement[]): string[] {
@@ -215,25 +263,6 @@ function narrowed(common: string[] | undefined, offered: XmlElement[]): string[]
 
 function operationOf(parameter: XmlElement): string {
   return parameter.parent?.attribute('name') ?? '';
-}
-
-function bindingsOf(operation: XmlElement, version: Version): Binding[] {
-  const posts = operation.all('DCP/HTTP/Post');
-  const stated = posts.flatMap((post) => post.descendants('Value').map(({ text }) => text));
-  const bindings: Binding[] = operation.first('DCP/HTTP/Get') ? ['kvp'] : [];
-  // SOS 1.0.0 defines no SOAP binding, so that is guessed only as a last resort.
-  const guessed = version === '1.0.0' && bindings.length ? ['xml'] : ['xml', 'soap'];
-  const encodings = stated.length || !posts.length ? stated : guessed;
-  if (encodings.some((encoding) => /(^|\/)(xml|pox)/i.test(encoding))) bindings.push('pox');
-  if (encodings.some((encoding) => /soap/i.test(encoding))) bindings.push('soap');
-  return bindings;
-}
-
-function valueLimitOf(constraint: XmlElement): number | undefined {
-  if (!/^(DefaultMaxFeatures|CountDefault|Max\w*(Observations|Values))$/i.test(constraint.attribute('name') ?? ''))
-    return;
-  const limit = Number(constraint.textAt('DefaultValue') ?? constraint.descendants('Value')[0]?.text);
-  return limit > 0 ? limit : undefined;
 }
 
 /** As OWS 2.0 or INSPIRE lists them. */

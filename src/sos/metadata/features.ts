@@ -1,6 +1,7 @@
 import type { WrittenPoint } from '../../geo/locate.ts';
 import type { Named } from '../../model/series-source.ts';
 import type { XmlElement } from '../../xml/element.ts';
+import { payloadOrThrow } from '../../xml/ows.ts';
 import { detached, streamElements, type TextChunks } from '../../xml/stream.ts';
 import { enlist, expectPayload, readNames, readPoint, readPointEnvelope } from './gml.ts';
 
@@ -30,7 +31,10 @@ export async function readFeatures(chunks: TextChunks): Promise<WrittenFeature[]
     if (!COLLECTION.test(element.name)) add(readFeature(element));
     return true;
   });
-  const payload = expectPayload(root, FEATURES_DOCUMENT, 'features of interest');
+  // A lone feature may be of any type.
+  const payload = payloadOrThrow(root);
+  if (!payload.attribute('id') || !readFeature(payload).point)
+    expectPayload(root, FEATURES_DOCUMENT, 'features of interest');
   if (!COLLECTION.test(payload.name)) add(readFeature(payload));
   return features;
 }

@@ -28,8 +28,11 @@ export function enlist<T>(list: T[], entry: T): void {
 
 /** The period or instant inside a property such as `phenomenonTime`, as written: it may end before it begins. */
 export function readPeriod(property: XmlElement | undefined, readTime: ReadTime): Period {
-  const timeAt = (...paths: string[]): number | undefined => {
-    const text = paths.map((path) => property?.textAt(path)).find(Boolean);
+  const timeAt = (open: string, ...paths: string[]): number | undefined => {
+    const position = paths.map((path) => property?.first(path)).find((each) => each?.text);
+    // "After 2020" does not end a period, and the time beside "now" is only when that was written.
+    const isOpen = [open, 'now', 'unknown'].includes(position?.attribute('indeterminatePosition') ?? '');
+    const text = isOpen ? undefined : position?.text;
     try {
       const time = text ? readTime(text) : Number.NaN;
       return Number.isFinite(time) ? time : undefined;
@@ -38,8 +41,8 @@ export function readPeriod(property: XmlElement | undefined, readTime: ReadTime)
     }
   };
   return {
-    start: timeAt('*/beginPosition', '*/begin/*/timePosition', '*/timePosition'),
-    end: timeAt('*/endPosition', '*/end/*/timePosition', '*/timePosition'),
+    start: timeAt('before', '*/beginPosition', '*/begin/*/timePosition', '*/timePosition'),
+    end: timeAt('after', '*/endPosition', '*/end/*/timePosition', '*/timePosition'),
   };
 }
 
@@ -71,32 +74,61 @@ export function referenceOf(property: XmlElement | undefined): string | undefine
 
 /** The point inside an element; for a line or an area, the middle of its bounding box. */
 export function readPoint(holder: XmlElement | undefined): WrittenPoint | undefined {
-  for (const name of ['pos', 'posList', 'coordinates']) {
+  for (const name of ['pos', 'posList', 'coordinates', 'coord']) {
     const lists = holder?.descendants(name) ?? [];
     const pairs = lists.flatMap(pairsOf);
-    if (lists[0] && pairs.length) return { srsName: inherited(lists[0], 'srsName'), coordinates: middleOf(pairs) };
+    if (lists[0] && pairs.length)
+      return { srsName: horizontal(inherited(lists[0], 'srsName')), coordinates: middleOf(pairs) };
   }
   return undefined;
 }
 
 /** The position of an envelope that has no area. */
 export function readPointEnvelope(envelope: XmlElement | undefined): WrittenPoint | undefined {
-  const [lower, upper] = ['lowerCorner', 'upperCorner'].map((name) => envelope?.children(name).flatMap(pairsOf)[0]);
+  const [lower, upper] = envelope?.children().flatMap(pairsOf) ?? [];
   if (!envelope || !lower || !upper || lower.some((value, axis) => Math.abs(value - (upper[axis] as number)) > 1e-9)) {
     return undefined;
   }
-  return { srsName: inherited(envelope, 'srsName'), coordinates: lower };
+  return { srsName: horizontal(inherited(envelope, 'srsName')), coordinates: lower };
+}
+
+/** The first part of a compound system, as OGC's URLs and URNs write it; the other is the height's. */
+export function horizontal(srsName: string | undefined): string | undefined {
+  return (
+    /(?:crs-compound\?1=|:crs,crs:)([^&,]+)/.exec(srsName ?? '')?.[1]?.replace(/^EPSG:/, 'urn:ogc:def:crs:$&') ??
+    srsName
+  );
 }
 
 function pairsOf(list: XmlElement): Pair[] {
-  const text = list.attribute('decimal') === ',' ? list.text.replaceAll(',', '.') : list.text;
+  const text = plainCoordinates(list);
   const numbers = text.split(/[\s,;]+/).map(Number);
   let dimension = numbers.length;
-  if (list.name === 'posList') dimension = inherited(list, 'srsDimension') === '3' ? 3 : 2;
+  if (list.name === 'posList') dimension = dimensionOf(list, numbers.length);
   else if (numbers.length > 3) dimension = text.split(/\s+/)[0]?.split(',').length === 3 ? 3 : 2;
   const pairs: Pair[] = [];
   for (let at = 0; at + 1 < numbers.length; at += dimension) pairs.push(numbers.slice(at, at + 2) as Pair);
   return pairs.filter((pair) => pair.every(Number.isFinite));
+}
+
+/** With GML's default separators, whichever the element declares. */
+function plainCoordinates(list: XmlElement): string {
+  if (list.name === 'coord') return `${list.textAt('X')},${list.textAt('Y')}`;
+  const { decimal = '.', cs = ',', ts = ' ' } = list.attributes;
+  if (decimal === '.' && cs === ',' && ts === ' ') return list.text;
+  const tuples = list.text
+    .split(ts.trim() || /\s+/)
+    .map((tuple) => tuple.trim().split(cs === decimal ? /[\s;]+/ : cs.trim() || /\s+/));
+  return tuples.map((tuple) => tuple.map((number) => number.trim().replace(decimal, '.')).join()).join(' ');
+}
+
+/** `srsDimension` is optional, since the reference system implies it. */
+function dimensionOf(list: XmlElement, length: number): number {
+  const stated = Number(inherited(list, 'srsDimension') ?? length / Number(list.attribute('count')));
+  if (stated === 2 || stated === 3) return stated;
+  const srsName = inherited(list, 'srsName') ?? '';
+  const hasHeight = /\b(4979|4937|CRS84h)$/.test(srsName) || horizontal(srsName) !== srsName;
+  return hasHeight && length % 3 === 0 ? 3 : 2;
 }
 
 function middleOf(pairs: Pair[]): Pair {

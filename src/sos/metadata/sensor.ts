@@ -2,7 +2,8 @@ import type { WrittenPoint } from '../../geo/locate.ts';
 import type { Named } from '../../model/series-source.ts';
 import type { XmlElement } from '../../xml/element.ts';
 import { NON_NUMERIC } from '../observations/fields.ts';
-import { expectPayload, readNames, readPoint } from './gml.ts';
+import { timeReader } from '../time.ts';
+import { expectPayload, horizontal, readNames, readPeriod, readPoint } from './gml.ts';
 
 export interface SensorOutput {
   /** The observed property. */
@@ -62,10 +63,12 @@ function says(kind: RegExp): (text: string | undefined) => boolean {
   return (text) => kind.test(text?.replace(/[ _]/g, '') ?? '');
 }
 
-/** A response may hold a sensor's whole history; the description without an end is today's. */
+/** A response may hold a sensor's whole history, in any order. The description that ends last, or never, is today's. */
 function currentDescription(payload: XmlElement): XmlElement {
-  const descriptions = payload.all('description/SensorDescription');
-  return descriptions.find((each) => !each.textAt('validTime/*/endPosition')) ?? descriptions.at(-1) ?? payload;
+  const readTime = timeReader('UTC');
+  const endOf = (description: XmlElement): number =>
+    readPeriod(description.child('validTime'), readTime).end ?? Number.MAX_SAFE_INTEGER;
+  return payload.all('description/SensorDescription').sort((a, b) => endOf(b) - endOf(a))[0] ?? payload;
 }
 
 function processIn(element: XmlElement): XmlElement | undefined {
@@ -100,8 +103,14 @@ function outputsOf(holder: XmlElement): SensorOutput[] {
 
 function positionOf(process: XmlElement): WrittenPoint | undefined {
   const holders = [...process.children('position'), ...process.children('location')];
-  const vectors = holders.flatMap((holder) => holder.descendants('Vector'));
+  const vectors = holders.flatMap((holder) => holder.descendants('Vector')).filter(isLocation);
   return holders.map(readPoint).find(Boolean) ?? vectors.map(readVector).find(Boolean);
+}
+
+/** A position also has vectors for how the sensor is turned, and how it moves. */
+function isLocation(vector: XmlElement): boolean {
+  const names = [vector.parent?.name, vector.parent?.attribute('name'), vector.attribute('definition')];
+  return !names.some(says(/(orientation|attitude|velocity|acceleration)$/i));
 }
 
 /** Coordinates go by their names: `axisID` is x for the easting at one server and for the northing at the next. */
@@ -113,6 +122,6 @@ function readVector(vector: XmlElement): WrittenPoint | undefined {
   const [east, north] = [named(/^(east|lon|x$)/i), named(/^(north|lat|y$)/i)];
   const [a, b] = east && north ? [numberIn(east), numberIn(north)] : coordinates.map(numberIn);
   if (a === undefined || b === undefined || !Number.isFinite(a + b)) return undefined;
-  const srsName = vector.attribute('referenceFrame') ?? vector.parent?.parent?.attribute('referenceFrame');
+  const srsName = horizontal(vector.attribute('referenceFrame') ?? vector.parent?.parent?.attribute('referenceFrame'));
   return { srsName, coordinates: [a, b], isEastFirst: east && north ? true : undefined };
 }
