@@ -47,8 +47,8 @@ export class Collector {
   }
 
   /** The configured values, and those that a column declares. */
-  nilValuesWith(declared: string[]): NilValues {
-    return new NilValues([...this.#options.noDataValues, ...declared]);
+  nilValuesWith(declared: string[], hasOthers: boolean): NilValues {
+    return new NilValues([...this.#options.noDataValues, ...declared], hasOthers);
   }
 
   track(key: SeriesKey): Track {
@@ -87,6 +87,8 @@ export class Collector {
       value = nilValues.read(text);
       if (value === undefined) {
         track.fault ??= `The value ${quote(text)} is no number. If it means "not measured", add it to noDataValues.`;
+      } else if (nilValues.doubts(value)) {
+        track.fault ??= `The response only links to the values that mean "not measured", and ${quote(text)} may be one. Set noDataValues.`;
       }
     }
     track.push(time, value ?? Number.NaN, resultTime);

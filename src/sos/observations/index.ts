@@ -124,6 +124,10 @@ class ResponseReader {
   #takeOutside(element: XmlElement): boolean {
     if (element.name === 'ExceptionReport') payloadOrThrow(element);
     if (element.parent?.name === 'samplingFeatureMember') noteFeature(element, this.#references);
+    if (element.name === 'member' && element.parent?.name === 'SF_SamplingFeatureCollection') {
+      for (const feature of element.children()) noteFeature(feature, this.#references);
+      return true;
+    }
     if (!MEMBER.test(element.name)) return false;
     // OOSTethys names the sensor in a link beside the observation itself.
     if (element !== this.#filledMember && /^https?:(?!.*\/nil\/)/.test(element.attribute('href') ?? '')) {

@@ -1,6 +1,8 @@
 import { DECIMAL } from '../../model/text.ts';
 
 const MISSING = /^(|-+|[+-]?(nan|inf|infinity)|no[ _]?data|null|nil|none|n\/?a|missing|unknown)$/i;
+/** What loggers and databases write for a missing number: rows of nines, the ends of integer types, huge floats. */
+const USUAL_MARK = /^(-(9+|8{3,}|7{3,})(\.9+)?|9{3,}(\.9+)?|-?3276[78]|65535|-?214748364[78]|.*e\+.*|-?\d{16,})$/;
 
 /** Up to 15 digits and their power of ten are exact, so one division gives what `Number` does, in less time. */
 function shortDecimal(text: string): number | undefined {
@@ -25,14 +27,18 @@ function shortDecimal(text: string): number | undefined {
 export class NilValues {
   readonly #numbers: number[];
   readonly #texts: string[];
+  readonly #isUnknown: boolean;
 
-  constructor(values: readonly (number | string)[]) {
+  /** `hasOthers`: the response says that there are such values, but not which. */
+  constructor(values: readonly (number | string)[], hasOthers = false) {
+    this.#isUnknown = hasOthers && !values.length;
     this.#texts = values.map(String);
     this.#numbers = this.#texts.filter((text) => DECIMAL.test(text)).map(Number);
   }
 
-  get isEmpty(): boolean {
-    return !this.#texts.length;
+  /** Whether the number may well be one of those that the response does not name. */
+  doubts(value: number): boolean {
+    return this.#isUnknown && USUAL_MARK.test(String(value));
   }
 
   /** The number that a text stands for: NaN if it is missing, `undefined` if it is neither. */

@@ -36,17 +36,17 @@ export class Observation {
     });
   }
 
-  /** The configured values that mean "not measured", and those that the track's component declares. */
-  nilValuesOf(component: XmlElement | undefined, track: Track, decimalMark = '.'): NilValues {
+  /** The configured values that mean "not measured", and those that the component declares. */
+  nilValuesOf(component: XmlElement | undefined, decimalMark = '.'): NilValues {
     const property = component?.child('nilValues');
     if (!property) return this.collector.nilValues;
     const content = this.references.contentOf(property);
-    if (!content && property.attribute('href') && this.collector.nilValues.isEmpty) {
-      track.fault ??= 'The response only links to the values that mean "not measured". Add them to noDataValues.';
-    }
     // ncSOS leaves out the element around them.
     const declared = (content?.name === 'NilValues' ? content : property).children('nilValue');
-    return this.collector.nilValuesWith(declared.map(({ text }) => text.replace(decimalMark, '.')));
+    return this.collector.nilValuesWith(
+      declared.map(({ text }) => text.replace(decimalMark, '.')),
+      !content && !!property.attribute('href'),
+    );
   }
 
   time(previous?: number): TimeWindow | undefined {

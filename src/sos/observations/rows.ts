@@ -136,9 +136,7 @@ export class Rows {
         nonNumeric,
       });
       // A track is looked up again at each change of feature, which may be in every row.
-      if (!column.nilValues || column.nilValues.isEmpty) {
-        column.nilValues = this.#observation.nilValuesOf(component, column.track, this.#decimalMark);
-      }
+      column.nilValues ??= this.#observation.nilValuesOf(component, this.#decimalMark);
       if (!component) column.track.fault ??= `The response only links to what its field ${quote(name)} is.`;
     }
     return column.track;

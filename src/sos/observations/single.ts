@@ -102,7 +102,7 @@ function inlineValues(observation: Observation, content: XmlElement): Value[] {
   if (/^(Quantity|Count|measure)$/.test(content.name)) {
     const track = observation.track({ uom: uomOf(content) });
     const { text } = content.child('value') ?? content;
-    return [{ track, text, nilValues: observation.nilValuesOf(content, track) }];
+    return [{ track, text, nilValues: observation.nilValuesOf(content) }];
   }
   const nonNumeric = NON_NUMERIC[content.name] ?? (/\/gml\b/.test(content.namespace ?? '') ? 'geometry' : content.name);
   return [{ track: observation.track({ nonNumeric }), text: '' }];

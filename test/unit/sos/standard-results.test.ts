@@ -168,6 +168,23 @@ describe('SWE Common', () => {
     expect(await level(text, { noDataValues: [-99] })).toMatchObject({ pairs: LEVELS, fault: undefined });
   });
 
+  test.each([
+    ...['-9999.0', '999.9', '-32768', '1e20', '9.96921e36'].map((value) => [value, expect.stringContaining(value)]),
+    ...['99', '-8', '0', '9.9', '1999'].map((value) => [value, undefined]),
+  ])('with nil values in another document, %s is doubted only if it looks like one', async (value, fault) => {
+    const text = array(TIME + field('level', quantity('<nilValues href="nils.xml#n"/>')), `${T1},${value}`);
+    expect((await level(text)).fault).toEqual(fault);
+  });
+
+  test('a WaterML collection may group its stations, and link to some', async () => {
+    const station = '<MonitoringPoint id="p"><identifier>urn:mill</identifier></MonitoringPoint>';
+    const members = `<member>${station}</member><member href="https://stations.example/weir"/>`;
+    const before = `<samplingFeatureMember><SF_SamplingFeatureCollection id="all">${members}</SF_SamplingFeatureCollection></samplingFeatureMember>`;
+    const time = `<TimeInstant><timePosition>${T1}</timePosition></TimeInstant>`;
+    const [found] = await read(single(time, '1.5', '<featureOfInterest href="#p"/>'), { before });
+    expect(found.feature.identifier).toBe('urn:mill');
+  });
+
   test('a field in another document fails its own column', async () => {
     const series = await read(array(`${TIME}${LEVEL}<field name="flow" href="fields.xml#q"/>`, `${T1},1.5,9`));
     expect(series.map(({ fault }) => fault)).toEqual([undefined, expect.stringMatching(/only links.*"flow"/)]);
