@@ -96,6 +96,6 @@ export interface ProcessBackend<Native = unknown, Handle = unknown> {
   dismiss?(handle: Handle): Promise<void>;
   /** The content of an output that was given by reference. */
   open?(reference: Reference): Promise<OutputContent>;
-  /** The reference's URL as a client may see it. */
-  publicHref?(reference: Reference): string;
+  /** The reference's URL as a client may see it. Without one, the client gets the gateway's link. */
+  publicHref?(reference: Reference): string | undefined;
 }

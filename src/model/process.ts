@@ -19,8 +19,6 @@ export interface ValueRange {
   maximum?: string | undefined;
   excludesMinimum?: boolean | undefined;
   excludesMaximum?: boolean | undefined;
-  /** The step between allowed values, counted from `minimum`. */
-  spacing?: string | undefined;
 }
 
 export interface LiteralDomain {
@@ -99,7 +97,8 @@ export type DataValue =
   | { kind: 'literal'; value: string; uom?: string | undefined }
   /** `value` is base64 text if the format says so. */
   | { kind: 'complex'; value: string; format: Format }
-  | { kind: 'reference'; href: string; format: Format }
+  /** `needsPost` marks an output whose link gives something else without a request body. */
+  | { kind: 'reference'; href: string; format: Format; needsPost?: true }
   /** The lower corner, then the upper one, each in the axis order of `crs`. */
   | { kind: 'bbox'; corners: number[]; crs?: string | undefined };
 

@@ -91,28 +91,14 @@ function compare(a: string, b: string): number {
   return (timeOf(a) ?? Number.NaN) - (timeOf(b) ?? Number.NaN);
 }
 
-function isWithin(text: string, range: ValueRange): boolean {
-  const { minimum, maximum, excludesMinimum, excludesMaximum } = range;
+function isWithin(text: string, { minimum, maximum, excludesMinimum, excludesMaximum }: ValueRange): boolean {
   // A bound such as "None" or "Infinity" is no bound.
   const isBound = (bound: string | undefined): bound is string => bound !== undefined && compare(bound, bound) === 0;
   const above = isBound(minimum) ? compare(text, minimum) : 1;
   const below = isBound(maximum) ? compare(maximum, text) : 1;
-  return (
-    (excludesMinimum ? above > 0 : above >= 0) && (excludesMaximum ? below > 0 : below >= 0) && isOnStep(text, range)
-  );
+  return (excludesMinimum ? above > 0 : above >= 0) && (excludesMaximum ? below > 0 : below >= 0);
 }
 
-function isOnStep(text: string, { minimum = '', spacing = '' }: ValueRange): boolean {
-  const parts = [text, minimum, spacing];
-  if (!parts.every((part) => DECIMAL.test(part)) || !Number(spacing)) return true;
-  if (parts.every((part) => INTEGER.test(part))) return (BigInt(text) - BigInt(minimum)) % BigInt(spacing) === 0n;
-  // Most decimal fractions have no exact double.
-  const [value, start, step] = [Number(text), Number(minimum), Number(spacing)];
-  const nearest = start + Math.round((value - start) / step) * step;
-  return Math.abs(value - nearest) <= 1e-12 * Math.max(Math.abs(value), Math.abs(start), Math.abs(step));
-}
-
-function intervalOf({ minimum = '-∞', maximum = '∞', excludesMinimum, excludesMaximum, spacing }: ValueRange): string {
-  const steps = Number(spacing) ? ` in steps of ${spacing}` : '';
-  return `${excludesMinimum ? '(' : '['}${minimum}, ${maximum}${excludesMaximum ? ')' : ']'}${steps}`;
+function intervalOf({ minimum = '-∞', maximum = '∞', excludesMinimum, excludesMaximum }: ValueRange): string {
+  return `${excludesMinimum ? '(' : '['}${minimum}, ${maximum}${excludesMaximum ? ')' : ']'}`;
 }

@@ -165,7 +165,8 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
     return outputContent(this.#downloads, reference);
   }
 
-  publicHref({ href }: Reference): string {
+  publicHref({ href, needsPost }: Reference): string | undefined {
+    if (needsPost) return undefined;
     const { endpoint } = this.upstream;
     const url = URL.parse(href);
     if (url) url.username = url.password = '';

@@ -17,7 +17,12 @@ const PAGE_TYPE = /^$|html|^text\/plain$|octet-stream/;
 type Chunks = AsyncGenerator<Uint8Array>;
 
 /** Streams a referenced output. Its start is read first, so that an early fault is still an error response. */
-export function outputContent(upstream: Upstream, { href, format }: Reference): Promise<OutputContent> {
+export async function outputContent(
+  upstream: Upstream,
+  { href, format, needsPost }: Reference,
+): Promise<OutputContent> {
+  if (needsPost)
+    throw unreadable('The output must be fetched by POST, which the gateway does not do. Ask for it by value.');
   const request = { url: href, headers: { Accept: '*/*' }, leaveOpen: true };
   return upstream.read(request, (response) => contentIn(response, format));
 }

@@ -93,6 +93,5 @@ function readRange(range: XmlElement): ValueRange {
     maximum: range.textAt('MaximumValue'),
     excludesMinimum: closure.startsWith('open'),
     excludesMaximum: closure.endsWith('open'),
-    spacing: range.textAt('Spacing'),
   };
 }

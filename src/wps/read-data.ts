@@ -44,12 +44,10 @@ function nestedReference(holder: XmlElement | undefined): XmlElement | undefined
 }
 
 function readReference(reference: XmlElement, holder?: XmlElement): DataValue | undefined {
-  // Without its body, the link would give something else than the output.
-  if (reference.first('BodyReference') ?? reference.first('Body/*') ?? reference.textAt('Body')) {
-    throw unreadable('An output must be fetched by POST, which the gateway does not do. Ask for it by value.');
-  }
+  const hasBody = reference.first('BodyReference') ?? reference.first('Body/*') ?? reference.textAt('Body');
   const href = reference.attribute('href');
-  return href ? { kind: 'reference', href, format: readFormat(reference, holder) } : undefined;
+  if (!href) return undefined;
+  return { kind: 'reference', href, format: readFormat(reference, holder), ...(hasBody && { needsPost: true }) };
 }
 
 function readFormat(holder: XmlElement, fallback?: XmlElement): Format {

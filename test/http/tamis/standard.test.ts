@@ -81,10 +81,9 @@ describe('XML of the process', () => {
     wps.answer({
       Execute: result(`<wps:Reference xlink:href="${wps.url}/file"><wps:Body><a/></wps:Body></wps:Reference>`),
     });
-    expect(await refusal(wps.post('run', {}, true))).toMatchObject({
-      status: 502,
-      text: expect.stringContaining('POST'),
-    });
+    const { out } = await wps.run('sync', 'run');
+    expect(await refusal(gateway().request(out))).toMatchObject({ status: 502, text: expect.stringContaining('POST') });
+    expect(wps.asked('file')).toEqual([]);
   });
 });
 

@@ -31,9 +31,8 @@ const range = (minimum, maximum, spacing = '') =>
     <Spacing>${spacing}</Spacing></Range></AllowedValues>`;
 
 it.each([
-  [`<DataType>integer</DataType>${range(1, 9, 2)}`, ['1', '9'], ['2', '11']],
-  [DOUBLE + range(0.1, 1e6, 0.1), ['0.3', '0.7', '999999.9'], ['0.35', '999999.95']],
-  [DOUBLE + range(0, 1, 0), ['0.35'], []],
+  // A range's steps are the server's to insist on.
+  [`<DataType>integer</DataType>${range(1, 9, 2)}`, ['1', '2', '9'], ['11']],
   [DOUBLE + range(0, 'INF'), ['1e300', 'INF'], ['-INF', 'NaN']],
   [DOUBLE + range('', 5), ['-INF'], ['INF']],
   [
