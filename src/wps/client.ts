@@ -27,10 +27,11 @@ import { busyAsOutage, failureStatus, isPassing, refusalStatus, withDoubt } from
 import { dismissUrlOf, isGeoServer, withEastFirstBoxes } from './geoserver.ts';
 import { outputContent } from './output-content.ts';
 import type { RunReport, WpsTraits, WpsVersion } from './protocol.ts';
+import { type PlainOutputs, plainOutputsOf } from './v2/plain-text.ts';
 import { type Operation, writeRequest } from './v2/request.ts';
 
 /** Stored with jobs, so its fields must keep their meaning. */
-type WpsHandle = ({ statusLocation: string } | JobHandle) & { swapsBoxes?: boolean };
+type WpsHandle = ({ statusLocation: string } | JobHandle) & PlainOutputs & { swapsBoxes?: boolean };
 type JobHandle = { jobId: string } & Pick<WpsTraits, 'canDismiss' | 'postOnly'>;
 type Address = Pick<UpstreamRequest, 'url' | 'body' | 'headers'>;
 
@@ -120,13 +121,14 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
       timeoutSeconds: isAwaited ? undefined : this.#limits.upstreamTotalSeconds,
       unwanted: signal,
     };
+    const plain = execution.process.native?.version === '2.0.0' ? plainOutputsOf(execution.process.outputs) : {};
     const upstream = execution.mode === 'sync' ? this.#syncRuns : this.upstream;
     try {
       return await upstream.send(request, async (response) => {
-        const report = await this.#reportIn(response);
+        const report = await this.#reportIn(response, plain);
         const state = this.#stateOf({ ...report, status: report.status ?? 'accepted' }, swapsBoxes);
         if (state && state.status !== 'accepted' && state.status !== 'running') return state as Finished;
-        const handle = { ...this.#handleOf(report, { canDismiss, postOnly }), swapsBoxes };
+        const handle = { ...this.#handleOf(report, { canDismiss, postOnly }), ...plain, swapsBoxes };
         return { ...(state ?? { status: 'running' }), handle };
       });
     } catch (thrown) {
@@ -142,7 +144,7 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
     const request = { ...this.#jobRequest('GetStatus', handle), changesNothing: true };
     const { report, state } = await this.upstream
       .send(request, async (response) => {
-        const report = await this.#reportIn(response);
+        const report = await this.#reportIn(response, handle);
         return { report, state: this.#stateOf(report, handle.swapsBoxes) };
       })
       .catch(busyAsOutage);
@@ -174,12 +176,12 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
   }
 
   /** Reads a document in whose place a server may put the exception that ended the run. */
-  #outcome(address: Address, { swapsBoxes }: WpsHandle): Promise<Finished | Pending> {
+  #outcome(address: Address, handle: WpsHandle): Promise<Finished | Pending> {
     return this.upstream.send({ ...address, anyStatus: true, changesNothing: true }, async (response) => {
       const statusError = new HttpStatusError(response.status, retryAfterSeconds(response.headers), '');
       if (response.status === 404 || isOutage(statusError)) throw statusError;
       try {
-        return this.#stateOf(await this.#reportIn(response), swapsBoxes) ?? { status: 'running' };
+        return this.#stateOf(await this.#reportIn(response, handle), handle.swapsBoxes) ?? { status: 'running' };
       } catch (thrown) {
         if (thrown instanceof OwsError && !isPassing(thrown.exceptions)) return this.#failed(thrown);
         throw response.status >= 400 && !(thrown instanceof OwsError) ? statusError : thrown;
@@ -187,8 +189,8 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
     });
   }
 
-  #reportIn(response: UpstreamResponse): Promise<RunReport> {
-    return reportIn(response, this.#settings.rewriteLinks);
+  #reportIn(response: UpstreamResponse, plain: PlainOutputs): Promise<RunReport> {
+    return reportIn(response, this.#settings.rewriteLinks, plain);
   }
 
   /** `undefined` if the run has ended, but the document does not say with what. */

@@ -10,6 +10,7 @@ import { writeExecute as writeExecute1 } from './v1/execute.ts';
 import { readExecuteResponse } from './v1/execute-response.ts';
 import { readProcessOfferings } from './v2/describe.ts';
 import { writeExecute as writeExecute2 } from './v2/execute.ts';
+import { type PlainOutputs, readPlainText } from './v2/plain-text.ts';
 import { readResult } from './v2/result.ts';
 import { readStatusInfo } from './v2/status.ts';
 import { withPlainBooleans } from './write-data.ts';
@@ -28,7 +29,11 @@ export function readRunReport(root: XmlElement): RunReport | undefined {
 }
 
 /** The report, with every link unwrapped, absolute and rewritten. `prefixes` maps a link's start to its new one. */
-export async function reportIn(response: UpstreamResponse, prefixes: Record<string, string>): Promise<RunReport> {
+export async function reportIn(
+  response: UpstreamResponse,
+  prefixes: Record<string, string>,
+  plain: PlainOutputs,
+): Promise<RunReport> {
   const root = await response.xml();
   const report = readRunReport(root);
   if (!report) throw unreadable(`The response is ${quote(root.qualifiedName)}, not the status or result of a run.`);
@@ -40,8 +45,8 @@ export async function reportIn(response: UpstreamResponse, prefixes: Record<stri
   return {
     ...report,
     statusLocation: report.statusLocation && reachable(report.statusLocation),
-    outputs: report.outputs?.map(({ id, standsFor, ...written }) => {
-      const value = standsFor ?? written;
+    outputs: report.outputs?.map(({ id, standsFor, plainText, ...written }) => {
+      const value = readPlainText(id, plainText ?? '', plain) ?? standsFor ?? written;
       return value.kind === 'reference' ? { ...value, id, href: reachable(value.href) } : { ...value, id };
     }),
   };

@@ -15,7 +15,8 @@ export interface WpsTraits {
 
 /** `standsFor` is the reference that a server wrapped as inline data. */
 export type ReportedValue = DataValue & { standsFor?: DataValue | undefined };
-export type ReportedOutput = ReportedValue & { id: string };
+/** `plainText` is all that the `Data` of WPS 2.0 holds, if that is plain text. */
+export type ReportedOutput = ReportedValue & { id: string; plainText?: string | undefined };
 
 /** What an ExecuteResponse, a StatusInfo or a Result says. Any of it may be missing. */
 export interface RunReport {

@@ -2,6 +2,7 @@ import { essenceOf, isXmlType, type NamedValue, type OutputDescription } from '.
 import type { Execution } from '../../model/process-backend.ts';
 import { element, type Markup, xmlDocument } from '../../xml/write.ts';
 import { boxElement, complexContent, formatAttributes, referenceElement, textContent, XLINK } from '../write-data.ts';
+import { writePlainLiteral } from './plain-text.ts';
 import { REQUEST_ROOT } from './request.ts';
 
 const ROOT = { ...REQUEST_ROOT, 'xmlns:xlink': XLINK, response: 'document' };
@@ -59,7 +60,7 @@ function data(input: NamedValue, declared: OutputDescription | undefined): Marku
       if (isPlainOnly) return asPlain([input.corners, input.crs ?? []].flat().join());
       return asXml(boxElement('ows:BoundingBox', input));
     case 'literal':
-      if (isPlainOnly && !input.uom) return asPlain(input.value);
+      if (isPlainOnly) return asPlain(writePlainLiteral(input.value, input.uom));
       return asXml(element('wps:LiteralValue', { uom: input.uom }, textContent(input.id, input.value)));
   }
 }

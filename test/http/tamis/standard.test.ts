@@ -112,6 +112,55 @@ describe('a box', () => {
   });
 });
 
+describe('the plain text of WPS 2.0', () => {
+  const XSD = 'http://www.w3.org/2001/XMLSchema#';
+  const plain = (text) => `<wps:Data mimeType="text/plain">${text}</wps:Data>`;
+  const domain = (type, uom) =>
+    `<LiteralDataDomain><ows:DataType>${type}</ows:DataType>${uom ? `<ows:UOM>${uom}</ows:UOM>` : ''}</LiteralDataDomain>`;
+  const literal = (domains) => `<wps:LiteralData><wps:Format mimeType="text/plain"/>${domains}</wps:LiteralData>`;
+  const LENGTH = literal(domain('double', 'm') + domain('double', 'ft'));
+  const length = giving(LENGTH);
+  const text = giving(literal(domain('string')));
+  const box = giving('<wps:BoundingBoxData><wps:SupportedCRS>EPSG:4326</wps:SupportedCRS></wps:BoundingBoxData>');
+  const file = complex('mimeType="text/plain"');
+
+  it.each([
+    [plain(`7@datatype=${XSD}double@uom=m`), 7, length],
+    ['<wps:Data>7@uom=ft</wps:Data>', { value: 7, uom: 'ft' }, length],
+    [`<wps:Data mimeType="text/plain" encoding="base64">${btoa('7@uom=m')}</wps:Data>`, 7, length],
+    [plain(`mill@datatype=${XSD}string`), 'mill', text],
+    [plain('run?depth=7@uom=m'), 'run?depth=7@uom=m', text],
+    ['<wps:Data><wps:LiteralValue>7@uom=m</wps:LiteralValue></wps:Data>', '7@uom=m', text],
+    [plain('7@uom=m'), { value: '7@uom=m', mediaType: 'text/plain' }, file],
+    [plain('51,7,52,9,EPSG:4326,2'), { bbox: [7, 51, 9, 52], crs: CRS84 }, box],
+  ])('%s is %j', async (data, out, wps) => {
+    wps.answer({ Execute: result(data) });
+    expect(await wps.ogc.run('sync', 'run', {})).toEqual({ out });
+  });
+
+  it.each([
+    ['1,2,3,4,2', '1,2,3,4'],
+    ['1,2,3,4,5,6,EPSG:4979,3', '1,2,3,4,5,6,EPSG:4979'],
+    ['0,0,0,1,1,2', '0,0,0,1,1,2'],
+    ['0,0,2,2', '0,0,2,2'],
+  ])('%s is the box %s, in a job too', async (written, out) => {
+    box.answer({
+      Execute: statusInfo('Accepted'),
+      GetStatus: statusInfo('Succeeded'),
+      GetResult: result(plain(written)),
+    });
+    expect(await box.run('sync', 'run')).toEqual({ out });
+  });
+
+  const taking = scene(2);
+  it('names the unit of an input that has no other format', async () => {
+    const DescribeProcess = fixture('describe-v2').replace(/<wps:LiteralData>.*?<\/wps:LiteralData>/s, LENGTH);
+    taking.answer({ DescribeProcess, Execute: result() });
+    await ogcClient(gateway, taking.id).run('sync', 'run', { text: { value: 7, uom: 'ft' } });
+    expect(taking.asked('Execute')[0].body).toContain(plain('7@uom=ft'));
+  });
+});
+
 describe('an exception', () => {
   const wps = complex('mimeType="text/csv"');
   it.each([
@@ -120,9 +169,10 @@ describe('an exception', () => {
     ['NoSuchMode', 502],
     ['StorageNotSupported', 502],
     ['NotEnoughStorage', 502],
-    ['InternalServerError', 500],
-  ])('%s in answer to Execute gives %i', async (code, status) => {
-    wps.answer({ Execute: withStatus(400, exception(code, 'no')) });
+    ['InternalServerError', 500, 500],
+    ['ServerBusy', 502, 503],
+  ])('%s in answer to Execute gives %i', async (code, status, sent = 400) => {
+    wps.answer({ Execute: withStatus(sent, exception(code, 'no')) });
     expect(await refusal(wps.post('run', {}, true))).toMatchObject({ code, status });
   });
 
