@@ -24,18 +24,23 @@ export interface Sensor extends Pick<Named, 'label' | 'labels'> {
   parents: Named[];
 }
 
-const PROCESS = /^(Physical)?(System|Component)$|^(Simple|Aggregate|Observation)Process$|^Process(Model|Chain)?$/;
+const PROCESS =
+  /^(Physical)?(System|Component)$|^(Simple|Aggregate|Observation)Process$|^Process(Model|Chain)?$|^(ComponentArray|DataSource)$/;
 export const SENSOR_DOCUMENT = new RegExp(`^(DescribeSensorResponse|SensorML)$|${PROCESS.source}`);
 
 /** Reads SensorML 1.0 and 2.0, bare or in a DescribeSensor response. */
 export function readSensor(root: XmlElement): Sensor {
   const payload = expectPayload(root, SENSOR_DOCUMENT, 'a sensor description');
   const process = processIn(currentDescription(payload)) ?? payload;
+  const identifiers = process.all('identification/IdentifierList/identifier');
   const term = (kind: RegExp): string | undefined =>
-    process
-      .all('identification/IdentifierList/identifier')
-      .find((each) => [each.attribute('name'), each.first('Term')?.attribute('definition')].some(says(kind)))
-      ?.proseAt('Term/value');
+    (
+      identifiers.find((each) =>
+        [each.attribute('name'), each.first('Term')?.attribute('definition')].some(says(kind)),
+      ) ??
+      // In 2.0, a label is all that a term must have.
+      identifiers.find((each) => says(kind)(each.textAt('Term/label')))
+    )?.proseAt('Term/value');
   const shortName = term(/shortName$/i);
   const longName = term(/longName$/i);
   const { label, labels } = readNames(process.children('name'));
@@ -49,7 +54,9 @@ export function readSensor(root: XmlElement): Sensor {
     point: positionOf(process),
     outputs: process.all('outputs/OutputList/output').flatMap(outputsOf),
     features: [
-      ...process.all('featuresOfInterest/FeatureList/feature').flatMap((feature) => feature.attribute('href') ?? []),
+      ...process
+        .all('featuresOfInterest/FeatureList/feature')
+        .flatMap((feature) => feature.attribute('href') ?? feature.textAt('*/identifier') ?? []),
       ...capabilityValues(process, /featureOfInterest(ID|\/?identifier)/i),
     ],
     parents: [
@@ -91,6 +98,7 @@ function outputsOf(holder: XmlElement): SensorOutput[] {
     if (!/^(Quantity|Count|Text|Category|Boolean|ObservableProperty)$/.test(component.name))
       return outputsOf(component);
     const definition = component.attribute('definition') ?? holder.attribute('name');
+    // A linked unit is left to the observations: at each harvest, its URI would displace the symbol that they give.
     const uom = component.first('uom')?.attribute('code') || undefined;
     if (!definition) return [];
     return {

@@ -22,8 +22,13 @@ export class ArrayReader implements XmlHandler {
   /** For rows in element form. */
   #depth = 0;
   readonly #tree = new TreeBuilder((element) => {
-    if (!element.parent) this.#readElement(element);
-    return !element.parent;
+    const { name, parent } = element;
+    // The `Array` of SWE Common 1.0.1 holds all the rows, and is empty once they are taken.
+    const isRow = parent
+      ? name === 'element' && parent.name === 'Array' && !parent.parent
+      : name !== 'Array' || !!element.child();
+    if (isRow) this.#readElement(element);
+    return isRow || !parent;
   });
 
   /** `array` describes the values; `around` is the record that it stands in, if any. */

@@ -41,6 +41,10 @@ const MAX_FIELDS = 50_000;
 const MAX_NESTING = 32;
 const RECORD = /^((Simple)?DataRecord|Vector)$/;
 const MEMBER = /^(field|coordinate)$/;
+/** The records of SWE Common 1.0.1 whose members are elements of their own, and never measurements. */
+const PLACE = /^(Position|Envelope|GeoLocationArea)$/;
+const PLACE_MEMBER =
+  /^(time|location|orientation|(angular)?(velocity|acceleration)|state|(lower|upper)Corner|member)$/i;
 const TIME = /iso8601|(phenomenon|sampling)Time$|^(date_?)?time(stamp)?$/i;
 const START = /^(start|begin)_?(time|date|position)$/i;
 const END = /^(end|stop)_?(time|date|position)$/i;
@@ -100,11 +104,16 @@ class FieldReader {
   }
 
   #flatten(record: XmlElement, above: string[], depth: number): Field[] {
-    const members = record.children().filter(({ name }) => MEMBER.test(name));
+    const isPlace = PLACE.test(record.name);
+    const members = record.children().filter(({ name }) => (isPlace ? PLACE_MEMBER : MEMBER).test(name));
     return members.flatMap((member) => {
-      const name = member.attribute('name') ?? '';
+      const name = isPlace ? member.name : (member.attribute('name') ?? '');
       const component = this.#scope.references.contentOf(member);
       const field = this.#field(name, [...above, name], component, depth, !!member.attribute('href'));
+      if (component && PLACE.test(component.name)) {
+        const parts = this.#flatten(component, field.path, depth + 1);
+        if (parts.length) return parts.map((part): Field => ({ ...part, role: 'other' }));
+      }
       if (!component || !isRecord(component)) return field;
       if (!field.isOptional) return this.#flatten(component, field.path, depth + 1);
       return { ...field, role: 'group' as const, members: this.#flatten(component, [], depth + 1) };
@@ -140,12 +149,13 @@ class FieldReader {
     return field;
   }
 
-  /** A quality without a value of its own has one in each row. */
+  /** A quality has a value in each row, unless it has one of its own or links to a field that does. */
   #qualityTokens(component: XmlElement | undefined): number {
     let count = 0;
     for (const property of component?.children('quality') ?? []) {
       const quality = this.#scope.references.contentOf(property);
-      if (quality && !quality.child('value')) count += quality.name.endsWith('Range') ? 2 : 1;
+      if (!quality || quality.child('value') || quality.parent?.name === 'field') continue;
+      count += quality.name.endsWith('Range') ? 2 : 1;
     }
     return count;
   }

@@ -146,6 +146,21 @@ describe('sensors', () => {
     expect(readSensor(parseXml(`<System><position>${position}</position></System>`)).point).toBeUndefined();
   });
 
+  test.each(['ComponentArray', 'DataSource'])('a %s is the sensor, and none of its parts is', (type) => {
+    const parts =
+      '<components><ComponentList><component><Component><name>Bead</name></Component></component></ComponentList></components>';
+    const text = `<SensorML><member><${type}><name>Chain</name>${type === 'DataSource' ? '' : parts}</${type}></member></SensorML>`;
+    expect(readSensor(parseXml(text)).label).toBe('Chain');
+  });
+
+  test('a term may have only a label, and a feature may be written out', () => {
+    const text = `<PhysicalSystem><identification><IdentifierList><identifier>
+      <Term><label>Long Name</label><value>Mill gauge</value></Term></identifier></IdentifierList></identification>
+      <featuresOfInterest><FeatureList><feature><Well><identifier>mill</identifier></Well></feature></FeatureList>
+      </featuresOfInterest></PhysicalSystem>`;
+    expect(readSensor(parseXml(text))).toMatchObject({ label: 'Mill gauge', features: ['mill'] });
+  });
+
   test('the latest description counts, wherever it stands and however its end is written', () => {
     const description = (year) => `<description><SensorDescription><validTime><TimePeriod>
       <end><TimeInstant><timePosition>${year}</timePosition></TimeInstant></end></TimePeriod></validTime>

@@ -41,6 +41,9 @@ const level = async (...given) => (await read(...given)).find(({ field = 'level'
 describe('SWE Common', () => {
   const flow = (content) => field('flow', quantity(content));
   const FLAG = '<quality><Category/></quality>';
+  const PLACE = `<Vector>${['a', 'b'].map((name) => `<coordinate name="${name}"><Quantity/></coordinate>`).join('')}</Vector>`;
+  const tagged = (...items) =>
+    `<element><Record>${items.map((item) => `<field><Item>${item}</Item></field>`).join('')}</Record></element>`;
 
   test.each([
     [
@@ -76,6 +79,40 @@ describe('SWE Common', () => {
     [
       'qualities in the rows',
       array(field('time', `<Time>${FLAG}</Time>`) + flow(FLAG + FLAG) + LEVEL, `${T1},a,9,b,,1.5;${T2},a,9,b,c,`),
+    ],
+    [
+      'a quality that is another field',
+      array(
+        TIME + flow('<quality href="#q"/>') + LEVEL + field('flag', '<Category id="q"/>'),
+        `${T1},9,1.5,a,${T2},9,,b`,
+        separated(',', ','),
+      ),
+    ],
+    [
+      'a position of version 1.0.1, with a time of its own',
+      array(
+        field('fix', `<Position><name>GPS</name><time><Time/></time><location>${PLACE}</location></Position>`) +
+          TIME +
+          LEVEL,
+        `${T0},51,7,${T1},1.5;${T0},51,7,${T2},`,
+      ),
+    ],
+    [
+      'an envelope',
+      array(
+        TIME +
+          field('area', `<Envelope><lowerCorner>${PLACE}</lowerCorner><upperCorner>${PLACE}</upperCorner></Envelope>`) +
+          LEVEL,
+        `${T1},51,7,52,8,1.5;${T2},51,7,52,8,`,
+      ),
+    ],
+    [
+      'an XML block of records',
+      array(
+        TIME + LEVEL,
+        `<Array>${tagged(T1, 1.5)}${tagged(T2, '')}</Array>`,
+        '<encoding><XMLBlock xmlElement="swe:Array"/></encoding>',
+      ),
     ],
     [
       'one separator for tokens and blocks, with a missing value',
