@@ -11,6 +11,11 @@ export const limitsSchema = z.strictObject({
     7,
     'Requests under way toward one upstream, per isolate. Of three or more, one is a spare.',
   ),
+  upstreamConcurrencyWorldwide: z
+    .int()
+    .nonnegative()
+    .optional()
+    .describe('The same in all isolates together, spares aside. Default: three times as many. 0 sets no such bound.'),
   upstreamBytes: count(1024 * MEGABYTE, 'The size of a streamed answer, such as observations.'),
   documentBytes: count(8 * MEGABYTE, 'The size of an answer that is read whole, such as a process description.'),
   requestBytes: count(10 * MEGABYTE, "The size of a client's request body."),

@@ -6,6 +6,7 @@ import { listed } from '../model/text.ts';
 import type { Trace } from '../model/trace.ts';
 import { Connections } from '../upstream/connections.ts';
 import { isOutage } from '../upstream/errors.ts';
+import type { Turnstiles } from '../upstream/turnstile.ts';
 import { CoverageClient } from './client.ts';
 import type { Purges } from './purges.ts';
 import type { CoverageSample, Position } from './sample.ts';
@@ -42,9 +43,10 @@ export class Coverages {
     cache: SampleCache,
     purges: Purges,
     background: (work: Promise<unknown>) => void,
+    turnstiles: Turnstiles,
   ) {
-    for (const coverages of Map.groupBy(config.coverages, ({ url }) => new URL(url).origin).values()) {
-      const server = { connections: new Connections(config.limits), restsUntil: 0 };
+    for (const [origin, coverages] of Map.groupBy(config.coverages, ({ url }) => new URL(url).origin)) {
+      const server = { connections: new Connections(config.limits, turnstiles(origin)), restsUntil: 0 };
       for (const coverage of coverages) {
         this.#sources.set(coverage.id, { client: new CoverageClient(coverage, config, server.connections), server });
       }

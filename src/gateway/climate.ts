@@ -8,6 +8,7 @@ import { SampleCache } from '../coverage/sample-cache.ts';
 import { derived } from '../model/derived.ts';
 import { isOutage } from '../upstream/errors.ts';
 import type { Runtime } from './runtime.ts';
+import { turnstilesOf } from './turnstiles.ts';
 
 export const coveragesOf = derived(({ config, env }: Runtime): Coverages => {
   const cache = new SampleCache({
@@ -15,7 +16,7 @@ export const coveragesOf = derived(({ config, env }: Runtime): Coverages => {
     background: waitUntil,
     keepSeconds: config.cache.unusedSeconds,
   });
-  return new Coverages(config, cache, new Purges(env.WEIR_METADATA), waitUntil);
+  return new Coverages(config, cache, new Purges(env.WEIR_METADATA), waitUntil, turnstilesOf(config.limits, env));
 });
 
 export function climateApis(runtime: Runtime): Api[] {

@@ -9,6 +9,7 @@ import type { RegisteredSource } from '../series/sources.ts';
 import { SosSource } from '../sos/source.ts';
 import { remote } from '../storage/remote.ts';
 import type { Env } from './env.ts';
+import { turnstilesOf } from './turnstiles.ts';
 
 export function createLibrary(config: Config, ownSources: readonly SeriesSource[], env: Env): SeriesLibrary {
   const sources = new Map<string, RegisteredSource>();
@@ -19,7 +20,7 @@ export function createLibrary(config: Config, ownSources: readonly SeriesSource[
   for (const settings of config.sos) {
     // Neither a credential nor a new name is a reason to harvest again.
     const { url: _url, headers: _headers, name: _name, allowedOrigins: _origins, ...reading } = settings;
-    register(new SosSource(settings, config), reading);
+    register(new SosSource(settings, config, turnstilesOf(config.limits, env)), reading);
   }
   for (const source of ownSources) register(guarded(source), {});
   return new SeriesLibrary({

@@ -14,6 +14,7 @@ import { remote } from '../storage/remote.ts';
 import { WpsClient } from '../wps/client.ts';
 import { ownServices } from './own-processes.ts';
 import type { DurableObjectClass, Env, Runtime } from './runtime.ts';
+import { turnstilesOf } from './turnstiles.ts';
 
 interface Wps {
   service: ProcessService;
@@ -30,7 +31,7 @@ const wiringOf = derived((runtime: Runtime): { processing: Processing; servers: 
 });
 
 function connect(settings: WpsConfig, { config, env }: Runtime): Wps {
-  const client = new WpsClient(settings, config);
+  const client = new WpsClient(settings, config, turnstilesOf(config.limits, env));
   const policy = { ...settings, allowedInputOrigins: settings.allowedInputOrigins ?? config.allowedInputOrigins };
   const service = new ProcessService(client, policy, {
     kv: env.WEIR_METADATA,

@@ -2,13 +2,24 @@ import type { UpstreamHealth } from '../api/operator/health.ts';
 import { WeirError } from '../model/error.ts';
 import { HarvesterObject, ValueStoreObject } from '../series/durable-objects.ts';
 import { sourceOf } from '../series/sources.ts';
+import type { Turnstile } from '../upstream/turnstile.ts';
 import type { DurableObjectClass, Env, Runtime } from './runtime.ts';
+import { newTurnstile, Turn } from './turnstiles.ts';
 
 export function harvesterClass(runtimeFor: (env: Env) => Runtime): DurableObjectClass {
   return class Harvester extends HarvesterObject {
+    readonly #turnstile: Turnstile;
+
     constructor(state: DurableObjectState, env: Env) {
-      const { sources, metadata, cache } = runtimeFor(env).library.dependencies;
+      const { library, config } = runtimeFor(env);
+      const { sources, metadata, cache } = library.dependencies;
       super(state, env, { sourceFor: (serviceId) => sources.get(serviceId), metadata, cache });
+      this.#turnstile = newTurnstile(config.limits);
+    }
+
+    async awaitTurn(patienceMilliseconds: number): Promise<Turn | undefined> {
+      const end = await this.#turnstile.awaitTurn(patienceMilliseconds);
+      return end && new Turn(end);
     }
   };
 }

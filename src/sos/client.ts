@@ -1,6 +1,8 @@
 import type { Config } from '../config/schema.ts';
 import type { SosConfig } from '../config/sos.ts';
+import { Connections } from '../upstream/connections.ts';
 import type { UpstreamResponse } from '../upstream/response.ts';
+import type { Turnstiles } from '../upstream/turnstile.ts';
 import { Upstream } from '../upstream/upstream.ts';
 import { httpRequest } from './requests/index.ts';
 import type { Binding, Filter, SosRequest, Version } from './requests/model.ts';
@@ -19,10 +21,11 @@ export class SosClient {
   readonly upstream: Upstream;
   #readTime: ReadTime | undefined;
 
-  constructor(settings: SosConfig, config: Config) {
+  constructor(settings: SosConfig, config: Config, turnstiles?: Turnstiles) {
     this.settings = settings;
     this.config = config;
-    this.upstream = new Upstream(`SOS "${settings.id}"`, settings, config);
+    const connections = new Connections(config.limits, turnstiles?.(`sos/${settings.id}`));
+    this.upstream = new Upstream(`SOS "${settings.id}"`, settings, config, { connections });
   }
 
   get readTime(): ReadTime {

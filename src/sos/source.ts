@@ -10,6 +10,7 @@ import type {
   SourceValues,
   ValuesRequest,
 } from '../model/series-source.ts';
+import type { Turnstiles } from '../upstream/turnstile.ts';
 import type { Upstream } from '../upstream/upstream.ts';
 import { SosClient } from './client.ts';
 import { currentEnds } from './ends.ts';
@@ -27,8 +28,8 @@ export class SosSource implements SeriesSource<SosProfile> {
   readonly upstream: Upstream;
   readonly #observer: Observer;
 
-  constructor(settings: SosConfig, config: Config) {
-    const client = new SosClient(settings, config);
+  constructor(settings: SosConfig, config: Config, turnstiles?: Turnstiles) {
+    const client = new SosClient(settings, config, turnstiles);
     this.id = settings.id;
     this.label = settings.name;
     this.url = client.upstream.endpoint.publicUrl;

@@ -1,8 +1,10 @@
 import type { Limits } from '../config/limits.ts';
 import { within } from '../model/async.ts';
+import { noTurn } from './errors.ts';
 import { type Lease, Seat } from './lease.ts';
 import type { Progress } from './progress.ts';
 import { Slots } from './slots.ts';
+import type { AwaitTurn } from './turnstile.ts';
 
 /** A request that has been sent. If it fails or is abandoned, it gives up its place. */
 export interface Attempt<Answer> {
@@ -43,19 +45,22 @@ export class Connections {
   readonly #places: Slots;
   readonly #spare: Slots | undefined;
   readonly #patience: number;
+  readonly #awaitTurn: AwaitTurn | undefined;
   #nextTryAt = 0;
   #placeGivenAt = 0;
   #probeAnsweredAt = 0;
 
-  constructor(limits: Pick<Limits, 'upstreamConcurrency' | 'upstreamTimeoutSeconds'>) {
+  /** `awaitTurn` bounds the places of all isolates together. Second tries and probes do not wait for it. */
+  constructor(limits: Pick<Limits, 'upstreamConcurrency' | 'upstreamTimeoutSeconds'>, awaitTurn?: AwaitTurn) {
     const { upstreamConcurrency: size, upstreamTimeoutSeconds: timeoutSeconds } = limits;
     this.#places = new Slots(size > 2 ? size - 1 : size);
     this.#spare = size > 2 && timeoutSeconds > SHORT_TIMEOUT_SECONDS ? new Slots(1) : undefined;
+    this.#awaitTurn = awaitTurn;
     this.#patience = (timeoutSeconds * 1000) / TRIES_PER_TIMEOUT;
   }
 
   async once<Answer>(errand: Errand<Answer>): Promise<Answer> {
-    return errand.start(await this.#place(errand)).answer;
+    return errand.start(new Seat(await this.#place(errand))).answer;
   }
 
   /** For a request that changes nothing. */
@@ -93,13 +98,23 @@ export class Connections {
 
   async #place(errand: Errand<unknown>): Promise<Lease> {
     const { timeoutSeconds } = errand;
+    const giveUp = Date.now() + timeoutSeconds * 1000;
     let spare: Lease | undefined;
     const slot = await this.#places.acquire(timeoutSeconds, timeoutSeconds, () => {
       spare = this.#spareIfJammed(errand);
       return spare;
     });
     if (!spare) this.#placeGivenAt = Date.now();
-    return slot;
+    if (!this.#awaitTurn) return slot;
+    const endTurn = await this.#awaitTurn(giveUp - Date.now());
+    const release = (): void => {
+      slot.release();
+      endTurn?.();
+    };
+    slot.renew();
+    if (endTurn) return { renew: slot.renew, release };
+    release();
+    throw noTurn(timeoutSeconds);
   }
 
   /**

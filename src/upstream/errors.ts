@@ -52,6 +52,10 @@ export function timedOut(what: string): WeirError {
   return new WeirError(504, 'UpstreamTimeout', what);
 }
 
+export function noTurn(patienceSeconds: number): WeirError {
+  return timedOut(`The server was busy with the gateway's other requests for ${patienceSeconds} s.`);
+}
+
 export function tooLarge(maxBytes: number): WeirError {
   return new WeirError(502, 'UpstreamTooLarge', `The response is larger than the limit of ${maxBytes} bytes.`);
 }

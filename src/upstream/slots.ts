@@ -1,5 +1,5 @@
 import { sleep } from '../model/async.ts';
-import { timedOut } from './errors.ts';
+import { noTurn } from './errors.ts';
 import { type Claim, GRACE_MILLISECONDS, keepAlive, type Lease, POLL_MILLISECONDS } from './lease.ts';
 
 /** Bounds the requests under way toward one server, first come first served. */
@@ -21,7 +21,7 @@ export class Slots {
       if (other || Date.now() >= giveUp) {
         place.expires = 0;
         if (other) return other;
-        throw timedOut(`The server was busy with the gateway's other requests for ${patienceSeconds} s.`);
+        throw noTurn(patienceSeconds);
       }
       place.expires = Date.now() + GRACE_MILLISECONDS;
       await sleep(POLL_MILLISECONDS);

@@ -14,9 +14,11 @@ import {
   type Reference,
   type RunContext,
 } from '../model/process-backend.ts';
+import { Connections } from '../upstream/connections.ts';
 import { allowedUrl, encodeQuery, withQuery } from '../upstream/endpoint.ts';
 import { HttpStatusError, isOutage, retryAfterSeconds } from '../upstream/errors.ts';
 import type { UpstreamResponse } from '../upstream/response.ts';
+import type { AwaitTurn, Turnstiles } from '../upstream/turnstile.ts';
 import { type Contact, Upstream, type UpstreamRequest } from '../upstream/upstream.ts';
 import { beforeStackTrace, OwsError, payloadOrThrow } from '../xml/ows.ts';
 import { parseXml } from '../xml/parse.ts';
@@ -50,14 +52,18 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
   readonly #syncRuns: Upstream;
   readonly #limits: Limits;
 
-  constructor(settings: WpsConfig, config: Pick<Config, 'limits' | 'secrets'>) {
+  constructor(settings: WpsConfig, config: Pick<Config, 'limits' | 'secrets'>, turnstiles?: Turnstiles) {
     this.id = settings.id;
     this.#settings = settings;
     const probeQuery = 'service=WPS&request=GetCapabilities';
-    const connect = (): Upstream => new Upstream(`WPS "${settings.id}"`, settings, config, { probeQuery });
-    this.upstream = connect();
+    const connect = (awaitTurn?: AwaitTurn): Upstream => {
+      const connections = new Connections(config.limits, awaitTurn);
+      return new Upstream(`WPS "${settings.id}"`, settings, config, { connections, probeQuery });
+    };
+    this.upstream = connect(turnstiles?.(`wps/${settings.id}`));
+    this.#syncRuns = connect(turnstiles?.(`wps/${settings.id}/sync`));
+    // A download lasts as long as its client likes, so a few slow ones would take the whole world's turns.
     this.#downloads = connect();
-    this.#syncRuns = connect();
     this.#limits = config.limits;
   }
 
