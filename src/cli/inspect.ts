@@ -29,7 +29,7 @@ export async function run(files: string[]): Promise<void> {
   }
 }
 
-async function inspect(open: () => AsyncIterable<string>): Promise<object> {
+export async function inspect(open: () => AsyncIterable<string>): Promise<object> {
   const { name, namespace = '' } = await payloadStart(open());
   const whole = async (): Promise<XmlElement> => payloadOf(parseXml(await text(open())));
   if (EXCEPTION_DOCUMENT.test(name)) return inspectException(await whole());

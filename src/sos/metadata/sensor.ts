@@ -104,7 +104,7 @@ function outputsOf(holder: XmlElement): SensorOutput[] {
     return {
       definition,
       uom: /NOT_(SET|DEFINED)/.test(uom ?? '') ? undefined : uom,
-      nonNumeric: NON_NUMERIC[component.name],
+      nonNumeric: NON_NUMERIC.get(component.name),
     };
   });
 }

@@ -7,7 +7,7 @@ import type { Observation } from './observation.ts';
 import { Rows } from './rows.ts';
 
 const MAX_ROW_LENGTH = 65_536;
-const ESCAPES: Record<string, string> = { '\\n': '\n', '\\r\\n': '\n', '\r\n': '\n', '\r': '\n', '\\t': '\t' };
+const ESCAPES = new Map(Object.entries({ '\\n': '\n', '\\r\\n': '\n', '\r\n': '\n', '\r': '\n', '\\t': '\t' }));
 
 /** The values of a `DataArray`, a `DataStream` or MapServer's `DataBlockDefinition`, as they arrive. */
 export class ArrayReader implements XmlHandler {
@@ -58,7 +58,7 @@ export class ArrayReader implements XmlHandler {
     const written = attributes[`${kind}Separator`] || attributes[`${kind}Seperator`] || undefined;
     // Only its space tells ", " from a decimal comma.
     if (kind !== 'decimal' && written?.trim() === attributes.decimalSeparator) return written;
-    return written && (ESCAPES[written] ?? (written.trim() || written));
+    return written && (ESCAPES.get(written) ?? (written.trim() || written));
   }
 
   open(qualifiedName: string, attributes: Attributes, name: string): void {

@@ -22,6 +22,8 @@ export interface ReadOptions {
 }
 
 const MAX_SERIES = 20_000;
+/** That a `Date` can hold. Times that are counted from an origin can be any number. */
+const LAST_DATE = 8.64e15;
 
 /** Gathers the values of one response into series. */
 export class Collector {
@@ -75,6 +77,7 @@ export class Collector {
 
   /** `resultTime` is NaN where it is the value's own time, or unknown. */
   add(track: Track, time: number, text: string, resultTime: number, nilValues = this.nilValues): void {
+    if (!(Math.abs(time) <= LAST_DATE)) throw unreadable('The response holds a time beyond any calendar.');
     if (time > track.latestTime) {
       track.latestTime = time;
       this.advances++;

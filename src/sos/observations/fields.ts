@@ -28,14 +28,16 @@ export interface Field {
   members?: Field[];
 }
 
-export const NON_NUMERIC: Record<string, string> = {
-  Text: 'text',
-  Category: 'category',
-  Boolean: 'boolean',
-  QuantityRange: 'range',
-  CountRange: 'range',
-  CategoryRange: 'range',
-};
+export const NON_NUMERIC = new Map(
+  Object.entries({
+    Text: 'text',
+    Category: 'category',
+    Boolean: 'boolean',
+    QuantityRange: 'range',
+    CountRange: 'range',
+    CategoryRange: 'range',
+  }),
+);
 /** Links can make a small description stand for an endless one. */
 const MAX_FIELDS = 50_000;
 const MAX_NESTING = 32;
@@ -133,7 +135,7 @@ class FieldReader {
       component,
       definition,
       uom: uomOf(component),
-      nonNumeric: NON_NUMERIC[component?.name ?? ''],
+      nonNumeric: NON_NUMERIC.get(component?.name ?? ''),
       inline: component?.child('value')?.text,
       isOptional: /^(true|1)$/.test(component?.attribute('optional') ?? ''),
       isRange: !!component?.name.endsWith('Range'),
@@ -200,5 +202,5 @@ function roleOf(names: string[], component: XmlElement | undefined, isLink: bool
   if (is(HORIZONTAL) || is(PLATFORM) || component?.parent?.name === 'coordinate') return 'other';
   // What a link leads to may be the wanted column, which must not seem empty.
   if (isLink && !component) return 'value';
-  return isNumber || Object.hasOwn(NON_NUMERIC, type) ? 'value' : 'other';
+  return isNumber || NON_NUMERIC.has(type) ? 'value' : 'other';
 }

@@ -104,6 +104,7 @@ function inlineValues(observation: Observation, content: XmlElement): Value[] {
     const { text } = content.child('value') ?? content;
     return [{ track, text, nilValues: observation.nilValuesOf(content) }];
   }
-  const nonNumeric = NON_NUMERIC[content.name] ?? (/\/gml\b/.test(content.namespace ?? '') ? 'geometry' : content.name);
+  const nonNumeric =
+    NON_NUMERIC.get(content.name) ?? (/\/gml\b/.test(content.namespace ?? '') ? 'geometry' : content.name);
   return [{ track: observation.track({ nonNumeric }), text: '' }];
 }

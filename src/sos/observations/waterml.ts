@@ -111,8 +111,12 @@ export class TimeseriesReader implements XmlHandler {
   }
 
   #equidistant(index: number): number {
-    this.#timeAt ??= this.#readSpacing();
-    return this.#timeAt(index);
+    try {
+      this.#timeAt ??= this.#readSpacing();
+      return this.#timeAt(index);
+    } catch (thrown) {
+      throw thrown instanceof RangeError ? unreadable('The spacing of the points leads beyond any calendar.') : thrown;
+    }
   }
 
   #readSpacing(): (index: number) => number {

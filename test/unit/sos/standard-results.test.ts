@@ -222,6 +222,22 @@ describe('SWE Common', () => {
     expect(found.feature.identifier).toBe('urn:mill');
   });
 
+  test('a separator may be any word', async () => {
+    const values = `${T1}constructor1.5;${T2}constructor`;
+    expect((await level(array(TIME + LEVEL, values, separated('constructor', ';')))).pairs).toEqual(LEVELS);
+  });
+
+  const spaced = (spacing) =>
+    `<OM_Observation><result><MeasurementTimeseries><metadata><M><baseTime>${T1}</baseTime><spacing>${spacing}</spacing></M></metadata>
+      ${'<point><TVP><value>1</value></TVP></point>'.repeat(2)}</MeasurementTimeseries></result></OM_Observation>`;
+  test.each([
+    spaced('P999999999Y'),
+    spaced('P999999999D'),
+    array(field('time', '<Time><uom code="s"/></Time>') + LEVEL, '1e300,1.5'),
+  ])('a time beyond any calendar is refused (%#)', (text) =>
+    expect(read(text)).rejects.toMatchObject({ status: 502, message: expect.stringMatching(/beyond any calendar/) }),
+  );
+
   test('a field in another document fails its own column', async () => {
     const series = await read(array(`${TIME}${LEVEL}<field name="flow" href="fields.xml#q"/>`, `${T1},1.5,9`));
     expect(series.map(({ fault }) => fault)).toEqual([undefined, expect.stringMatching(/only links.*"flow"/)]);
