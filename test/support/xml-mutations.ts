@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { parseXml } from '../../src/xml/parse.ts';
 import { element } from '../../src/xml/write.ts';
 
@@ -5,6 +6,11 @@ const WORDS = [
   ...['', ' ', '0', '-1', '1e999', 'NaN', 'INF', 'true', 'unbounded', 'now', '__proto__', 'constructor', '#', '%', ','],
   ...['2020-02-30', '9999-12-31T24:00:00-18:00', '0000', 'P1M', 'PT0S', 'P999999999Y', '-P1D', '1 2 3', 'EPSG:0'],
 ];
+
+export const CHANGES = fc.array(fc.noBias(fc.array(fc.nat(1e6), { minLength: 5, maxLength: 5 })), {
+  minLength: 1,
+  maxLength: 5,
+});
 
 const copyOf = ({ qualifiedName, attributes, content }) => ({
   qualifiedName,

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { inspect } from '../../../src/cli/inspect.ts';
 import { WeirError } from '../../../src/model/error.ts';
 import { accepted, linked, result, statusInfo, succeeded } from '../../support/mock-wps.ts';
-import { mutated } from '../../support/xml-mutations.ts';
+import { CHANGES, mutated } from '../../support/xml-mutations.ts';
 
 // For a longer search: WEIR_FUZZ_FILES is a pattern of further documents, and WEIR_FUZZ_RUNS the runs for each.
 const { WEIR_FUZZ_FILES, WEIR_FUZZ_RUNS = 150 } = process.env;
@@ -20,10 +20,6 @@ const DOCUMENTS = [
     box: result(`<wps:Data>${BOX}</wps:Data>`),
   }),
 ];
-const CHANGES = fc.array(fc.noBias(fc.array(fc.nat(1e6), { minLength: 5, maxLength: 5 })), {
-  minLength: 1,
-  maxLength: 5,
-});
 
 test.each(DOCUMENTS)('%s, however it is rearranged, is read or refused with a cause', async (_, text) => {
   let read = 0;
