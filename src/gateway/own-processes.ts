@@ -30,7 +30,7 @@ export function ownServices({ config, extensions, seriesReader }: Runtime): Proc
     registry: registryOf(extensions),
     references: new References(allowedInputOrigins, config),
     limits: config.limits,
-    seriesReader: () => seriesReader(new Trace()),
+    seriesReader: (hold) => seriesReader(new Trace(undefined, hold)),
     windowOf: (timespan) => windowOf(timespan, config),
   });
   const others = (extensions.backends ?? []).map((backend) => {

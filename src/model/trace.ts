@@ -1,6 +1,9 @@
 /** The kinds of work that are rate-limited. */
 export type Cost = 'execute' | 'render' | 'data';
 
+/** Waits until the isolate has the memory to hold this many values in all. Throws 503 if it has none in time. */
+export type Hold = (values: number, patienceSeconds?: number) => Promise<void>;
+
 /** What happened while one request was answered. The gateway turns it into caching and timing headers. */
 export class Trace {
   /** Until when the answer may be reused. Unset, it is not cached at all. */
@@ -15,12 +18,11 @@ export class Trace {
   missingServices: string[] = [];
   /** Milliseconds by kind of work; of work done side by side, the longest. */
   readonly timings = new Map<string, number>();
-  /** Waits until the isolate has the memory for the request to hold this many values in all. */
-  readonly hold: (values: number) => Promise<void>;
+  readonly hold: Hold;
   readonly #gate: ((cost: Cost) => Promise<void>) | undefined;
   readonly #admissions: Partial<Record<Cost, Promise<void>>> = {};
 
-  constructor(gate?: (cost: Cost) => Promise<void>, hold: Trace['hold'] = async () => {}) {
+  constructor(gate?: (cost: Cost) => Promise<void>, hold: Hold = async () => {}) {
     this.hold = hold;
     this.#gate = gate;
   }

@@ -8,11 +8,14 @@ import {
   type ProcessDescription,
 } from '../model/process.ts';
 import { type OutputContent, ProcessError } from '../model/process-backend.ts';
+import type { Hold } from '../model/trace.ts';
 import type { Remote } from '../storage/remote.ts';
+import { isBusy } from '../upstream/value-budget.ts';
 import { resolveInputUrls } from './input-urls.ts';
 import { checkInputs } from './inputs.ts';
 import type { JobObject } from './jobs/durable-object.ts';
-import { type Job, type JobQuery, type JobResults, noSuchJob } from './jobs/job.ts';
+import { type Job, type JobQuery, type JobResults, noSuchJob, runsInBackground } from './jobs/job.ts';
+import { packed, unpacked } from './jobs/transport.ts';
 import type { SeriesContext, SeriesUrls } from './series-urls.ts';
 import { findService, type ProcessService } from './service.ts';
 
@@ -30,6 +33,10 @@ export interface ExecuteRequest {
   /** Keeps the job of a synchronous run, because the answer will link to it. */
   keepsJob?: boolean;
   preferences?: Job['preferences'];
+}
+
+export interface ExecuteContext extends SeriesContext {
+  hold: Hold;
 }
 
 /** Everything that an API does with processes and jobs. */
@@ -53,7 +60,8 @@ export class Processing {
    * Checks the inputs and starts a job, which is stored by the time this returns. A synchronous run returns its
    * outputs or throws its failure; its job is kept only if an output is by reference.
    */
-  async execute(service: ProcessService, request: ExecuteRequest, context: SeriesContext): Promise<JobResults> {
+  async execute(service: ProcessService, request: ExecuteRequest, context: ExecuteContext): Promise<JobResults> {
+    const { bases, hold } = context;
     const { process, outputs, isSync, keepsJob, preferences = {} } = request;
     const checked = checkInputs(process, request.inputs);
     const resolved = await resolveInputUrls(process, checked, service.policy, this.#seriesUrls, context);
@@ -63,20 +71,34 @@ export class Processing {
       throw new WeirError(400, 'StorageNotSupported', 'The process keeps no results, so it runs synchronously only.');
     }
     const execution = { process, inputs: resolved, outputs, mode };
-    const inputs = (await service.backend.prepare?.(execution, { isSync, bases: context.bases })) ?? resolved;
+    const preparing = { isSync, bases, hold };
+    const prepared = (await service.backend.prepare?.(execution, preparing)) ?? resolved;
+    // The inputs of a job that is queued go straight into storage, so it is accepted however busy the others are.
+    const inputs = runsInBackground(isSync, mode) ? prepared : packed(prepared);
     const address = { serviceId: service.id, processId: process.id, jobId: crypto.randomUUID() };
     const order = { ...address, execution: { process, inputs, outputs, mode }, isSync, keepsJob, preferences };
-    const { refusal, ...results } = unwrap(await this.#stubOf(address.jobId).start(order));
+    const { refusal, job, outputs: parcel } = unwrap(await this.#stubOf(address.jobId).start(order));
     if (refusal) throw new ProcessError(refusal);
-    return results;
+    try {
+      return { job, outputs: await unpacked(parcel, hold) };
+    } catch (thrown) {
+      if (isBusy(thrown)) thrown.message += ' The process has run, but there was no room for its outputs.';
+      throw thrown;
+    }
   }
 
   async status(query: JobQuery): Promise<Job> {
     return unwrap(await this.#job(query).status(query));
   }
 
-  async results(query: JobQuery): Promise<JobResults> {
-    return unwrap(await this.#job(query).results(query));
+  async results(query: JobQuery, hold: Hold): Promise<JobResults> {
+    const { job, outputs } = unwrap(await this.#job(query).results(query));
+    try {
+      return { job, outputs: await unpacked(outputs, hold) };
+    } catch (thrown) {
+      // The outputs break off if the job is dismissed while they wait.
+      throw thrown instanceof SyntaxError ? noSuchJob() : thrown;
+    }
   }
 
   /** Returns the job's last state. */

@@ -75,7 +75,8 @@ export function ogcApi(processing: Processing, limits: Limits): Api {
     const body = validated(executeBody, await jsonBody(c, limits, keepExactNumbers));
     const isPreferred = prefersAsync(c.req.header('Prefer'));
     const request = readExecuteBody(process, body, runsSynchronously(process, isPreferred));
-    const results = await processing.execute(service, request, { bases: [base, new URL(c.req.url).origin], series });
+    const context = { bases: [base, new URL(c.req.url).origin], series, hold: trace.hold };
+    const results = await processing.execute(service, request, context);
     const url = jobUrl(base, results.job);
     if (!request.isSync) {
       const headers = { Location: url, ...(isPreferred && { 'Preference-Applied': 'respond-async' }) };

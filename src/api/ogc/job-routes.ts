@@ -18,7 +18,7 @@ export function jobRoutes(processing: Processing, limits: Limits): Hono<ApiEnv> 
   const routes = new Hono<ApiEnv>();
 
   const successful = async (c: Context<ApiEnv>): Promise<Results> => {
-    const results = await processing.results(queryOf(c));
+    const results = await processing.results(queryOf(c), c.var.trace.hold);
     const { status, failure, serviceId, processId } = results.job;
     if (failure) throw new ProcessError(failure);
     if (status !== 'successful') throw new WeirError(404, 'ResultNotReady', 'The job has not finished yet.');

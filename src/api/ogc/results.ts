@@ -10,6 +10,7 @@ import { parseBox } from '../../processes/box-text.ts';
 import type { JobResults } from '../../processes/jobs/job.ts';
 import { literalAs } from '../../processes/literal-formats.ts';
 import type { Processing } from '../../processes/processing.ts';
+import { downloadWithin } from '../../upstream/value-budget.ts';
 import { outputResponse, safeMediaType } from '../output-response.ts';
 import { pathSegment } from '../path-segment.ts';
 import { JSON_TYPE, jsonResponse } from '../respond.ts';
@@ -24,6 +25,11 @@ export interface ResultContext {
   limits: Limits;
   base: string;
   trace: Trace;
+}
+
+interface Whole {
+  mediaType: string | undefined;
+  body: Uint8Array;
 }
 
 /** A successful job's outputs, in the form that its execution asked for. Lives for one request. */
@@ -130,19 +136,27 @@ export class Results {
   }
 
   /** For answers that hold several outputs, and so are put together in memory. */
-  async #read(output: NamedValue): Promise<{ mediaType: string | undefined; body: Uint8Array }> {
+  #read(output: NamedValue): Promise<Whole> {
+    const { trace, limits } = this.#context;
+    return downloadWithin(trace.hold, limits.jobOutputBytes, (grow) => this.#download(output, grow));
+  }
+
+  async #download(output: NamedValue, grow: (bytes: number) => Promise<void>): Promise<Whole> {
     const { mediaType, body } = await this.#content(output);
     if (!(body instanceof ReadableStream))
       return { mediaType, body: typeof body === 'string' ? utf8ToBytes(body) : body };
     const { jobOutputBytes } = this.#context.limits;
     const chunks: Uint8Array[] = [];
+    let total = this.#bytesRead;
     for await (const chunk of body) {
       chunks.push(chunk);
-      this.#bytesRead += chunk.length;
-      if (this.#bytesRead <= jobOutputBytes) continue;
+      total += chunk.length;
+      await grow(total);
+      if (total <= jobOutputBytes) continue;
       const message = `With ${quote(output.id)} the outputs are larger than the limit of ${jobOutputBytes} bytes.`;
       throw new WeirError(500, 'OutputTooLarge', message, { locator: output.id, hints: ['Ask for it by reference.'] });
     }
+    this.#bytesRead = total;
     return { mediaType, body: concatBytes(...chunks) };
   }
 }

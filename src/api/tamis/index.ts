@@ -54,13 +54,13 @@ export function tamisApi(processing: Processing, limits: Limits): Api {
   });
 
   routes.post(PROCESS, validQuery(executeQuery), async (c) => {
-    const { base, series } = c.var;
+    const { base, series, trace } = c.var;
     const isSync = c.req.valid('query')['sync-execute']?.toLowerCase() === 'true';
     const service = processing.service(c.req.param('serviceId'));
     // The description's age says nothing about this answer, so it gets a trace of its own.
     const process = await service.describe(c.req.param('processId'), new Trace());
     const body = validated(executeBody, await jsonBody(c, limits, keepExactNumbers));
-    const context = { bases: [base, new URL(c.req.url).origin], series };
+    const context = { bases: [base, new URL(c.req.url).origin], series, hold: trace.hold };
     const { job, outputs } = await processing.execute(service, readExecuteBody(process, body, isSync), context);
     if (!isSync) return new Response(null, { status: 201, headers: { Location: jobUrl(base, job) } });
     return jsonResponse({ result: outputs.map((output) => outputDocument(base, service, job, output)) });

@@ -17,7 +17,7 @@ export function jobRoutes(processing: Processing): Hono<ApiEnv> {
   const asJson = validQuery(formatQuery);
 
   const successful = async (c: Context<ApiEnv>): Promise<JobResults> => {
-    const results = await processing.results(addressOf(c));
+    const results = await processing.results(addressOf(c), c.var.trace.hold);
     const { status } = results.job;
     if (status === 'successful') return results;
     if (status === 'failed') throw new WeirError(404, 'JobFailed', 'The job has failed, and has no outputs.');

@@ -2,6 +2,7 @@ import { DurableObject } from 'cloudflare:workers';
 import { type Outcome, outcomeOf } from '../../model/error.ts';
 import type { Job, JobOrder, JobQuery, JobResults, Started } from './job.ts';
 import { type JobDependencies, JobRunner } from './runner.ts';
+import type { Parcel } from './transport.ts';
 
 /** One for each job, named by its id. The gateway subclasses it to pass the dependencies. */
 export class JobObject extends DurableObject<unknown> {
@@ -20,7 +21,7 @@ export class JobObject extends DurableObject<unknown> {
     return outcomeOf(() => this.#runner.status(query));
   }
 
-  results(query: JobQuery): Promise<Outcome<JobResults>> {
+  results(query: JobQuery): Promise<Outcome<JobResults<Parcel>>> {
     return outcomeOf(() => this.#runner.results(query));
   }
 

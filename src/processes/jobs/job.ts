@@ -1,6 +1,7 @@
 import { WeirError } from '../../model/error.ts';
 import type { NamedValue, OutputRequest } from '../../model/process.ts';
 import type { Execution, Failure, Finished, Pending } from '../../model/process-backend.ts';
+import type { Parcel } from './transport.ts';
 
 /** What together names a job. Under another service or process it does not exist. */
 export interface JobAddress {
@@ -26,22 +27,27 @@ export interface Job extends JobAddress {
 }
 
 export interface JobOrder extends JobAddress {
-  execution: Execution;
+  execution: Omit<Execution, 'inputs'> & { inputs: Parcel };
   /** Whether the client waits for the results. */
   isSync: boolean;
   keepsJob?: boolean | undefined;
   preferences: Job['preferences'];
 }
 
-export interface JobResults {
+export interface JobResults<Outputs = NamedValue[]> {
   job: Job;
   /** Empty unless the job is successful. */
-  outputs: NamedValue[];
+  outputs: Outputs;
 }
 
-export interface Started extends JobResults {
+export interface Started extends JobResults<Parcel> {
   /** Why there is no job: the backend did not take it, or it was synchronous and failed. */
   refusal?: Failure | undefined;
+}
+
+/** Whether the job is stored and then run by its alarm, since the backend cannot run it asynchronously. */
+export function runsInBackground(isSync: boolean, mode: Execution['mode']): boolean {
+  return !isSync && mode === 'sync';
 }
 
 /** An address that may leave the process open, for APIs whose job URLs do not name it. */

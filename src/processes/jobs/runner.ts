@@ -10,6 +10,7 @@ import {
   type Pending,
   type ProcessBackend,
 } from '../../model/process-backend.ts';
+import { type BudgetLimits, BYTES_PER_VALUE, isBusy } from '../../upstream/value-budget.ts';
 import { asRequested } from '../outputs.ts';
 import {
   advanced,
@@ -19,10 +20,13 @@ import {
   type JobQuery,
   type JobResults,
   noSuchJob,
+  runsInBackground,
   type Started,
 } from './job.ts';
+import { Room } from './room.ts';
 import { expiryTime, giveUpReason, lostSince, nextPollTime, pausedUntil, statusMaxAge } from './schedule.ts';
 import { type JobRecord, JobStore } from './store.ts';
+import { type Parcel, unpacked } from './transport.ts';
 
 /** How soon a run that a restart cut short is noticed, if no client asks first. */
 const WATCHDOG_MILLISECONDS = 30_000;
@@ -34,7 +38,7 @@ export interface JobDependencies {
   /** Throws if the service is no longer configured. */
   backendOf(serviceId: string): ProcessBackend;
   settings: JobSettings;
-  limits: Pick<Limits, 'jobOutputBytes' | 'upstreamTotalSeconds'>;
+  limits: Pick<Limits, 'jobOutputBytes' | 'upstreamTotalSeconds'> & BudgetLimits;
 }
 
 /** The life of one job. Calls interleave at every `await`, so the record is read afresh after each. */
@@ -62,24 +66,16 @@ export class JobRunner {
     // Nobody would learn the results of a synchronous run that was started again.
     const isRepeatable = !isSync && execution.process.isRepeatable;
     const record: JobRecord = { job, phase: 'queued', attempts: 0, isRepeatable };
-    const backend = this.#dependencies.backendOf(job.serviceId);
-    const runsInBackground = !isSync && execution.mode === 'sync';
-    if (runsInBackground) backend.check?.(execution);
-    if (runsInBackground || isRepeatable) this.#store.keepExecution(execution);
-    if (runsInBackground) {
-      await this.#save(record);
-      return { job, outputs: [] };
-    }
-    const isRefused = await this.#execute(record, execution, true);
+    const isRefused = await this.#begin(record, execution, runsInBackground(isSync, execution.mode));
     if (isSync) await this.#untilFinished(address);
-    const results = this.#results(address);
-    if (!isRefused && !isSync) return { job: results.job, outputs: [] };
+    const { job: latest, hasLinks } = this.#find(address);
+    if (!isRefused && !isSync) return { job: latest, outputs: [] };
     // Nobody learns the id of a job that ends here, unless its results link to it.
-    const isLinked = [...results.outputs, ...requestedOutputs].some(
-      (output) => ('kind' in output ? output.kind : output.transmission) === 'reference',
-    );
-    if (results.job.failure || !(isLinked || keepsJob)) await this.#forget();
-    return { ...results, refusal: results.job.failure };
+    const isLinked = hasLinks || requestedOutputs.some(({ transmission }) => transmission === 'reference');
+    const isKept = !latest.failure && (isLinked || keepsJob);
+    const results = this.#results(address, isKept ? undefined : () => this.#forget());
+    if (!isKept && Array.isArray(results.outputs)) await this.#forget();
+    return { ...results, refusal: latest.failure };
   }
 
   async status(query: JobQuery): Promise<Job> {
@@ -91,7 +87,7 @@ export class JobRunner {
     return this.#find(query).job;
   }
 
-  async results(query: JobQuery): Promise<JobResults> {
+  async results(query: JobQuery): Promise<JobResults<Parcel>> {
     await this.status(query);
     return this.#results(query);
   }
@@ -109,17 +105,52 @@ export class JobRunner {
     const record = this.#store.read();
     if (!record) return;
     if (this.#hasExpired(record)) return this.#forget();
-    if (record.phase === 'queued') await this.#execute(record, this.#store.execution(), false);
+    if (record.phase === 'queued') await this.#dequeue();
     else if (record.phase === 'polling') await this.#pollOnce();
     else if (record.phase === 'executing' && !this.#run) await this.#recover(record);
     const latest = this.#store.read();
     if (latest) await this.#arm(latest);
   }
 
+  /** Queues the job or executes it, and returns whether it was refused. The inputs are in memory only until then. */
+  async #begin(record: JobRecord, ordered: JobOrder['execution'], isQueued: boolean): Promise<boolean> {
+    const backend = this.#dependencies.backendOf(record.job.serviceId);
+    const room = new Room(this.#dependencies.limits);
+    try {
+      const execution = { ...ordered, inputs: await unpacked(ordered.inputs, room.holdInputs) };
+      if (isQueued) backend.check?.(execution);
+      if (isQueued || record.isRepeatable) this.#store.keepExecution(execution);
+      if (!isQueued) return await this.#execute(record, execution, room, true);
+      await this.#save(record);
+      return false;
+    } finally {
+      room.release();
+    }
+  }
+
+  /** Without room for its inputs the job stays queued, for the next alarm. */
+  async #dequeue(): Promise<void> {
+    const room = new Room(this.#dependencies.limits);
+    const run = async (): Promise<void> => {
+      try {
+        await room.holdInputs(this.#store.executionBytes() / BYTES_PER_VALUE);
+        const record = this.#store.read();
+        if (record?.phase === 'queued') await this.#execute(record, this.#store.execution(), room, false);
+      } catch (thrown) {
+        if (!isBusy(thrown)) throw thrown;
+      } finally {
+        room.release();
+      }
+    };
+    // An alarm is ended after 15 minutes. A run that is held up goes on outside it, kept awake by the watchdog.
+    await Promise.race([run(), room.heldUp]);
+  }
+
   /** Returns whether the backend threw, rather than began a run. */
-  async #execute(queued: JobRecord, execution: Execution, isAwaited: boolean): Promise<boolean> {
+  async #execute(queued: JobRecord, execution: Execution, room: Room, isAwaited: boolean): Promise<boolean> {
     const run = new AbortController();
     this.#run = run;
+    run.signal.addEventListener('abort', () => room.release());
     const job = execution.mode === 'sync' ? advanced(queued.job, { status: 'running' }) : queued.job;
     const progress = (percent: number, message?: string): void => {
       const record = this.#store.read();
@@ -133,7 +164,8 @@ export class JobRunner {
       await this.#storage.sync();
       run.signal.throwIfAborted();
       const backend = this.#dependencies.backendOf(job.serviceId);
-      const state = await backend.execute(execution, { signal: run.signal, isAwaited, progress });
+      const context = { signal: run.signal, isAwaited, progress, hold: isAwaited ? room.hold : room.holdPatiently };
+      const state = await backend.execute(execution, context);
       const record = this.#store.read();
       this.#polledAt = Date.now();
       if (!('handle' in state)) await this.#finish(state);
@@ -206,11 +238,11 @@ export class JobRunner {
     if (!record || record.phase === 'finished') return;
     if (state.status === 'dismissed') return this.#forget();
     const given = state.status === 'successful' ? state.outputs : [];
+    let hasLinks: boolean;
     try {
-      this.#store.keepOutputs(
-        asRequested(given, record.job.requestedOutputs),
-        this.#dependencies.limits.jobOutputBytes,
-      );
+      const outputs = asRequested(given, record.job.requestedOutputs);
+      hasLinks = outputs.some(({ kind }) => kind === 'reference');
+      this.#store.keepOutputs(outputs, this.#dependencies.limits.jobOutputBytes);
     } catch (thrown) {
       if (given.length) return this.#fail(thrown);
       throw thrown;
@@ -228,6 +260,7 @@ export class JobRunner {
     await this.#save({
       ...record,
       phase: 'finished',
+      hasLinks,
       job: { ...record.job, ...ended, started: record.job.started ?? now },
     });
   }
@@ -245,9 +278,9 @@ export class JobRunner {
     }
   }
 
-  #results(query: JobQuery): JobResults {
+  #results(query: JobQuery, onStreamed?: () => Promise<void>): JobResults<Parcel> {
     const { job } = this.#find(query);
-    return { job, outputs: job.status === 'successful' ? this.#store.outputs() : [] };
+    return { job, outputs: job.status === 'successful' ? this.#store.outputs(onStreamed) : [] };
   }
 
   #find({ serviceId, processId }: JobQuery): JobRecord {

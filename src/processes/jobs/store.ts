@@ -2,7 +2,9 @@ import { WeirError } from '../../model/error.ts';
 import type { NamedValue } from '../../model/process.ts';
 import type { Execution } from '../../model/process-backend.ts';
 import { TextTable } from '../../storage/texts.ts';
+import { FEW_BYTES } from '../../upstream/value-budget.ts';
 import type { Job } from './job.ts';
+import { type Parcel, streamed } from './transport.ts';
 
 const FORMAT = 1;
 const RECORD_KEY = 'job';
@@ -19,6 +21,8 @@ export interface JobRecord {
   lostSince?: number | undefined;
   /** The backend has asked not to be polled before this time. */
   pausedUntil?: number | undefined;
+  /** Whether an output is a reference. Known without reading them, which may be large. */
+  hasLinks?: boolean | undefined;
 }
 
 /** One job's part of its Durable Object. Inputs and outputs are kept apart from the record, in chunks. */
@@ -44,12 +48,30 @@ export class JobStore {
     return JSON.parse(this.#texts().get('execution') ?? 'null');
   }
 
+  executionBytes(): number {
+    return this.#texts().size('execution');
+  }
+
   keepExecution(execution: Execution): void {
     this.#texts().put('execution', JSON.stringify(execution));
   }
 
-  outputs(): NamedValue[] {
-    return JSON.parse(this.#texts().get('outputs') ?? '[]');
+  /** Large ones are read as the caller takes them, and then `onStreamed` is called. */
+  outputs(onStreamed?: () => Promise<void>): Parcel {
+    const texts = this.#texts();
+    const size = texts.size('outputs');
+    if (size <= FEW_BYTES) return JSON.parse(texts.get('outputs') ?? '[]');
+    return streamed(size, this.#outputParts(texts), onStreamed);
+  }
+
+  /** Ends early if the job is forgotten meanwhile, which takes the table with it. */
+  *#outputParts(texts: TextTable): Generator<string> {
+    for (let position = -1; this.read(); ) {
+      const part = texts.partAfter('outputs', position);
+      if (!part) return;
+      position = part.position;
+      yield part.text;
+    }
   }
 
   /** Takes the place of the inputs, which are needed no more. */

@@ -11,8 +11,10 @@ import {
   type Reference,
   type RunContext,
 } from '../../model/process-backend.ts';
+import type { Hold } from '../../model/trace.ts';
 import type { SeriesReader } from '../../series/reader.ts';
-import type { SeriesContext } from '../series-urls.ts';
+import { lengthOf } from '../jobs/transport.ts';
+import type { ExecuteContext } from '../processing.ts';
 import { invalidInput, type Process } from './define.ts';
 import { timeSeries } from './formats/time-series.ts';
 import { dataOf, type Reading, readInputs, textOf } from './read-inputs.ts';
@@ -21,6 +23,7 @@ import type { Registry } from './registry.ts';
 import { seriesAccess, type WindowOf } from './series-access.ts';
 import { pinSeriesLink } from './series-links.ts';
 import type { Slot } from './slots.ts';
+import { TimeLimit } from './time-limit.ts';
 import { writeOutputs } from './write-outputs.ts';
 
 export interface LocalDependencies {
@@ -28,9 +31,14 @@ export interface LocalDependencies {
   references: References;
   limits: Limits;
   /** A new one for each run. */
-  seriesReader(): SeriesReader;
+  seriesReader(hold: Hold): SeriesReader;
   windowOf: WindowOf;
 }
+
+/** The gateway adds this to a backend's context: the way to wait for memory. */
+type Holding<Context> = Context & { hold?: Hold };
+
+const UNCOUNTED: Hold = async () => {};
 
 /** The processes that run in the gateway itself. */
 export class LocalBackend implements ProcessBackend {
@@ -54,24 +62,26 @@ export class LocalBackend implements ProcessBackend {
    * Fetches the linked inputs, so that a run that is started again sees the same data. A client that will not wait
    * for the run must hear of bad input now, so its inputs are read here once for that alone.
    */
-  async prepare({ process: { id }, inputs }: Execution, { isSync, bases }: PrepareContext): Promise<NamedValue[]> {
-    const context = { bases, series: this.#dependencies.seriesReader() };
+  async prepare(
+    { process: { id }, inputs }: Execution,
+    { isSync, bases, hold = UNCOUNTED }: Holding<PrepareContext>,
+  ): Promise<NamedValue[]> {
+    const context = { bases, hold, series: this.#dependencies.seriesReader(hold) };
     const { process } = this.#find(id);
     const prepared: NamedValue[] = [];
-    const lengthOf = (input: NamedValue): number => ('value' in input ? input.value.length : 0);
-    let roomBytes = inputs.reduce((room, input) => room - lengthOf(input), this.#dependencies.limits.requestBytes);
+    let heldBytes = lengthOf(inputs);
     for (const input of inputs) {
       const slot = process.inputs.find(({ id }) => id === input.id) as Slot;
-      const ready = input.kind === 'reference' ? await this.#follow(slot, input, roomBytes, context) : input;
-      roomBytes -= lengthOf(ready) - lengthOf(input);
+      const ready = input.kind === 'reference' ? await this.#follow(slot, input, heldBytes, context) : input;
+      heldBytes += lengthOf([ready]) - lengthOf([input]);
       prepared.push(ready);
     }
     const inline = prepared.filter(({ kind }) => kind !== 'reference');
-    if (!isSync) await readInputs(process.inputs, inline, this.#reading());
+    if (!isSync) await readInputs(process.inputs, inline, this.#reading(hold));
     return prepared;
   }
 
-  async execute(execution: Execution, context: RunContext): Promise<Finished> {
+  async execute(execution: Execution, context: Holding<RunContext>): Promise<Finished> {
     const { id, version } = execution.process;
     const { process } = this.#find(id);
     if (process.version !== version) {
@@ -82,12 +92,16 @@ export class LocalBackend implements ProcessBackend {
     const stop = new AbortController();
     const stopped = Promise.withResolvers<never>();
     const overdue = new WeirError(500, 'ProcessTimeout', `The process ran for more than ${processSeconds} s.`);
-    const timer = setTimeout(() => stop.abort(overdue), processSeconds * 1000);
+    const limit = new TimeLimit(processSeconds, () => stop.abort(overdue));
+    const hold: Hold = (values) => limit.excluding((context.hold ?? UNCOUNTED)(values));
     const signal = AbortSignal.any([context.signal, stop.signal]);
     // A process that ignores its signal must not hold up the job.
     signal.addEventListener('abort', () => stopped.reject(signal.reason));
     try {
-      const outputs = await Promise.race([stopped.promise, this.#run(process, execution, { ...context, signal })]);
+      const outputs = await Promise.race([
+        stopped.promise,
+        this.#run(process, execution, { ...context, signal }, hold),
+      ]);
       return { status: 'successful', outputs };
     } catch (thrown) {
       if (context.signal.aborted) return { status: 'dismissed' };
@@ -95,12 +109,12 @@ export class LocalBackend implements ProcessBackend {
       const unexplained = new WeirError(500, 'NoApplicableCode', `The process ${quote(id)} failed.`);
       return { status: 'failed', failure: failureOf(thrown instanceof WeirError ? thrown : unexplained) };
     } finally {
-      clearTimeout(timer);
+      limit.stop();
     }
   }
 
-  async #run(process: Process, execution: Execution, context: RunContext): Promise<NamedValue[]> {
-    const reading = this.#reading();
+  async #run(process: Process, execution: Execution, context: RunContext, hold: Hold): Promise<NamedValue[]> {
+    const reading = this.#reading(hold);
     const { signal } = context;
     const inputs = await readInputs(process.inputs, execution.inputs, reading);
     const progress = (percent: number, message?: string): void => {
@@ -118,22 +132,23 @@ export class LocalBackend implements ProcessBackend {
     return writeOutputs(process.outputs, returned, execution.outputs, this.#dependencies.registry.generators);
   }
 
-  async #follow(slot: Slot, reference: Reference, roomBytes: number, context: SeriesContext): Promise<NamedValue> {
-    const { registry, references, windowOf } = this.#dependencies;
+  async #follow(slot: Slot, reference: Reference, heldBytes: number, context: ExecuteContext): Promise<NamedValue> {
+    const { registry, references, windowOf, limits } = this.#dependencies;
+    const room = { heldBytes, roomBytes: limits.requestBytes - heldBytes, hold: context.hold };
     if (slot.kind === 'bbox') throw invalidInput(slot.id, 'must be a bounding box, not a link');
     if (slot.kind === 'literal') {
-      const fetched = await references.fetch(reference, { formats: [], maximumMegabytes: undefined, roomBytes });
+      const fetched = await references.fetch(reference, { formats: [], maximumMegabytes: undefined, ...room });
       return { id: slot.id, kind: 'literal', value: (await textOf(dataOf(fetched))).replace(/\r?\n$/, '') };
     }
     const pinned = slot.binding.id === timeSeries.id && (await pinSeriesLink(reference, context, windowOf));
     const formats = registry.parsers.offers(slot.binding).map(({ format }) => format);
-    return pinned || references.fetch(reference, { formats, maximumMegabytes: slot.maximumMegabytes, roomBytes });
+    return pinned || references.fetch(reference, { formats, maximumMegabytes: slot.maximumMegabytes, ...room });
   }
 
-  #reading(): Reading {
+  #reading(hold: Hold): Reading {
     const { registry, limits, seriesReader, windowOf } = this.#dependencies;
     const { geometryVertices, valuesPerRequest } = limits;
-    const series = seriesAccess(seriesReader(), windowOf);
+    const series = seriesAccess(seriesReader(hold), windowOf, hold);
     return { parsers: registry.parsers, limits: { geometryVertices, valuesPerRequest }, series };
   }
 

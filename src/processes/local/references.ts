@@ -5,10 +5,12 @@ import { invalidParameter, quote, WeirError } from '../../model/error.ts';
 import { MEGABYTE } from '../../model/numbers.ts';
 import { essenceOf, isBase64, isTextType, type NamedValue } from '../../model/process.ts';
 import type { Reference } from '../../model/process-backend.ts';
+import type { Hold } from '../../model/trace.ts';
 import { allowedUrl } from '../../upstream/endpoint.ts';
 import { HttpStatusError } from '../../upstream/errors.ts';
-import type { UpstreamResponse } from '../../upstream/response.ts';
 import { Upstream } from '../../upstream/upstream.ts';
+import { downloadWithin, isBusy } from '../../upstream/value-budget.ts';
+import { decodeText } from '../../xml/decode.ts';
 import { invalidInput } from './define.ts';
 import type { HandlerFormat } from './handlers.ts';
 
@@ -18,6 +20,9 @@ export interface Wanted {
   maximumMegabytes: number | undefined;
   /** What is left of the bytes that one execution may hold. */
   roomBytes: number;
+  /** What its other inputs have taken. */
+  heldBytes: number;
+  hold: Hold;
 }
 
 /** Fetches the inputs that are given as links, from the configured origins and no others. */
@@ -41,8 +46,14 @@ export class References {
     const maxBytes = Math.min(declaredBytes * (isBase64(format) ? 1.4 : 1), wanted.roomBytes);
     const request = { url: url.href, headers: { Accept: `${format.mediaType ?? 'text/plain'}, */*;q=0.5` } };
     try {
-      return await upstream.read(request, (response) => inlined(reference, response, wanted.formats, maxBytes));
+      return await downloadWithin(wanted.hold, wanted.heldBytes + maxBytes, (grow) =>
+        upstream.read(request, (response) => {
+          const body = counted(response.bytes(maxBytes), wanted.heldBytes, grow);
+          return inlined(reference, response.headers.get('Content-Type'), body, wanted.formats);
+        }),
+      );
     } catch (thrown) {
+      if (isBusy(thrown)) throw thrown;
       const { status, code, message, details } = WeirError.from(thrown);
       if (code === 'UpstreamTooLarge') {
         throw maxBytes < wanted.roomBytes
@@ -56,21 +67,34 @@ export class References {
   }
 }
 
+async function* counted(
+  chunks: AsyncIterable<Uint8Array>,
+  heldBytes: number,
+  grow: (bytes: number) => Promise<void>,
+): AsyncGenerator<Uint8Array> {
+  let total = heldBytes;
+  for await (const chunk of chunks) {
+    total += chunk.length;
+    await grow(total);
+    yield chunk;
+  }
+}
+
 async function inlined(
   { id, format: named }: Reference,
-  response: UpstreamResponse,
+  contentType: string | null,
+  body: AsyncIterable<Uint8Array>,
   formats: HandlerFormat[],
-  maxBytes: number,
 ): Promise<NamedValue & { kind: 'complex' }> {
   // The default format stands for none, so the server's word counts; but `text/plain` is no word.
-  const servedType = essenceOf(response.headers.get('Content-Type') ?? undefined);
+  const servedType = essenceOf(contentType ?? undefined);
   const served = formats.find(({ mediaType }) => servedType !== 'text/plain' && essenceOf(mediaType) === servedType);
   const isDefault = named.mediaType === formats[0]?.mediaType && named.schema === formats[0]?.schema;
   const format = isDefault && served ? { ...served, encoding: named.encoding } : named;
   if (isBase64(format) || isTextType(format.mediaType ?? 'text/plain')) {
-    return { id, kind: 'complex', format, value: await response.text(maxBytes) };
+    return { id, kind: 'complex', format, value: (await Array.fromAsync(decodeText(body, contentType))).join('') };
   }
-  const chunks = await Array.fromAsync(response.bytes(maxBytes));
+  const chunks = await Array.fromAsync(body);
   return {
     id,
     kind: 'complex',

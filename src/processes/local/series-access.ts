@@ -1,4 +1,5 @@
 import type { TimeWindow } from '../../model/columns.ts';
+import type { Hold } from '../../model/trace.ts';
 import type { Series } from '../../series/catalogue.ts';
 import type { SeriesReader } from '../../series/reader.ts';
 import type { TimeSeries } from './formats/time-series.ts';
@@ -29,7 +30,8 @@ export function timespanOf({ start, end }: TimeWindow): string {
   return `${new Date(start).toISOString()}/${new Date(end).toISOString()}`;
 }
 
-export function seriesAccess(reader: SeriesReader, windowOf: WindowOf): SeriesAccess {
+export function seriesAccess(reader: SeriesReader, windowOf: WindowOf, hold: Hold): SeriesAccess {
+  let copied = 0;
   return {
     async list() {
       const catalogue = await reader.catalogue();
@@ -39,6 +41,9 @@ export function seriesAccess(reader: SeriesReader, windowOf: WindowOf): SeriesAc
     async read(id, timespan) {
       const window = windowOf(typeof timespan === 'string' ? timespan : timespanOf(timespan));
       const { columns, uom } = await reader.values(await reader.find(id), window);
+      // The reader counts only what it gets from the store.
+      copied += columns.times.length;
+      await hold(copied);
       // The columns may be a cache's own, and a process is free to sort what it gets.
       return { times: columns.times.slice(), values: columns.values.slice(), uom };
     },
