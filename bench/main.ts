@@ -2,6 +2,7 @@ import { cpus } from 'node:os';
 import { bundleWorker } from '../scripts/bundle.ts';
 import { million, reading, store } from './cold.ts';
 import { lttb, startUp } from './compute.ts';
+import { jobs } from './jobs.ts';
 import type { Row } from './measure.ts';
 import { startWorker } from './rig.ts';
 import { mapServer, throughput } from './warm.ts';
@@ -13,6 +14,7 @@ const SECTIONS: Record<string, (baselines: string) => Promise<Row[]>> = {
   mapServer,
   lttb,
   million,
+  jobs,
   startUp,
 };
 

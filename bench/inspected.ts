@@ -1,0 +1,71 @@
+import { once } from 'node:events';
+import { convertV4MiniflareOptions, Miniflare } from 'miniflare';
+import { bindingsIn, modulesIn, STANDARD_BUNDLE } from '../src/cli/bundle-folder.ts';
+import type { Running } from './rig.ts';
+
+/** Bytes in the gateway's isolate. workerd's resident size has every database and much garbage besides. */
+export interface Memory {
+  heap: number;
+  /** Array buffers and long strings, which lie outside the heap. */
+  buffers: number;
+}
+
+export const totalOf = ({ heap, buffers }: Memory): number => heap + buffers;
+
+export interface Inspected extends Running {
+  /** What is still in use after a full collection. */
+  memory(): Promise<Memory>;
+}
+
+/** The deployable bundle in workerd, without rate limits and with V8's inspector. */
+export async function startInspected(settings: object, stateFolder: string, port = 0): Promise<Inspected> {
+  const miniflare = new Miniflare(
+    convertV4MiniflareOptions({
+      host: '127.0.0.1',
+      port: 0,
+      inspectorPort: 0,
+      cf: false,
+      telemetry: { enabled: false },
+      logRequests: false,
+      resourcePersistencePath: stateFolder,
+      handleStructuredLogs() {},
+      name: 'weir',
+      unsafeInspectorProxy: true,
+      modulesRoot: STANDARD_BUNDLE,
+      modules: modulesIn(STANDARD_BUNDLE, Buffer.from(JSON.stringify(settings))),
+      ...bindingsIn(STANDARD_BUNDLE),
+      ratelimits: {},
+      unsafeDirectSockets: [{ host: '127.0.0.1', port }],
+    }),
+  );
+  const { origin } = await miniflare.unsafeGetDirectURL();
+  const inspector = new URL('/weir', await miniflare.getInspectorURL());
+  const socket = new WebSocket(inspector, { headers: { Origin: origin } });
+  await once(socket, 'open');
+  return {
+    url: origin,
+    stop: () => miniflare.dispose(),
+    async memory() {
+      // workerd never answers HeapProfiler.collectGarbage, but a snapshot collects too.
+      await call(socket, 'HeapProfiler.takeHeapSnapshot');
+      const usage = await call<{ usedSize: number; backingStorageSize: number }>(socket, 'Runtime.getHeapUsage');
+      return { heap: usage.usedSize, buffers: usage.backingStorageSize };
+    },
+  };
+}
+
+let calls = 0;
+
+function call<Result>(socket: WebSocket, method: string): Promise<Result> {
+  const id = ++calls;
+  return new Promise((resolve, reject) => {
+    socket.onclose = () => reject(new Error('The inspector has gone.'));
+    socket.onmessage = ({ data }) => {
+      const answer = JSON.parse(data);
+      if (answer.id !== id) return;
+      if (answer.error) reject(new Error(answer.error.message));
+      else resolve(answer.result);
+    };
+    socket.send(JSON.stringify({ id, method }));
+  });
+}
