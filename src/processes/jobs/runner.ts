@@ -73,7 +73,7 @@ export class JobRunner {
     // Nobody learns the id of a job that ends here, unless its results link to it.
     const isLinked = hasLinks || requestedOutputs.some(({ transmission }) => transmission === 'reference');
     const isKept = !latest.failure && (isLinked || keepsJob);
-    const results = this.#results(address, isKept ? undefined : () => this.#forget());
+    const results = this.#results(address, isKept ? undefined : () => void this.#forget());
     if (!isKept && Array.isArray(results.outputs)) await this.#forget();
     return { ...results, refusal: latest.failure };
   }
@@ -278,9 +278,9 @@ export class JobRunner {
     }
   }
 
-  #results(query: JobQuery, onStreamed?: () => Promise<void>): JobResults<Parcel> {
+  #results(query: JobQuery, onDone?: () => void): JobResults<Parcel> {
     const { job } = this.#find(query);
-    return { job, outputs: job.status === 'successful' ? this.#store.outputs(onStreamed) : [] };
+    return { job, outputs: job.status === 'successful' ? this.#store.outputs(onDone) : [] };
   }
 
   #find({ serviceId, processId }: JobQuery): JobRecord {

@@ -4,7 +4,7 @@ import type { Execution } from '../../model/process-backend.ts';
 import { TextTable } from '../../storage/texts.ts';
 import { FEW_BYTES } from '../../upstream/value-budget.ts';
 import type { Job } from './job.ts';
-import { type Parcel, streamed } from './transport.ts';
+import { type Parcel, streamOf } from './transport.ts';
 
 const FORMAT = 1;
 const RECORD_KEY = 'job';
@@ -56,12 +56,13 @@ export class JobStore {
     this.#texts().put('execution', JSON.stringify(execution));
   }
 
-  /** Large ones are read as the caller takes them, and then `onStreamed` is called. */
-  outputs(onStreamed?: () => Promise<void>): Parcel {
+  /** Large ones are read as the caller takes them, and `onDone` is called when it has them, or has left. */
+  outputs(onDone?: () => void): Parcel {
     const texts = this.#texts();
     const size = texts.size('outputs');
     if (size <= FEW_BYTES) return JSON.parse(texts.get('outputs') ?? '[]');
-    return streamed(size, this.#outputParts(texts), onStreamed);
+    const open = async (): Promise<ReadableStream<Uint8Array>> => streamOf(this.#outputParts(texts));
+    return { size, open: Object.assign(open, { [Symbol.dispose]: () => onDone?.() }) };
   }
 
   /** Ends early if the job is forgotten meanwhile, which takes the table with it. */

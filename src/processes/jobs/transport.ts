@@ -9,7 +9,8 @@ import { BYTES_PER_VALUE, FEW_BYTES } from '../../upstream/value-budget.ts';
 export interface Streamed {
   /** About as many bytes will come. */
   size: number;
-  json: ReadableStream<Uint8Array>;
+  /** A stream starts to flow when it is sent. This comes as a stub, so a caller that waits has nothing yet. */
+  open: (() => Promise<ReadableStream<Uint8Array>>) & Partial<Disposable>;
 }
 
 export type Parcel = NamedValue[] | Streamed;
@@ -20,24 +21,20 @@ export function lengthOf(values: NamedValue[]): number {
 
 export function packed(values: NamedValue[]): Parcel {
   const size = lengthOf(values);
-  return size <= FEW_BYTES ? values : streamed(size, partsOf(JSON.stringify(values)));
+  return size <= FEW_BYTES ? values : { size, open: async () => streamOf(partsOf(JSON.stringify(values))) };
 }
 
-/** `onEnd` is called when the last part is out, or the reader has left. */
-export function streamed(size: number, parts: Iterator<string>, onEnd?: () => Promise<void>): Streamed {
-  const json = new ReadableStream({
+export function streamOf(parts: Iterator<string>): ReadableStream<Uint8Array> {
+  return new ReadableStream({
     // The only kind that Cloudflare promises to carry.
     type: 'bytes',
-    async pull(controller) {
+    pull(controller) {
       const { value, done } = parts.next();
       if (!done) return controller.enqueue(new TextEncoder().encode(value));
-      await onEnd?.();
       controller.close();
       controller.byobRequest?.respond(0);
     },
-    cancel: () => onEnd?.(),
   });
-  return { size, json };
 }
 
 /** Waits for room before it reads a stream. Throws a SyntaxError if that has ended early. */
@@ -45,9 +42,8 @@ export async function unpacked(parcel: Parcel, hold: Hold): Promise<NamedValue[]
   if (Array.isArray(parcel)) return parcel;
   try {
     await hold(parcel.size / BYTES_PER_VALUE);
-  } catch (thrown) {
-    await parcel.json.cancel().catch(() => undefined);
-    throw thrown;
+    return await new Response(await parcel.open()).json();
+  } finally {
+    parcel.open[Symbol.dispose]?.();
   }
-  return new Response(parcel.json).json();
 }

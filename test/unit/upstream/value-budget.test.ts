@@ -56,3 +56,12 @@ test('a full isolate serves short reads, refuses a long one in the end, and forg
   vi.setSystemTime(now);
   expect(await outcome(FEW_VALUES + 1, 4)).toBe(200);
 });
+
+test('a computation that holds up every timer does not cost the holders their room', async () => {
+  const budget = new ValueBudget(LIMITS);
+  await budget.newShare().hold(1_200_000);
+  vi.setSystemTime(Date.now() + 10_000);
+  const refused = expect(budget.newShare().hold(FEW_VALUES + 1, 5)).rejects.toMatchObject({ status: 503 });
+  await vi.advanceTimersByTimeAsync(6000);
+  await refused;
+});
