@@ -15,7 +15,7 @@ const KILL_AT_SECOND = 10;
 /** After the restart, these fill the response cache and have the code compiled. */
 const WARM_UP_REQUESTS = 4000;
 const MEASURED_REQUESTS = 4000;
-const MAX_GROWTH_BYTES = 2e6;
+const MAX_GROWTH_BYTES = 1e6;
 const REST_MILLISECONDS = 3000;
 
 let draws = 0;

@@ -33,6 +33,9 @@ export class HttpStatusError extends WeirError {
 }
 
 export function connectionFailed(what: string, thrown: unknown): WeirError {
+  // Until its stack is read, an error holds its callers and all they have parsed. They hold the broken stream, which
+  // holds the error, and workerd never collects that circle.
+  if (thrown instanceof Error) void thrown.stack;
   // Node's fetch says only "fetch failed", and keeps the reason in a cause.
   const cause = thrown instanceof Error && thrown.cause instanceof Error ? thrown.cause : undefined;
   const detail = cause ? `${'code' in cause ? `${cause.code}: ` : ''}${cause.message}` : String(thrown);
