@@ -1,4 +1,5 @@
 import type { Limits } from '../config/limits.ts';
+import { derived } from '../model/derived.ts';
 import { WeirError } from '../model/error.ts';
 import { decodeText } from '../xml/decode.ts';
 import type { XmlElement } from '../xml/element.ts';
@@ -8,11 +9,15 @@ import type { Deadline } from './deadline.ts';
 import { connectionFailed, tooLarge } from './errors.ts';
 import type { Lease } from './lease.ts';
 import type { Progress } from './progress.ts';
+import { BYTES_PER_VALUE, ValueBudget } from './value-budget.ts';
 
 /** Large reads are several times faster in workerd than its default 4 KB. */
 const CHUNK_BYTES = 65_536;
 /** An element of a tree takes about 400 bytes, of the isolate's 128 MB. */
 const MAX_ELEMENTS = 100_000;
+
+/** For answers that are read whole, such as jobs' results. Its holders wait for nothing but their own server. */
+const budgetOf = derived((limits: Limits) => new ValueBudget(limits));
 
 interface Exchange {
   limits: Limits;
@@ -67,9 +72,19 @@ export class UpstreamResponse {
   }
 
   async text(maxBytes = this.#exchange.limits.documentBytes): Promise<string> {
-    let text = '';
-    for await (const chunk of this.textChunks(maxBytes)) text += chunk;
-    return text;
+    const { limits } = this.#exchange;
+    const share = budgetOf(limits).newShare(limits.upstreamTotalSeconds);
+    try {
+      let text = '';
+      for await (const chunk of this.textChunks(maxBytes)) {
+        text += chunk;
+        // The answer to an Execute cannot be asked for again, so only the exchange's own deadline gives up on it.
+        await share.hold(text.length / BYTES_PER_VALUE, Number.POSITIVE_INFINITY);
+      }
+      return text;
+    } finally {
+      share.release();
+    }
   }
 
   /** A small document, out of its SOAP envelope. An exception report is thrown as an `OwsError`. */
