@@ -9,7 +9,7 @@ export const FEW_VALUES = 65_536;
 /** As text and parsed, this much of a body takes the memory of one value. */
 export const BYTES_PER_VALUE = 8;
 export const FEW_BYTES = FEW_VALUES * BYTES_PER_VALUE;
-/** A client that has stopped reading must not hold up the others for ever. */
+/** A request that has got stuck must not hold up the others for ever. */
 const LEASE_SECONDS = 60;
 /** A long computation stops every heartbeat in the isolate, so one that is late gets this long to catch up. */
 const DOUBT_MILLISECONDS = 750;
@@ -26,6 +26,8 @@ interface Holding extends Claim {
 export interface Share extends Lease {
   hold: Hold;
   isCounted(): boolean;
+  /** Whether others wait for room just now. */
+  isWanted(): boolean;
 }
 
 /**
@@ -35,6 +37,7 @@ export interface Share extends Lease {
 export class ValueBudget {
   readonly #holdings = new Set<Holding>();
   readonly #limits: BudgetLimits;
+  #wantedAt = 0;
 
   constructor(limits: BudgetLimits) {
     this.#limits = limits;
@@ -50,6 +53,7 @@ export class ValueBudget {
       const isHeld = (): boolean => values <= holding.values && holding.expires > Date.now();
       while (!isReleased && !isHeld() && this.#heldBesides(holding) > this.#limits.valuesAtOnce) {
         if (Date.now() >= giveUp) throw busy();
+        this.#wantedAt = Date.now();
         await sleep(POLL_MILLISECONDS);
       }
       // The request has failed over another of its series.
@@ -64,7 +68,8 @@ export class ValueBudget {
       lease?.release();
       this.#holdings.delete(holding);
     };
-    return { hold, release, renew: () => lease?.renew(), isCounted: () => lease !== undefined };
+    const isWanted = (): boolean => Date.now() - this.#wantedAt < DOUBT_MILLISECONDS;
+    return { hold, release, renew: () => lease?.renew(), isCounted: () => lease !== undefined, isWanted };
   }
 
   #heldBesides(own: Holding): number {

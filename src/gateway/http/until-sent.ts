@@ -1,24 +1,57 @@
-import type { Lease } from '../../upstream/lease.ts';
+import { MEGABYTE } from '../../model/numbers.ts';
+import type { Share } from '../../upstream/value-budget.ts';
 
-/** Keeps the lease for as long as the body is being written, since its values stay in memory until then. */
-export function untilSent(response: Response, lease: Lease): Response {
+/** Short enough that those who wait for the memory get it within their default patience. */
+const CHECK_MILLISECONDS = 10_000;
+/** Before compression, which shrinks values to about a tenth. */
+const LEAST_BYTES_PER_CHECK = MEGABYTE;
+
+/**
+ * Keeps the share for as long as the body is being written, since its values stay in memory until then. A client that
+ * hardly reads is cut off once others wait for that memory, and no sooner.
+ */
+export function untilSent(response: Response, share: Share): Response {
   const reader = response.body?.getReader();
   if (!reader) {
-    lease.release();
+    share.release();
     return response;
   }
+  let bytesSinceCheck = 0;
+  let stopChecking = (): void => {};
+  const end = (): void => {
+    stopChecking();
+    share.release();
+  };
+  const cancel = (reason: unknown): Promise<void> => {
+    end();
+    return reader.cancel(reason);
+  };
   const body = new ReadableStream({
+    start(controller) {
+      const checks = setInterval(() => {
+        share.renew();
+        if (bytesSinceCheck < LEAST_BYTES_PER_CHECK && share.isWanted()) {
+          const reason = new Error('The client read too slowly while others waited for memory.');
+          controller.error(reason);
+          void cancel(reason);
+        }
+        bytesSinceCheck = 0;
+      }, CHECK_MILLISECONDS);
+      stopChecking = () => clearInterval(checks);
+    },
     async pull(controller) {
-      lease.renew();
-      const { value, done } = await reader.read();
-      if (!done) return controller.enqueue(value);
-      lease.release();
-      controller.close();
+      const { value, done } = await reader.read().catch((thrown) => {
+        end();
+        throw thrown;
+      });
+      if (done) {
+        end();
+        return controller.close();
+      }
+      bytesSinceCheck += value.length;
+      controller.enqueue(value);
     },
-    cancel(reason) {
-      lease.release();
-      return reader.cancel(reason);
-    },
+    cancel,
   });
   return new Response(body, response);
 }

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { startDemo } from '../../../demo/server.ts';
 import { demoSettings } from '../../../demo/settings.ts';
@@ -113,6 +114,22 @@ test('long reads that meet take turns, and a client that stops reading holds up 
   await stalled.body.cancel();
   expect((await waiting).values).toHaveLength(99_001);
   expect((await posting).status).toBe(200);
+});
+
+test('a client that does not read is broken off for one that waits, and no sooner', async () => {
+  const { gateway, ids, path } = await withMinuteSeries({ series: 2, limits: { valuesAtOnce: 1 } });
+  const stall = () =>
+    gateway.request(`${path(0, 1650, '.csv')}&tokenSeparator=${'€'.repeat(8)}`, {
+      headers: { 'Accept-Encoding': 'identity' },
+    });
+  const alone = await stall();
+  await sleep(22_000);
+  expect((await alone.text()).split('\n')).toHaveLength(99_003);
+
+  await gateway.json(path(1660, 1661));
+  const inTheWay = await stall();
+  expect((await gateway.json(path(0, 1650, '', ids[1]))).values).toHaveLength(99_001);
+  await expect(inTheWay.text()).rejects.toThrow();
 });
 
 test('the cron trigger waits for a silent server once, not for each of its series', async () => {
