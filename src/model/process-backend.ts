@@ -63,6 +63,8 @@ export interface Pending {
   status: 'accepted' | 'running';
   progress?: number | undefined;
   message?: string | undefined;
+  /** The backend asks not to be polled before this time, in epoch milliseconds. It is heeded for a few seconds. */
+  nextPollAt?: number | undefined;
 }
 
 export type Finished =

@@ -201,13 +201,18 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
 
   /** `undefined` if the run has ended, but the document does not say with what. */
   #stateOf(report: RunReport, swapsBoxes = false): Finished | Pending | undefined {
-    const { status, progress, message, outputs, exceptions } = report;
+    const { status, progress, message, nextPollAt, outputs, exceptions } = report;
     if (!status) throw unreadable('The status document has no status.');
     if (status === 'dismissed') return { status };
     if (status === 'failed') return exceptions && this.#failed(new OwsError(exceptions));
     if (status === 'successful')
       return outputs && { status, outputs: swapsBoxes ? withOfficialAxes(outputs) : outputs };
-    return { status, progress, message: message && beforeStackTrace(this.upstream.endpoint.redact(message)) };
+    return {
+      status,
+      progress,
+      nextPollAt,
+      message: message && beforeStackTrace(this.upstream.endpoint.redact(message)),
+    };
   }
 
   #handleOf({ statusLocation, jobId }: RunReport, traits: Omit<JobHandle, 'jobId'>): WpsHandle {

@@ -25,6 +25,7 @@ export interface RunReport {
   message?: string | undefined;
   processId?: string | undefined;
   statusLocation?: string | undefined;
+  nextPollAt?: number | undefined;
   jobId?: string | undefined;
   outputs?: ReportedOutput[] | undefined;
   /** As reported, stack traces included. */

@@ -170,7 +170,14 @@ export class JobRunner {
       this.#polledAt = Date.now();
       if (!('handle' in state)) await this.#finish(state);
       else if (!record) await this.#cancel(job, state.handle);
-      else await this.#save({ ...record, job: advanced(record.job, state), phase: 'polling', handle: state.handle });
+      else {
+        const polling = {
+          phase: 'polling',
+          handle: state.handle,
+          pausedUntil: pausedUntil(state, Date.now()),
+        } as const;
+        await this.#save({ ...record, ...polling, job: advanced(record.job, state) });
+      }
       return false;
     } catch (thrown) {
       if (!run.signal.aborted) await this.#fail(thrown);
@@ -224,7 +231,12 @@ export class JobRunner {
     if (before?.phase !== 'polling') return;
     const job = state ? advanced(before.job, state) : before.job;
     const now = Date.now();
-    const record = { ...before, job, lostSince: lostSince(before, fault, now), pausedUntil: pausedUntil(fault, now) };
+    const record = {
+      ...before,
+      job,
+      lostSince: lostSince(before, fault, now),
+      pausedUntil: pausedUntil(fault ?? state, now),
+    };
     const reason = giveUpReason(record, fault, settings, now);
     if (reason) {
       await this.#fail(reason);

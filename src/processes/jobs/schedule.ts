@@ -1,6 +1,7 @@
 import type { JobSettings } from '../../config/wps.ts';
 import { WeirError } from '../../model/error.ts';
 import { clamp } from '../../model/numbers.ts';
+import type { Pending } from '../../model/process-backend.ts';
 import { isOutage } from '../../upstream/errors.ts';
 import type { Job } from './job.ts';
 import type { JobRecord } from './store.ts';
@@ -29,10 +30,13 @@ export function lostSince(record: JobRecord, fault: WeirError | undefined, now: 
   return fault && !isOutage(fault) ? (record.lostSince ?? now) : undefined;
 }
 
-/** Follows `Retry-After`, but only so far that a server's recovery is still noticed within ten seconds. */
-export function pausedUntil(fault: WeirError | undefined, now: number): number | undefined {
-  const seconds = fault?.details.retryAfterSeconds;
-  return seconds ? now + Math.min(seconds, LONGEST_PAUSE_SECONDS) * 1000 : undefined;
+/**
+ * Follows a status's wish or a fault's `Retry-After`, but only so far that a server's recovery is still noticed within
+ * ten seconds, and a wrong clock does little harm.
+ */
+export function pausedUntil(answer: Pending | WeirError | undefined, now: number): number | undefined {
+  const asked = answer instanceof WeirError ? now + (answer.details.retryAfterSeconds ?? 0) * 1000 : answer?.nextPollAt;
+  return asked && asked > now ? Math.min(asked, now + LONGEST_PAUSE_SECONDS * 1000) : undefined;
 }
 
 /** The reason to give up on a job, if there is one. `fault` is that of the poll just made. */

@@ -1,3 +1,4 @@
+import { parseInstant } from '../../model/timespan.ts';
 import type { XmlElement } from '../../xml/element.ts';
 import type { RunReport } from '../protocol.ts';
 import { readPercent } from '../read-data.ts';
@@ -26,6 +27,7 @@ export function readStatusInfo(root: XmlElement): RunReport {
     status: written === undefined ? undefined : (STATUSES.get(written) ?? 'running'),
     progress: readPercent(root.textAt('PercentCompleted')),
     message: root.proseAt('Message'),
+    nextPollAt: parseInstant(root.textAt('NextPoll') ?? '', 0)?.epochMilliseconds,
     jobId: root.textAt('JobID'),
   };
 }

@@ -6,6 +6,7 @@ import {
   exception,
   executeResponse,
   fixture,
+  inTurn,
   result,
   statusInfo,
   succeeded,
@@ -273,5 +274,21 @@ describe('PyWPS', () => {
   it('gets no link for a literal, which it would drop', async () => {
     const response = await ogcClient(gateway, wps.id).post('run', { inputs: { text: { href: `${wps.url}/file` } } });
     expect(await response.json()).toMatchObject({ status: 400, locator: 'text' });
+  });
+});
+
+describe('a WPS 2.0 that names a time for the next poll', () => {
+  const wps = scene(2);
+  it('is not asked before it, and one far off does not keep the job waiting', async () => {
+    const asked = [];
+    const running = (seconds) => () => {
+      const nextPoll = Date.now() + seconds * 1000;
+      asked.push({ at: Date.now(), nextPoll });
+      return statusInfo('Running', `<wps:NextPoll>${new Date(nextPoll).toISOString()}</wps:NextPoll>`);
+    };
+    const GetStatus = inTurn(running(1), running(86_400), statusInfo('Succeeded'));
+    wps.answer({ Execute: running(1), GetStatus, GetResult: result() });
+    expect(await wps.run('async', 'run')).toEqual({ out: '42' });
+    expect(asked.slice(1).map(({ at }, index) => at >= asked[index].nextPoll)).toEqual([true, true]);
   });
 });
