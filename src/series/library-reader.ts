@@ -27,9 +27,9 @@ export class LibraryReader implements SeriesReader {
     this.#trace = trace;
   }
 
-  async catalogue(): Promise<Catalogue> {
+  async catalogue(serviceIds?: readonly string[]): Promise<Catalogue> {
     const askedAt = Date.now();
-    const catalogue = await this.#trace.timed('catalogue', this.#library.catalogue(true));
+    const catalogue = await this.#trace.timed('catalogue', this.#library.catalogue(true, serviceIds));
     if (!catalogue.services.length) catalogue.assertComplete();
     this.#trace.missingServices = [...catalogue.missing.keys()];
     this.#trace.expiresBy(Date.now() + this.#library.dependencies.cache.metadataSeconds * 1000);

@@ -27,10 +27,11 @@ export class SeriesLibrary {
     this.copies = new Map([...dependencies.sources].map(([id, source]) => [id, new ServiceCopy(source, dependencies)]));
   }
 
-  /** With `wait`, a service that has never been harvested is given some time. */
-  async catalogue(wait: boolean): Promise<Catalogue> {
+  /** With `wait`, a service that has never been harvested is given some time, unless `only` names others. */
+  async catalogue(wait: boolean, only: readonly string[] = []): Promise<Catalogue> {
     const copies = [...this.copies.values()];
-    await Promise.all(copies.map((copy) => copy.ready(wait)));
+    const isNarrowed = only.length > 0 && only.every((id) => this.copies.has(id));
+    await Promise.all(copies.map((copy) => copy.ready(wait && (!isNarrowed || only.includes(copy.id)))));
     const services = copies.flatMap(({ service }) => service ?? []);
     const missing = new Map(copies.flatMap(({ id, error }) => (error ? [[id, error] as const] : [])));
     const known = this.#catalogue;

@@ -15,8 +15,11 @@ export interface Neighbours {
 
 /** Read access to every series, for the length of one request or one run of a process. */
 export interface SeriesReader {
-  /** Waits for the first harvest. Throws 503 if that is long, and the cause if no service can be harvested. */
-  catalogue(): Promise<Catalogue>;
+  /**
+   * Waits for the first harvest, of all services or those named. Throws 503 if that is long, and the cause if no service
+   * can be harvested.
+   */
+  catalogue(serviceIds?: readonly string[]): Promise<Catalogue>;
   /** Throws 404 for an unknown id. */
   find(id: string): Promise<Series>;
   /** Throws 400 for a series that holds no numbers, and once the reader has passed `limits.valuesPerRequest`. */

@@ -89,6 +89,15 @@ test('a service that was never harvested costs only itself, and is named', async
   await expect.poll(() => gateway.json('/api/v1/timeseries'), SLOWLY).toHaveLength(4);
 });
 
+test("a list of one service does not wait for another's first harvest", async () => {
+  const [gateway, , hung] = await start(
+    { cache: { harvestWaitSeconds: 600 }, limits: { upstreamTimeoutSeconds: 600 } },
+    ['good', 'hung'],
+  );
+  hung.fault = () => new Promise(() => {});
+  expect(await gateway.json('/api/v1/timeseries?service=good')).toHaveLength(2);
+});
+
 test('a first harvest that is told to wait passes on Retry-After', async () => {
   const [gateway, demo] = await start({});
   demo.fault = () => new Response('busy', { status: 503, headers: { 'Retry-After': '30' } });

@@ -55,7 +55,7 @@ export async function getRoot(c: Call, config: Config): Promise<Response> {
 
 export async function getList(c: Call, config: Config, name: CollectionName): Promise<Response> {
   const asked = await readParameters(c, listSchema, config.limits);
-  const view = await viewOf(c, config, asked.locale);
+  const view = await viewOf(c, config, asked);
   const { kind } = COLLECTIONS[name];
   const found = select(kind, asked, view);
   assertAnswerable(asked, view, !found.length);
@@ -74,7 +74,7 @@ export async function getList(c: Call, config: Config, name: CollectionName): Pr
 
 export async function getItem(c: Call, config: Config, name: CollectionName): Promise<Response> {
   const asked = await readParameters(c, itemSchema, config.limits);
-  const view = await viewOf(c, config, asked.locale);
+  const view = await viewOf(c, config, asked);
   const item = itemAt(name, c.req.param('id') as string, view);
   if (isSeries(item)) {
     const others = referencesOf(item, view.catalogue, config).flatMap(({ source }) =>
@@ -87,14 +87,14 @@ export async function getItem(c: Call, config: Config, name: CollectionName): Pr
 
 export async function getExtras(c: Call, config: Config, name: CollectionName): Promise<Response> {
   const asked = await readParameters(c, extrasSchema, config.limits);
-  const view = await viewOf(c, config, asked.locale);
+  const view = await viewOf(c, config, asked);
   const item = itemAt(name, c.req.param('id') as string, view);
   return jsonResponse(await readExtras(extrasOf(name, item, view), asked, c.var.series));
 }
 
 export async function getSearch(c: Call, config: Config): Promise<Response> {
   const asked = await readParameters(c, searchSchema, config.limits);
-  const view = await viewOf(c, config, asked.locale);
+  const view = await viewOf(c, config, asked);
   const folded = (text: string): string => text.normalize().toLowerCase();
   const wanted = folded(asked.q);
   const hits = KIND_NAMES.flatMap((kind) =>
@@ -110,8 +110,12 @@ export async function getSearch(c: Call, config: Config): Promise<Response> {
   return streamJson(entries, headers);
 }
 
-async function viewOf(c: Call, config: Config, locale: string | undefined): Promise<View> {
-  return { catalogue: await c.var.series.catalogue(), config, labels: new Labels(c, config, locale) };
+async function viewOf(
+  c: Call,
+  config: Config,
+  { locale, service }: { locale?: string | undefined; service?: string[] | undefined },
+): Promise<View> {
+  return { catalogue: await c.var.series.catalogue(service), config, labels: new Labels(c, config, locale) };
 }
 
 function shape(name: CollectionName, item: Item, shaping: Shaping): object {
