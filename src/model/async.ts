@@ -5,6 +5,12 @@ export function sleep(milliseconds: number): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, milliseconds));
 }
 
+/** Gives what stops it. */
+export function every(milliseconds: number, work: () => void): () => void {
+  const timer = setInterval(work, milliseconds);
+  return () => clearInterval(timer);
+}
+
 /** Maps in order, with at most `width` calls under way. After a failure no further call starts. */
 export async function mapBounded<T, R>(
   items: readonly T[],

@@ -93,7 +93,7 @@ export interface ProcessBackend<Native = unknown, Handle = unknown> {
   check?(execution: Execution<Native>): void;
   /** Runs in the job's Durable Object, to the end or until there is something to poll. Throws if no run began. */
   execute(execution: Execution<Native>, context: RunContext): Promise<Finished | (Pending & { handle: Handle })>;
-  /** Throws if the state cannot be learnt just now, and is then asked again. */
+  /** Throws if the state cannot be learnt just now, and is then asked again. A `ProcessError` that persists ends the job. */
   poll?(handle: Handle): Promise<Finished | Pending>;
   dismiss?(handle: Handle): Promise<void>;
   /** The content of an output that was given by reference. */

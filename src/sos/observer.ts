@@ -120,9 +120,10 @@ export class Observer {
     const maxValues = this.client.config.limits.valuesPerRequest;
     try {
       return await this.client.send(routeOf(profile), request, async (response) => {
-        const { hold: makeRoom, release } = budgetOf(this.client.config).newShare();
-        const reading = { timezone, noDataValues, resultTime, maxValues, maxLength, window, makeRoom };
-        const found = await readObservations(response.textChunks(), reading).finally(release);
+        const reading = { timezone, noDataValues, resultTime, maxValues, maxLength, window };
+        const found = await response.holding(budgetOf(this.client.config), (makeRoom) =>
+          readObservations(response.textChunks(), { ...reading, makeRoom }),
+        );
         const asked = { procedure: request.procedure, phenomenon: request.phenomenon, feature: request.features?.[0] };
         return new Answer(found, { wanted: { ...target, feature: featureOf(profile, target) }, asked, naming }, window);
       });

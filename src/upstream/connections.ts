@@ -2,7 +2,7 @@ import type { Limits } from '../config/limits.ts';
 import { within } from '../model/async.ts';
 import { noTurn } from './errors.ts';
 import { type Lease, Seat } from './lease.ts';
-import type { Progress } from './progress.ts';
+import { type Progress, patienceOf } from './progress.ts';
 import { Slots } from './slots.ts';
 import type { AwaitTurn } from './turnstile.ts';
 
@@ -14,13 +14,16 @@ export interface Attempt<Answer> {
   abandon(): void;
 }
 
-type Start<Answer> = (slot: Lease) => Attempt<Answer>;
+/** `timeoutSeconds` replaces the errand's own. */
+type Start<Answer> = (slot: Lease, timeoutSeconds?: number) => Attempt<Answer>;
 
 export interface Errand<Answer> {
   start: Start<Answer>;
   timeoutSeconds: number;
   /** A harmless request that shows whether the server answers at all. */
   probe?: Start<unknown> | undefined;
+  /** The server is rightly silent while it works, so the request keeps its whole timeout on the spare too. */
+  isLongWork?: boolean | undefined;
 }
 
 interface Try<Answer> extends Attempt<Answer> {
@@ -32,7 +35,6 @@ interface Try<Answer> extends Attempt<Answer> {
 const POLL_MILLISECONDS = 100;
 /** A timeout up to this long frees every place soon enough by itself. */
 const SHORT_TIMEOUT_SECONDS = 10;
-const TRIES_PER_TIMEOUT = 4;
 /** Each starts the timeout anew. */
 const MAX_TAKEOVERS = 2;
 
@@ -56,16 +58,16 @@ export class Connections {
     this.#places = new Slots(size > 2 ? size - 1 : size);
     this.#spare = size > 2 && timeoutSeconds > SHORT_TIMEOUT_SECONDS ? new Slots(1) : undefined;
     this.#awaitTurn = awaitTurn;
-    this.#patience = (timeoutSeconds * 1000) / TRIES_PER_TIMEOUT;
+    this.#patience = patienceOf(limits);
   }
 
   async once<Answer>(errand: Errand<Answer>): Promise<Answer> {
-    return errand.start(new Seat(await this.#place(errand))).answer;
+    return (await this.#send(errand)).answer;
   }
 
   /** For a request that changes nothing. */
   async repeatedly<Answer>(errand: Errand<Answer>): Promise<Answer> {
-    let current = begin(errand.start, await this.#place(errand));
+    let current = await this.#send(errand);
     for (let takeovers = 0; this.#spare && takeovers < MAX_TAKEOVERS; ) {
       if (await within(Math.max(POLL_MILLISECONDS, this.#patienceLeft(current)), current.ending)) break;
       const slot = this.#patienceLeft(current) <= 0 && this.#spareForTry(errand);
@@ -96,25 +98,31 @@ export class Connections {
     return false;
   }
 
-  async #place(errand: Errand<unknown>): Promise<Lease> {
-    const { timeoutSeconds } = errand;
+  async #send<Answer>(errand: Errand<Answer>): Promise<Try<Answer>> {
+    const { start, timeoutSeconds, isLongWork } = errand;
     const giveUp = Date.now() + timeoutSeconds * 1000;
     let spare: Lease | undefined;
-    const slot = await this.#places.acquire(timeoutSeconds, timeoutSeconds, () => {
+    const place = await this.#places.acquire(timeoutSeconds, timeoutSeconds, () => {
       spare = this.#spareIfJammed(errand);
       return spare;
     });
     if (!spare) this.#placeGivenAt = Date.now();
-    if (!this.#awaitTurn) return slot;
+    const slot = await this.#withTurn(place, giveUp);
+    if (!slot) throw noTurn(timeoutSeconds);
+    // One that hung on the spare for a whole timeout would close the last way through.
+    return begin(start, slot, spare && !isLongWork ? this.#patience / 1000 : undefined);
+  }
+
+  async #withTurn(place: Lease, giveUp: number): Promise<Lease | undefined> {
+    if (!this.#awaitTurn) return place;
     const endTurn = await this.#awaitTurn(giveUp - Date.now());
     const release = (): void => {
-      slot.release();
+      place.release();
       endTurn?.();
     };
-    slot.renew();
-    if (endTurn) return { renew: slot.renew, release };
-    release();
-    throw noTurn(timeoutSeconds);
+    if (!endTurn) return void release();
+    place.renew();
+    return { renew: place.renew, release };
   }
 
   /**
@@ -149,9 +157,9 @@ export class Connections {
   }
 }
 
-function begin<Answer>(start: Start<Answer>, slot: Lease): Try<Answer> {
+function begin<Answer>(start: Start<Answer>, slot: Lease, timeoutSeconds?: number): Try<Answer> {
   const seat = new Seat(slot);
-  const attempt = start(seat);
+  const attempt = start(seat, timeoutSeconds);
   const ending = attempt.answer.then(
     () => 'answered' as const,
     () => 'failed' as const,

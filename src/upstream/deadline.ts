@@ -1,8 +1,11 @@
 import type { Limits } from '../config/limits.ts';
+import type { WeirError } from '../model/error.ts';
 import { timedOut } from './errors.ts';
 
 /** Bounds one exchange twice: each wait for the server, and the whole. */
 export class Deadline {
+  /** Why the exchange was aborted, if for a fault. */
+  cause: WeirError | undefined;
   readonly #controller = new AbortController();
   readonly #silenceSeconds: number;
   readonly #totalSeconds: number;
@@ -36,7 +39,8 @@ export class Deadline {
     }
   }
 
-  abort(): void {
+  abort(cause?: WeirError): void {
+    this.cause ??= cause;
     this.#controller.abort();
   }
 }

@@ -1,4 +1,4 @@
-import { WeirError } from '../model/error.ts';
+import { quote, WeirError } from '../model/error.ts';
 import { clipped } from '../model/text.ts';
 
 const EXPLAINED: Record<number, string> = {
@@ -55,8 +55,20 @@ export function timedOut(what: string): WeirError {
   return new WeirError(504, 'UpstreamTimeout', what);
 }
 
+/** `lead` is the start of a sentence that goes on with the link's origin. */
+export function notAllowed(lead: string, link: URL | null, origins: readonly string[]): WeirError {
+  const hasUser = link && origins.includes(link.origin) && (link.username || link.password);
+  const reason = hasUser ? 'with a user name or password in the link' : 'which is not in its allowedOrigins';
+  return new WeirError(502, 'OriginNotAllowed', `${lead} ${quote(link?.origin ?? 'an unreadable URL')}, ${reason}.`);
+}
+
 export function noTurn(patienceSeconds: number): WeirError {
   return timedOut(`The server was busy with the gateway's other requests for ${patienceSeconds} s.`);
+}
+
+export function stalledInTheWay(): WeirError {
+  const message = 'The server stalled in the middle of a long answer, while others waited for its memory.';
+  return new WeirError(502, 'UpstreamUnreachable', message);
 }
 
 export function tooLarge(maxBytes: number): WeirError {

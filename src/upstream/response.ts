@@ -1,20 +1,23 @@
 import type { Limits } from '../config/limits.ts';
+import { every } from '../model/async.ts';
 import { derived } from '../model/derived.ts';
 import { WeirError } from '../model/error.ts';
+import type { Hold } from '../model/trace.ts';
 import { decodeText } from '../xml/decode.ts';
 import type { XmlElement } from '../xml/element.ts';
 import { payloadOrThrow } from '../xml/ows.ts';
 import { parseXml } from '../xml/parse.ts';
 import type { Deadline } from './deadline.ts';
-import { connectionFailed, tooLarge } from './errors.ts';
+import { connectionFailed, stalledInTheWay, tooLarge } from './errors.ts';
 import type { Lease } from './lease.ts';
-import type { Progress } from './progress.ts';
-import { BYTES_PER_VALUE, ValueBudget } from './value-budget.ts';
+import { type Progress, patienceOf } from './progress.ts';
+import { BYTES_PER_VALUE, FEW_VALUES, ValueBudget } from './value-budget.ts';
 
 /** Large reads are several times faster in workerd than its default 4 KB. */
 const CHUNK_BYTES = 65_536;
 /** An element of a tree takes about 400 bytes, of the isolate's 128 MB. */
 const MAX_ELEMENTS = 100_000;
+const CHECK_MILLISECONDS = 250;
 
 /** For answers that are read whole, such as jobs' results. Its holders wait for nothing but their own server. */
 const budgetOf = derived((limits: Limits) => new ValueBudget(limits));
@@ -53,7 +56,9 @@ export class UpstreamResponse {
       for (let total = 0; ; ) {
         slot.renew();
         const { value, done } = await deadline.wait(read(), 'stalled in the middle of its answer').catch((thrown) => {
-          throw thrown instanceof WeirError ? thrown : connectionFailed('The connection broke mid-answer.', thrown);
+          const error =
+            thrown instanceof WeirError ? thrown : connectionFailed('The connection broke mid-answer.', thrown);
+          throw deadline.cause ?? error;
         });
         total += value?.length ?? 0;
         if (total > maxBytes) throw tooLarge(maxBytes);
@@ -71,18 +76,43 @@ export class UpstreamResponse {
     return decodeText(this.bytes(maxBytes), this.headers.get('Content-Type'));
   }
 
-  async text(maxBytes = this.#exchange.limits.documentBytes): Promise<string> {
-    const { limits } = this.#exchange;
-    const share = budgetOf(limits).newShare(limits.upstreamTotalSeconds);
-    try {
+  text(maxBytes = this.#exchange.limits.documentBytes): Promise<string> {
+    return this.holding(budgetOf(this.#exchange.limits), async (hold) => {
       let text = '';
       for await (const chunk of this.textChunks(maxBytes)) {
         text += chunk;
         // The answer to an Execute cannot be asked for again, so only the exchange's own deadline gives up on it.
-        await share.hold(text.length / BYTES_PER_VALUE, Number.POSITIVE_INFINITY);
+        await hold(text.length / BYTES_PER_VALUE, Number.POSITIVE_INFINITY);
       }
       return text;
+    });
+  }
+
+  /**
+   * Reads the body within a share of the isolate's memory. An answer that stalls gives that up for others who wait,
+   * among them its own second try, and counts as a lost connection.
+   */
+  async holding<T>(budget: ValueBudget, read: (hold: Hold) => Promise<T>): Promise<T> {
+    const { limits, deadline, progress } = this.#exchange;
+    const share = budget.newShare(limits.upstreamTotalSeconds);
+    // A wait for room is not the server's doing.
+    let heldUpAt = 0;
+    let isHolding = false;
+    const check = (): void => {
+      if (isHolding) heldUpAt = Date.now();
+      const quiet = Date.now() - Math.max(heldUpAt, progress?.advancedAt ?? Date.now());
+      if (quiet >= patienceOf(limits) && share.isWanted()) deadline.abort(stalledInTheWay());
+    };
+    let stopChecking: (() => void) | undefined;
+    try {
+      return await read(async (values, patienceSeconds) => {
+        if (values > FEW_VALUES) stopChecking ??= every(CHECK_MILLISECONDS, check);
+        isHolding = true;
+        await share.hold(values, patienceSeconds);
+        isHolding = false;
+      });
     } finally {
+      stopChecking?.();
       share.release();
     }
   }

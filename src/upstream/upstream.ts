@@ -1,13 +1,13 @@
 import type { Limits } from '../config/limits.ts';
 import { sleep } from '../model/async.ts';
-import { quote, WeirError } from '../model/error.ts';
+import { WeirError } from '../model/error.ts';
 import { MEGABYTE } from '../model/numbers.ts';
 import { OwsError, readExceptions } from '../xml/ows.ts';
 import { parseXml } from '../xml/parse.ts';
 import { type Attempt, Connections, type Errand } from './connections.ts';
 import { Deadline } from './deadline.ts';
 import { allowedUrl, Endpoint, type EndpointSettings, withQuery } from './endpoint.ts';
-import { fetchFailed, HttpStatusError, isOutage, retryAfterSeconds } from './errors.ts';
+import { fetchFailed, HttpStatusError, isOutage, notAllowed, retryAfterSeconds } from './errors.ts';
 import type { Lease } from './lease.ts';
 import { Progress } from './progress.ts';
 import { UpstreamResponse } from './response.ts';
@@ -21,6 +21,8 @@ export interface UpstreamRequest {
   anyStatus?: boolean | undefined;
   /** Replaces `limits.upstreamTimeoutSeconds`, for a request that is known to be slow. */
   timeoutSeconds?: number | undefined;
+  /** The answer comes only when the server's work is done. */
+  isLongWork?: boolean | undefined;
   /** `consume` hands the body on, to someone who must read it to its end or close it. */
   leaveOpen?: boolean | undefined;
   /** It may be sent a second time, and `consume` run beside the first, while the server is silent. */
@@ -91,9 +93,12 @@ export class Upstream {
 
   /** Does not try again after a fault. */
   async send<T>(request: UpstreamRequest, consume: Consume<T>): Promise<T> {
-    const url = this.#probeUrl;
+    // A request with a longer timeout of its own would keep the spare from those that clients wait for.
+    const url = request.timeoutSeconds ? undefined : this.#probeUrl;
     const errand: Errand<T> = {
-      start: (slot) => this.#attempt(request, consume, slot),
+      start: (slot, timeoutSeconds = request.timeoutSeconds) =>
+        this.#attempt({ ...request, timeoutSeconds }, consume, slot),
+      isLongWork: request.isLongWork,
       timeoutSeconds: request.timeoutSeconds ?? this.#limits.upstreamTimeoutSeconds,
       probe: url === undefined ? undefined : (slot) => this.#attempt({ url }, (response) => response.text(), slot),
     };
@@ -160,8 +165,7 @@ export class Upstream {
   #allowed(link: string, base?: string): URL {
     const url = allowedUrl(link, this.endpoint.origins, base);
     if (url) return this.endpoint.addressFor(url);
-    const where = quote(URL.parse(link, base)?.origin ?? 'an unreadable URL');
-    throw new WeirError(502, 'OriginNotAllowed', `The server points to ${where}, which is not in its allowedOrigins.`);
+    throw notAllowed('The server points to', URL.parse(link, base), this.endpoint.origins);
   }
 
   /** Names the upstream in an error of its making, and takes its credentials out. */

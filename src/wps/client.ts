@@ -1,7 +1,7 @@
 import type { Limits } from '../config/limits.ts';
 import type { Config } from '../config/schema.ts';
 import type { WpsConfig } from '../config/wps.ts';
-import { quote, unreadable, WeirError } from '../model/error.ts';
+import { quote, unreadable } from '../model/error.ts';
 import { logFailure } from '../model/log.ts';
 import type { ProcessDescription, ServiceDescription } from '../model/process.ts';
 import {
@@ -16,7 +16,7 @@ import {
 } from '../model/process-backend.ts';
 import { Connections } from '../upstream/connections.ts';
 import { allowedUrl, encodeQuery, withQuery } from '../upstream/endpoint.ts';
-import { HttpStatusError, isOutage, retryAfterSeconds } from '../upstream/errors.ts';
+import { HttpStatusError, isOutage, notAllowed, retryAfterSeconds } from '../upstream/errors.ts';
 import type { UpstreamResponse } from '../upstream/response.ts';
 import type { AwaitTurn, Turnstiles } from '../upstream/turnstile.ts';
 import { type Contact, Upstream, type UpstreamRequest } from '../upstream/upstream.ts';
@@ -25,7 +25,7 @@ import { parseXml } from '../xml/parse.ts';
 import { hasNorthFirstBox, withOfficialAxes } from './box-axes.ts';
 import { isPyWps, isSham, readCapabilities, type WpsCapabilities } from './capabilities.ts';
 import { readDescriptions, reportIn, writeExecute } from './documents.ts';
-import { busyAsOutage, failureStatus, isPassing, refusalStatus, withDoubt } from './exceptions.ts';
+import { busyAsOutage, failureStatus, isPassing, isVague, refusalStatus, withDoubt } from './exceptions.ts';
 import { dismissUrlOf, isGeoServer, withEastFirstBoxes } from './geoserver.ts';
 import { outputContent } from './output-content.ts';
 import type { RunReport, WpsTraits, WpsVersion } from './protocol.ts';
@@ -125,6 +125,7 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
       body: writeExecute(execution, isAwaited),
       headers: XML_BODY,
       timeoutSeconds: isAwaited ? undefined : this.#limits.upstreamTotalSeconds,
+      isLongWork: execution.mode === 'sync',
       unwanted: signal,
     };
     const plain = execution.process.native?.version === '2.0.0' ? plainOutputsOf(execution.process.outputs) : {};
@@ -156,7 +157,9 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
       .catch(busyAsOutage);
     if (state) return state;
     // WPS 2.0 gives both the outputs and the cause of a failure only as the result.
-    const result = this.#outcome(this.#jobRequest('GetResult', handle), handle).catch(busyAsOutage);
+    const result = this.#outcome(this.#jobRequest('GetResult', handle), handle, report.status === 'failed').catch(
+      busyAsOutage,
+    );
     if (report.status !== 'failed') return result;
     const explained = await result.catch((thrown) => (isOutage(thrown) ? Promise.reject(thrown) : undefined));
     if (explained?.status === 'failed') return explained;
@@ -182,14 +185,18 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
   }
 
   /** Reads a document in whose place a server may put the exception that ended the run. */
-  #outcome(address: Address, handle: WpsHandle): Promise<Finished | Pending> {
+  #outcome(address: Address, handle: WpsHandle, hasFailed = false): Promise<Finished | Pending> {
     return this.upstream.send({ ...address, anyStatus: true, changesNothing: true }, async (response) => {
       const statusError = new HttpStatusError(response.status, retryAfterSeconds(response.headers), '');
       if (response.status === 404 || isOutage(statusError)) throw statusError;
       try {
         return this.#stateOf(await this.#reportIn(response, handle), handle.swapsBoxes) ?? { status: 'running' };
       } catch (thrown) {
-        if (thrown instanceof OwsError && !isPassing(thrown.exceptions)) return this.#failed(thrown);
+        if (thrown instanceof OwsError && !isPassing(thrown.exceptions)) {
+          const failed = this.#failed(thrown);
+          if (hasFailed || !isVague(thrown.exceptions)) return failed;
+          throw new ProcessError(failed.failure);
+        }
         throw response.status >= 400 && !(thrown instanceof OwsError) ? statusError : thrown;
       }
     });
@@ -219,15 +226,10 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
     if (jobId) return { jobId, ...traits };
     if (!statusLocation) throw unreadable('The run has not finished, and the server does not say where to ask for it.');
     if (allowedUrl(statusLocation, this.upstream.endpoint.origins)) return { statusLocation };
-    const where = quote(URL.parse(statusLocation)?.origin ?? statusLocation);
-    throw new WeirError(
-      502,
-      'OriginNotAllowed',
-      `The job's status is on ${where}, which is not in its allowedOrigins.`,
-    );
+    throw notAllowed("The job's status is on", URL.parse(statusLocation), this.upstream.endpoint.origins);
   }
 
-  #failed(error: OwsError): Finished {
+  #failed(error: OwsError): Finished & { status: 'failed' } {
     error.redact((text) => this.upstream.endpoint.redact(text));
     logFailure('process-failed', error, { service: this.id });
     return { status: 'failed', failure: { status: failureStatus(error.exceptions), exceptions: error.exceptions } };

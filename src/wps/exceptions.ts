@@ -16,6 +16,11 @@ export function isPassing(exceptions: OwsException[]): boolean {
   return exceptions.some(({ code }) => code === 'ServerBusy' || code === 'ResultNotReady');
 }
 
+/** Whether the exceptions may as well be about the server's own trouble as about a run. */
+export function isVague(exceptions: OwsException[]): boolean {
+  return exceptions.every(({ code }) => code === 'NoApplicableCode' || code === 'InternalServerError');
+}
+
 /** Who is to blame for a run that has failed. A server may check its inputs only once it has accepted it. */
 export function failureStatus(exceptions: OwsException[]): ErrorStatus {
   if (exceptions.some(({ code, locator = '' }) => INPUT_FAULT.test(code) && !POLL_PARAMETER.test(locator))) return 400;

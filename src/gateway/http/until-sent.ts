@@ -1,3 +1,4 @@
+import { every } from '../../model/async.ts';
 import { MEGABYTE } from '../../model/numbers.ts';
 import type { Share } from '../../upstream/value-budget.ts';
 
@@ -28,7 +29,7 @@ export function untilSent(response: Response, share: Share): Response {
   };
   const body = new ReadableStream({
     start(controller) {
-      const checks = setInterval(() => {
+      stopChecking = every(CHECK_MILLISECONDS, () => {
         share.renew();
         if (bytesSinceCheck < LEAST_BYTES_PER_CHECK && share.isWanted()) {
           const reason = new Error('The client read too slowly while others waited for memory.');
@@ -36,8 +37,7 @@ export function untilSent(response: Response, share: Share): Response {
           void cancel(reason);
         }
         bytesSinceCheck = 0;
-      }, CHECK_MILLISECONDS);
-      stopChecking = () => clearInterval(checks);
+      });
     },
     async pull(controller) {
       const { value, done } = await reader.read().catch((thrown) => {

@@ -1,13 +1,15 @@
 import type { JobSettings } from '../../config/wps.ts';
 import { WeirError } from '../../model/error.ts';
 import { clamp } from '../../model/numbers.ts';
-import type { Pending } from '../../model/process-backend.ts';
+import { type Pending, ProcessError } from '../../model/process-backend.ts';
 import { isOutage } from '../../upstream/errors.ts';
 import type { Job } from './job.ts';
 import type { JobRecord } from './store.ts';
 
 /** Asking again cannot mend these. */
-const LASTING_FAULTS = ['OriginNotAllowed', 'UpstreamTooLarge', 'NoSuchService'];
+const LASTING_FAULTS = ['OriginNotAllowed', 'NoSuchService'];
+/** How long a fault must persist that is more likely the job's end than the server's passing trouble. */
+const DOUBT_SECONDS = 15;
 const LONGEST_PAUSE_SECONDS = 8;
 
 /** Unwatched, a job is polled less often the older it is. */
@@ -35,8 +37,13 @@ export function lostSince(record: JobRecord, fault: WeirError | undefined, now: 
  * ten seconds, and a wrong clock does little harm.
  */
 export function pausedUntil(answer: Pending | WeirError | undefined, now: number): number | undefined {
-  const asked = answer instanceof WeirError ? now + (answer.details.retryAfterSeconds ?? 0) * 1000 : answer?.nextPollAt;
+  const asked = answer instanceof WeirError ? now + pauseSecondsAfter(answer) * 1000 : answer?.nextPollAt;
   return asked && asked > now ? Math.min(asked, now + LONGEST_PAUSE_SECONDS * 1000) : undefined;
+}
+
+function pauseSecondsAfter({ code, details }: WeirError): number {
+  // Each try downloads as much as the limit allows.
+  return details.retryAfterSeconds ?? (code === 'UpstreamTooLarge' ? DOUBT_SECONDS / 3 : 0);
 }
 
 /** The reason to give up on a job, if there is one. `fault` is that of the poll just made. */
@@ -47,6 +54,8 @@ export function giveUpReason(
   now: number,
 ): WeirError | undefined {
   if (fault && LASTING_FAULTS.includes(fault.code)) return fault;
+  const isLikelyLasting = fault instanceof ProcessError || fault?.code === 'UpstreamTooLarge';
+  if (isLikelyLasting && now - (lostSince ?? now) >= Math.min(DOUBT_SECONDS, lostSeconds) * 1000) return fault;
   const cause = fault ? ` ${fault.message}` : '';
   if (lostSince !== undefined && now - lostSince >= lostSeconds * 1000) {
     return new WeirError(502, 'JobLost', `The job's status has been unreadable for ${lostSeconds} s.${cause}`);

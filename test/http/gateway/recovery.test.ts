@@ -1,8 +1,9 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test, vi } from 'vitest';
 import { coveragePath, ncssCsv, range } from '../../support/climate.ts';
 import { startGateway } from '../../support/gateway.ts';
 import { startMinuteSeries } from '../../support/minute-series.ts';
-import { accepted, linked, succeeded } from '../../support/mock-wps.ts';
+import { accepted, inTurn, linked, succeeded } from '../../support/mock-wps.ts';
 import { startServer } from '../../support/server.ts';
 import { wpsScenes } from '../../support/wps-scenes.ts';
 
@@ -78,6 +79,28 @@ describe.concurrent('a WPS', async () => {
     });
   }
 
+  const relapsing = scene();
+  test('on which Execute alone hangs, on the spare too, takes new ones', async () => {
+    relapsing.answer({ Execute: stall });
+    const statuses = [];
+    for (const _ of range(0, PLACES))
+      relapsing.post('run', {}, false).then(({ status }) => statuses.push(status), never);
+    await vi.waitUntil(() => relapsing.asked('Execute').length > PLACES, PATIENTLY);
+    relapsing.answer({ Execute: succeeded() });
+    expect(await relapsing.run('async', 'run')).toEqual({ out: '42' });
+    expect(statuses).toEqual([504]);
+  });
+
+  const crowded = scene();
+  test('on which jobs hang keeps the spare for clients who wait', async () => {
+    crowded.answer({ Execute: () => {} });
+    await Promise.all(range(1, PLACES + 2).map(() => crowded.start('sync-only')));
+    await vi.waitUntil(() => crowded.asked('Execute').length === PLACES, PATIENTLY);
+    await sleep(9000);
+    crowded.answer({ Execute: succeeded() });
+    expect(await crowded.run('sync', 'run')).toEqual({ out: '42' });
+  });
+
   const serving = scene();
   test('on which every download stalled serves new ones', async () => {
     const open = [];
@@ -89,5 +112,36 @@ describe.concurrent('a WPS', async () => {
     expect(await (await gateway().request(out)).text()).toBe('a,b');
     expect(open.filter(({ destroyed }) => !destroyed)).toHaveLength(PLACES);
     await Promise.all(stalled.map(({ body }) => body.cancel()));
+  });
+});
+
+describe.concurrent('a long answer that stalls gives up its memory', async () => {
+  const limits = { valuesAtOnce: 1 };
+
+  test('to its own second try, from an SOS', async ({ onTestFinished }) => {
+    const { demo, gateway, path, truth, stop } = await startMinuteSeries({ limits });
+    onTestFinished(stop);
+    demo.fault = async (_, answer) => {
+      demo.fault = undefined;
+      const start = (await (await answer()).text()).slice(0, -1000);
+      return new Response(new ReadableStream({ start: (controller) => controller.enqueue(Buffer.from(start)) }));
+    };
+    expect((await gateway.json(path(0, 1600))).values).toEqual(truth(0, 1600));
+  });
+
+  const { scene } = await wpsScenes({ limits });
+  const [trickling, sound] = [scene(), scene()];
+  test('to another WPS, and its job still finishes', async () => {
+    const out = 'x'.repeat(1_000_000);
+    const whole = succeeded().replace('42', out);
+    async function trickle(_, response) {
+      for (let text = whole.slice(0, -300); !response.destroyed; text = await sleep(200, 'x')) response.write(text);
+    }
+    trickling.answer({ Execute: accepted(`${trickling.url}/status`), status: inTurn(trickle, whole) });
+    sound.answer({ Execute: whole });
+    const job = trickling.run('async', 'run');
+    await vi.waitUntil(() => trickling.asked('status').length, PATIENTLY);
+    await sleep(500);
+    expect(await Promise.all([sound.run('sync', 'run'), job])).toEqual([{ out }, { out }]);
   });
 });

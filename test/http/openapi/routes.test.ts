@@ -4,7 +4,7 @@ import { openApiDocument } from '../../../src/api/openapi/document.ts';
 import { createApis } from '../../../src/gateway/apis.ts';
 import { createRuntime } from '../../../src/gateway/runtime.ts';
 
-vi.mock('cloudflare:workers', () => ({ waitUntil() {}, DurableObject: class {} }));
+vi.mock('cloudflare:workers', () => ({ waitUntil() {}, DurableObject: class {}, RpcTarget: class {} }));
 
 const SUFFIXES = {
   json: 'application/json',

@@ -64,12 +64,9 @@ describe.concurrent.each(Object.entries(FAULTS))('%s', (name, [fault, status, ca
   });
 
   const polling = scene();
-  // A result that is too large will not get smaller.
-  const isLasting = name === 'an endless body';
-  it(`in place of a status ${isLasting ? 'ends' : 'does not end'} the job`, async () => {
+  it('in place of a status does not end the job', async () => {
     polling.answer({ Execute: accepted(`${polling.url}/status`), status: inTurn(fault, succeeded()) });
-    if (isLasting) expect((await polling.failure(await polling.start('run'))).text).toContain(cause);
-    else expect(await polling.run('async', 'run')).toEqual({ out: '42' });
+    expect(await polling.run('async', 'run')).toEqual({ out: '42' });
     expect(polling.asked('Execute')).toHaveLength(1);
   });
 
@@ -134,6 +131,28 @@ describe.concurrent('a WPS', async () => {
     const job = await stubborn.start('run');
     expect((await gateway().request(job, { method: 'DELETE' })).status).toBe(200);
     expect((await gateway().request(job)).status).toBe(404);
+  });
+
+  const troubled = scene();
+  it('that reports its own trouble in place of a status for a while keeps the job', async () => {
+    const trouble = exception('NoApplicableCode', 'The database is down');
+    troubled.answer({ Execute: accepted(`${troubled.url}/status`), status: inTurn(trouble, trouble, succeeded()) });
+    expect(await troubled.run('async', 'run')).toEqual({ out: '42' });
+  });
+
+  const boundless = scene();
+  it('whose status stays too large fails the job with that cause', async () => {
+    boundless.answer({ Execute: accepted(`${boundless.url}/status`), status: endless });
+    expect(await boundless.failure(await boundless.start('run'))).toMatchObject({ code: 'UpstreamTooLarge' });
+    expect(boundless.asked('status').length).toBeLessThan(6);
+  });
+
+  const naming = scene();
+  it('that puts a password into a link is told apart from one that points elsewhere', async () => {
+    naming.answer({ Execute: linked(`${naming.url.replace('//', '//me:hidden@')}/file`), file: 'a,b' });
+    const { text } = await refusal(gateway().request((await naming.run('sync', 'run')).out));
+    expect(text).toMatch(/with a user name or password/);
+    expect(text).not.toContain('hidden');
   });
 
   const wordy = scene();
