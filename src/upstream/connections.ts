@@ -1,5 +1,6 @@
 import type { Limits } from '../config/limits.ts';
 import { within } from '../model/async.ts';
+import { WeirError } from '../model/error.ts';
 import { noTurn } from './errors.ts';
 import { type Lease, Seat } from './lease.ts';
 import { type Progress, patienceOf } from './progress.ts';
@@ -22,8 +23,6 @@ export interface Errand<Answer> {
   timeoutSeconds: number;
   /** A harmless request that shows whether the server answers at all. */
   probe?: Start<unknown> | undefined;
-  /** The server is rightly silent while it works, so the request keeps its whole timeout on the spare too. */
-  isLongWork?: boolean | undefined;
 }
 
 interface Try<Answer> extends Attempt<Answer> {
@@ -62,12 +61,24 @@ export class Connections {
   }
 
   async once<Answer>(errand: Errand<Answer>): Promise<Answer> {
-    return (await this.#send(errand)).answer;
+    return begin(errand.start, (await this.#place(errand)).slot).answer;
   }
 
   /** For a request that changes nothing. */
   async repeatedly<Answer>(errand: Errand<Answer>): Promise<Answer> {
-    let current = await this.#send(errand);
+    const { slot, isSpare } = await this.#place(errand);
+    return isSpare ? this.#briefly(errand, slot) : this.#withSecondTries(errand, slot);
+  }
+
+  /** A read that hung on the spare would close the last way through. One that is only slow waits for a place after all. */
+  #briefly<Answer>(errand: Errand<Answer>, slot: Lease): Promise<Answer> {
+    return begin(errand.start, slot, this.#patience / 1000).answer.catch((thrown) =>
+      WeirError.from(thrown).status === 504 ? this.repeatedly({ ...errand, probe: undefined }) : Promise.reject(thrown),
+    );
+  }
+
+  async #withSecondTries<Answer>(errand: Errand<Answer>, place: Lease): Promise<Answer> {
+    let current = begin(errand.start, place);
     for (let takeovers = 0; this.#spare && takeovers < MAX_TAKEOVERS; ) {
       if (await within(Math.max(POLL_MILLISECONDS, this.#patienceLeft(current)), current.ending)) break;
       const slot = this.#patienceLeft(current) <= 0 && this.#spareForTry(errand);
@@ -98,8 +109,8 @@ export class Connections {
     return false;
   }
 
-  async #send<Answer>(errand: Errand<Answer>): Promise<Try<Answer>> {
-    const { start, timeoutSeconds, isLongWork } = errand;
+  async #place(errand: Errand<unknown>): Promise<{ slot: Lease; isSpare: boolean }> {
+    const { timeoutSeconds } = errand;
     const giveUp = Date.now() + timeoutSeconds * 1000;
     let spare: Lease | undefined;
     const place = await this.#places.acquire(timeoutSeconds, timeoutSeconds, () => {
@@ -109,8 +120,7 @@ export class Connections {
     if (!spare) this.#placeGivenAt = Date.now();
     const slot = await this.#withTurn(place, giveUp);
     if (!slot) throw noTurn(timeoutSeconds);
-    // One that hung on the spare for a whole timeout would close the last way through.
-    return begin(start, slot, spare && !isLongWork ? this.#patience / 1000 : undefined);
+    return { slot, isSpare: spare !== undefined };
   }
 
   async #withTurn(place: Lease, giveUp: number): Promise<Lease | undefined> {

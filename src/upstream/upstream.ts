@@ -21,8 +21,6 @@ export interface UpstreamRequest {
   anyStatus?: boolean | undefined;
   /** Replaces `limits.upstreamTimeoutSeconds`, for a request that is known to be slow. */
   timeoutSeconds?: number | undefined;
-  /** The answer comes only when the server's work is done. */
-  isLongWork?: boolean | undefined;
   /** `consume` hands the body on, to someone who must read it to its end or close it. */
   leaveOpen?: boolean | undefined;
   /** It may be sent a second time, and `consume` run beside the first, while the server is silent. */
@@ -98,7 +96,6 @@ export class Upstream {
     const errand: Errand<T> = {
       start: (slot, timeoutSeconds = request.timeoutSeconds) =>
         this.#attempt({ ...request, timeoutSeconds }, consume, slot),
-      isLongWork: request.isLongWork,
       timeoutSeconds: request.timeoutSeconds ?? this.#limits.upstreamTimeoutSeconds,
       probe: url === undefined ? undefined : (slot) => this.#attempt({ url }, (response) => response.text(), slot),
     };

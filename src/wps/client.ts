@@ -125,7 +125,6 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
       body: writeExecute(execution, isAwaited),
       headers: XML_BODY,
       timeoutSeconds: isAwaited ? undefined : this.#limits.upstreamTotalSeconds,
-      isLongWork: execution.mode === 'sync',
       unwanted: signal,
     };
     const plain = execution.process.native?.version === '2.0.0' ? plainOutputsOf(execution.process.outputs) : {};

@@ -79,16 +79,26 @@ describe.concurrent('a WPS', async () => {
     });
   }
 
+  const slow = scene();
+  test('that is only slow to accept loses no Execute to the spare', async () => {
+    slow.answer({ Execute: () => sleep(10_000, succeeded()) });
+    await Promise.all(range(1, PLACES + 2).map(() => slow.start('run')));
+    expect(slow.asked('Execute')).toHaveLength(PLACES + 2);
+  });
+
   const relapsing = scene();
-  test('on which Execute alone hangs, on the spare too, takes new ones', async () => {
-    relapsing.answer({ Execute: stall });
-    const statuses = [];
-    for (const _ of range(0, PLACES))
-      relapsing.post('run', {}, false).then(({ status }) => statuses.push(status), never);
-    await vi.waitUntil(() => relapsing.asked('Execute').length > PLACES, PATIENTLY);
-    relapsing.answer({ Execute: succeeded() });
-    expect(await relapsing.run('async', 'run')).toEqual({ out: '42' });
-    expect(statuses).toEqual([504]);
+  test('on which a download hangs on the spare too serves it, and new ones', async () => {
+    const file = (_, response) => void response.write('x'.repeat(5000));
+    relapsing.answer({ Execute: linked(`${relapsing.url}/file`), file });
+    const { out } = await relapsing.run('sync', 'run');
+    const stalled = await Promise.all(range(1, PLACES).map(() => gateway().request(out)));
+    relapsing.answer({ file: inTurn(() => {}, 'a,b') });
+    const unlucky = gateway().request(out);
+    await vi.waitUntil(() => relapsing.asked('file').length > PLACES, PATIENTLY);
+    expect(await (await gateway().request(out)).text()).toBe('a,b');
+    expect(relapsing.asked('file')).toHaveLength(PLACES + 2);
+    await Promise.all(stalled.map(({ body }) => body.cancel()));
+    expect(await (await unlucky).text()).toBe('a,b');
   });
 
   const crowded = scene();
