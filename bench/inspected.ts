@@ -1,6 +1,5 @@
 import { once } from 'node:events';
-import { convertV4MiniflareOptions, Miniflare } from 'miniflare';
-import { bindingsIn, modulesIn, STANDARD_BUNDLE } from '../src/cli/bundle-folder.ts';
+import { startLocalGateway } from '../src/cli/local-gateway.ts';
 import type { Running } from './rig.ts';
 
 /** Bytes in the gateway's isolate. workerd's resident size has every database and much garbage besides. */
@@ -19,32 +18,21 @@ export interface Inspected extends Running {
 
 /** The deployable bundle in workerd, without rate limits and with V8's inspector. */
 export async function startInspected(settings: object, stateFolder: string, port = 0): Promise<Inspected> {
-  const miniflare = new Miniflare(
-    convertV4MiniflareOptions({
-      host: '127.0.0.1',
-      port: 0,
-      inspectorPort: 0,
-      cf: false,
-      telemetry: { enabled: false },
-      logRequests: false,
-      resourcePersistencePath: stateFolder,
-      handleStructuredLogs() {},
-      name: 'weir',
-      unsafeInspectorProxy: true,
-      modulesRoot: STANDARD_BUNDLE,
-      modules: modulesIn(STANDARD_BUNDLE, Buffer.from(JSON.stringify(settings))),
-      ...bindingsIn(STANDARD_BUNDLE),
-      ratelimits: {},
-      unsafeDirectSockets: [{ host: '127.0.0.1', port }],
-    }),
-  );
-  const { origin } = await miniflare.unsafeGetDirectURL();
+  const { url, miniflare, stop } = await startLocalGateway({
+    settings: Buffer.from(JSON.stringify(settings)),
+    variables: {},
+    port,
+    rateLimits: {},
+    stateFolder,
+    isInspected: true,
+    onLog() {},
+  });
   const inspector = new URL('/weir', await miniflare.getInspectorURL());
-  const socket = new WebSocket(inspector, { headers: { Origin: origin } });
+  const socket = new WebSocket(inspector, { headers: { Origin: url } });
   await once(socket, 'open');
   return {
-    url: origin,
-    stop: () => miniflare.dispose(),
+    url,
+    stop,
     async memory() {
       // workerd never answers HeapProfiler.collectGarbage, but a snapshot collects too.
       await call(socket, 'HeapProfiler.takeHeapSnapshot');

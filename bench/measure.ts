@@ -63,7 +63,7 @@ export function newestWorkerd(): number {
   return Number(execFileSync('pgrep', ['-n', '-P', String(process.pid), 'workerd']));
 }
 
-export function residentBytes(pid: number, field: 'VmRSS' | 'VmHWM' = 'VmRSS'): number {
+function residentBytes(pid: number, field: 'VmRSS' | 'VmHWM' = 'VmRSS'): number {
   return 1024 * Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]);
 }
 

@@ -6,9 +6,7 @@ import type { Limits } from '../config/limits.ts';
 import { invalidParameter, WeirError } from '../model/error.ts';
 import { MEGABYTE } from '../model/numbers.ts';
 import type { Trace } from '../model/trace.ts';
-
-/** As text and parsed, this much of a body takes the memory of one value of a series. */
-const BYTES_PER_VALUE = 8;
+import { BYTES_PER_VALUE } from '../upstream/value-budget.ts';
 
 /** A 400 that names the first field at fault. */
 function invalidRequest(error: z.core.$ZodError): WeirError {

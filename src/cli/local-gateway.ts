@@ -14,6 +14,8 @@ export interface LocalGatewayOptions {
   bundleFolder?: string | undefined;
   /** Requests a minute, by binding. Default: those of wrangler.toml. */
   rateLimits?: Record<string, number> | undefined;
+  /** Opens V8's inspector, at `miniflare.getInspectorURL()`. */
+  isInspected?: boolean | undefined;
   onLog(line: string): void;
 }
 
@@ -42,6 +44,7 @@ export async function startLocalGateway(options: LocalGatewayOptions): Promise<L
       bindings: options.variables,
       ...bindingsIn(folder),
       ...(options.rateLimits && { ratelimits: limitersFor(options.rateLimits) }),
+      ...(options.isInspected && { inspectorPort: 0, unsafeInspectorProxy: true }),
       // Straight into the Worker: Miniflare's own port adds a proxy that costs more than most requests.
       unsafeDirectSockets: [{ host: '127.0.0.1', port: options.port }],
     }),

@@ -1,3 +1,5 @@
+import { every } from '../model/async.ts';
+
 export interface Lease {
   /** Says that the holder is still at work. */
   renew(): void;
@@ -19,7 +21,7 @@ export const POLL_MILLISECONDS = 15;
 export function keepAlive(claim: Claim, leaseSeconds: number): Lease {
   let leaseEnd = 0;
   const release = (): void => {
-    clearInterval(heartbeat);
+    stopHeartbeat();
     claim.expires = 0;
   };
   const beat = (): void => {
@@ -30,7 +32,7 @@ export function keepAlive(claim: Claim, leaseSeconds: number): Lease {
     leaseEnd = Date.now() + leaseSeconds * 1000;
   };
   // A timer ends with its request.
-  const heartbeat = setInterval(beat, HEARTBEAT_MILLISECONDS);
+  const stopHeartbeat = every(HEARTBEAT_MILLISECONDS, beat);
   renew();
   beat();
   return { renew, release };

@@ -1,3 +1,4 @@
+import { every } from '../../model/async.ts';
 import { WeirError } from '../../model/error.ts';
 import type { Endpoint } from '../../upstream/endpoint.ts';
 import { adviceFor } from './advice.ts';
@@ -67,14 +68,14 @@ export class Report {
   async during<T>(state: () => string, work: Promise<T>): Promise<{ result: T; took: string }> {
     const start = performance.now();
     const seconds = (): number => (performance.now() - start) / 1000;
-    const timer = setInterval(() => {
+    const stopShowing = every(PROGRESS_MILLISECONDS, () => {
       const line = `  … ${state()}, ${Math.round(seconds())} s`;
       process.stderr.write(process.stderr.isTTY ? `${CLEAR_LINE}${line}` : `${line}\n`);
-    }, PROGRESS_MILLISECONDS);
+    });
     try {
       return { result: await work, took: `${seconds().toFixed(seconds() < 1 ? 2 : 1)} s` };
     } finally {
-      clearInterval(timer);
+      stopShowing();
       if (process.stderr.isTTY) process.stderr.write(CLEAR_LINE);
     }
   }
