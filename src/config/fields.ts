@@ -42,6 +42,22 @@ export const ogcEndpoint = httpUrl.transform((text) => {
   return url.href;
 });
 
+export const LOCATION_HINTS = [
+  'wnam',
+  'enam',
+  'sam',
+  'weur',
+  'eeur',
+  'apac',
+  'apac-ne',
+  'apac-se',
+  'oc',
+  'afr',
+  'me',
+] as const;
+
+export type LocationHint = (typeof LOCATION_HINTS)[number];
+
 /** What every upstream has. */
 export const upstreamFields = {
   id: serviceId,
@@ -57,4 +73,8 @@ export const upstreamFields = {
     .array(origin)
     .default([])
     .describe('Further origins that redirects, status links and output links may point to.'),
+  locationHint: z
+    .enum(LOCATION_HINTS)
+    .optional()
+    .describe("The region in which Cloudflare should keep this server's data. Default: where it is first asked for."),
 };

@@ -48,6 +48,10 @@ export const cacheSchema = z.strictObject({
   recentSpanSeconds: age(7200, "How far back values count as recent, or further, to the series' last known value."),
   historySeconds: age(86_400, 'The age at which older values are fetched again.'),
   unusedSeconds: seconds(30 * 86_400, "A series' stored values are deleted when nobody has asked for them this long."),
+  patienceSeconds: age(
+    1,
+    'How long an answer that is stored but too old waits for the server before it goes out as stale.',
+  ),
   harvestWaitSeconds: age(20, 'How long a request waits for the very first harvest before it gets 503.'),
 });
 

@@ -57,6 +57,15 @@ export const sosSchema = z.strictObject({
     .describe('The order of positions, if it is not detected: latitude or northing first, or longitude or easting.'),
   quirks: quirks.default({}).describe('Overrides what is detected of the ways in which the server is unusual.'),
   probes: probes.prefault({}).describe('Bounds the requests that fill in what the server does not list.'),
+  follow: z
+    .enum(['read', 'all', 'none'])
+    .default('read')
+    .describe('The series that are kept up to date in the background: those read in the last day, all, or none.'),
+  followRequests: z
+    .int()
+    .positive()
+    .optional()
+    .describe('The most requests in one round of following. Default: 10 for each 1,000 followed series or part of it.'),
   noDataValues,
   timezone: timeZone.default('UTC').describe('The zone of times that the server writes without one.'),
   resultTimes: z.boolean().default(false).describe("Offer the `resultTimes` extra for this service's series."),

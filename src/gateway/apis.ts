@@ -3,22 +3,21 @@ import { explorerApi } from '../api/explorer.ts';
 import { openApi } from '../api/openapi/index.ts';
 import { operatorApi } from '../api/operator/index.ts';
 import { seriesApi } from '../api/series/index.ts';
-import { climateApis, coverageHealth, coveragesOf } from './climate.ts';
-import { processApis, processHealth } from './processes.ts';
+import { climateApis, coveragesOf } from './climate.ts';
+import { upstreamHealth } from './health.ts';
+import { processApis } from './processes.ts';
 import type { Runtime } from './runtime.ts';
-import { seriesHealth } from './series.ts';
 
 /** The operator's API is mounted at the root, so it comes last. */
 export function createApis(runtime: Runtime, forgetResponses: () => void): Api[] {
-  const { config, env, library } = runtime;
-  const upstreams = async () =>
-    (await Promise.all([seriesHealth(runtime), processHealth(runtime), coverageHealth(runtime)])).flat();
+  const { config, env, repository } = runtime;
+  const upstreams = () => upstreamHealth(runtime);
   const apis = [
     seriesApi({ config, metadata: env.WEIR_METADATA }),
     ...climateApis(runtime),
     ...processApis(runtime),
     explorerApi(config),
-    operatorApi({ config, library, coverages: coveragesOf(runtime), upstreams, forgetResponses }),
+    operatorApi({ config, repository, coverages: coveragesOf(runtime), upstreams, forgetResponses }),
   ];
   return [openApi(apis), ...apis];
 }

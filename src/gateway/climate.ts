@@ -16,7 +16,7 @@ export const coveragesOf = derived(({ config, env }: Runtime): Coverages => {
     background: waitUntil,
     keepSeconds: config.cache.unusedSeconds,
   });
-  return new Coverages(config, cache, new Purges(env.WEIR_METADATA), waitUntil, turnstilesOf(config.limits, env));
+  return new Coverages(config, cache, new Purges(env.WEIR_METADATA), waitUntil, turnstilesOf(config, env));
 });
 
 export function climateApis(runtime: Runtime): Api[] {

@@ -42,8 +42,8 @@ export function createGateway(settings: SettingsSource, extensions: Extensions =
         }
       },
       async scheduled(_controller, env) {
-        const { library, config, seriesReader } = runtimeFor(env);
-        await library.refresh();
+        const { repository, config, seriesReader } = runtimeFor(env);
+        await repository.refresh();
         await prerenderCharts({ config, metadata: env.WEIR_METADATA }, seriesReader);
       },
     },

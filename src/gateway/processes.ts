@@ -31,7 +31,7 @@ const wiringOf = derived((runtime: Runtime): { processing: Processing; servers: 
 });
 
 function connect(settings: WpsConfig, { config, env }: Runtime): Wps {
-  const client = new WpsClient(settings, config, turnstilesOf(config.limits, env));
+  const client = new WpsClient(settings, config, turnstilesOf(config, env));
   const policy = { ...settings, allowedInputOrigins: settings.allowedInputOrigins ?? config.allowedInputOrigins };
   const service = new ProcessService(client, policy, {
     kv: env.WEIR_METADATA,

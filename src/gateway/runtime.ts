@@ -4,11 +4,10 @@ import type { ProcessBackend } from '../model/process-backend.ts';
 import type { SeriesSource } from '../model/series-source.ts';
 import type { Trace } from '../model/trace.ts';
 import type { Repository } from '../processes/local/define.ts';
-import type { SeriesLibrary } from '../series/library.ts';
-import { LibraryReader } from '../series/library-reader.ts';
-import type { SeriesReader } from '../series/reader.ts';
+import { SeriesReader } from '../series/reader.ts';
+import type { SeriesRepository } from '../series/repository.ts';
 import type { Env } from './env.ts';
-import { createLibrary } from './library.ts';
+import { createRepository } from './repository.ts';
 
 export type { Env };
 
@@ -28,12 +27,12 @@ export interface Runtime {
   config: Config;
   env: Env;
   extensions: Extensions;
-  library: SeriesLibrary;
+  repository: SeriesRepository;
   seriesReader(trace: Trace): SeriesReader;
 }
 
 export function createRuntime(settings: SettingsSource, extensions: Extensions, env: Env): Runtime {
   const config = loadConfig(settings, env);
-  const library = createLibrary(config, extensions.sources ?? [], env);
-  return { config, env, extensions, library, seriesReader: (trace) => new LibraryReader(library, trace) };
+  const repository = createRepository(config, extensions.sources ?? [], env);
+  return { config, env, extensions, repository, seriesReader: (trace) => new SeriesReader(repository, trace) };
 }

@@ -1,7 +1,7 @@
 import type { UpstreamHealth } from '../api/operator/health.ts';
 import { WeirError } from '../model/error.ts';
 import { HarvesterObject, ValueStoreObject } from '../series/durable-objects.ts';
-import { sourceOf } from '../series/sources.ts';
+import { sourceOf } from '../series/sources/registry.ts';
 import type { Turnstile } from '../upstream/turnstile.ts';
 import type { DurableObjectClass, Env, Runtime } from './runtime.ts';
 import { newTurnstile, Turn } from './turnstiles.ts';
@@ -11,9 +11,8 @@ export function harvesterClass(runtimeFor: (env: Env) => Runtime): DurableObject
     readonly #turnstile: Turnstile;
 
     constructor(state: DurableObjectState, env: Env) {
-      const { library, config } = runtimeFor(env);
-      const { sources, metadata, cache } = library.dependencies;
-      super(state, env, { sourceFor: (serviceId) => sources.get(serviceId), metadata, cache });
+      const { repository, config } = runtimeFor(env);
+      super(state, env, repository.dependencies);
       this.#turnstile = newTurnstile(config.limits);
     }
 
@@ -27,18 +26,17 @@ export function harvesterClass(runtimeFor: (env: Env) => Runtime): DurableObject
 export function valueStoreClass(runtimeFor: (env: Env) => Runtime): DurableObjectClass {
   return class ValueStore extends ValueStoreObject {
     constructor(state: DurableObjectState, env: Env) {
-      const { sources, cache, maxValues } = runtimeFor(env).library.dependencies;
-      super(state, env, { sourceOf: (serviceId) => sourceOf(sources, serviceId), cache, maxValues });
+      super(state, env, runtimeFor(env).repository.dependencies);
     }
   };
 }
 
-export function seriesHealth({ library }: Runtime): Promise<UpstreamHealth[]> {
+export function seriesHealth({ repository }: Runtime): Promise<UpstreamHealth[]> {
   return Promise.all(
-    [...library.copies.values()].map(async (copy): Promise<UpstreamHealth> => {
+    [...repository.copies.values()].map(async (copy): Promise<UpstreamHealth> => {
       const { id } = copy;
-      const type = sourceOf(library.dependencies.sources, id).source.type ?? 'SOS';
-      const harvest = await library.harvestState(id);
+      const type = sourceOf(repository.dependencies.sources, id).source.type ?? 'SOS';
+      const harvest = await repository.harvestState(id);
       if (harvest instanceof WeirError)
         return { id, type, state: 'unknown', error: 'Its harvester cannot be reached.' };
       const { good, failure, runningSince } = harvest;
@@ -55,6 +53,7 @@ export function seriesHealth({ library }: Runtime): Promise<UpstreamHealth[]> {
         error: error ?? failure?.error.message ?? good?.outage,
         lastHarvest: good && new Date(good.at).toISOString(),
         series: good?.seriesCount,
+        warnings: good?.warnings,
         skippedOfferings: good?.skipped,
       };
     }),

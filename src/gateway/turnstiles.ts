@@ -1,5 +1,6 @@
 import { RpcTarget } from 'cloudflare:workers';
 import type { Limits } from '../config/limits.ts';
+import type { Config } from '../config/schema.ts';
 import { logFailure } from '../model/log.ts';
 import { remote } from '../storage/remote.ts';
 import { Turnstile, type Turnstiles } from '../upstream/turnstile.ts';
@@ -34,7 +35,7 @@ export function newTurnstile(limits: Limits): Turnstile {
   return new Turnstile(sizeOf(limits), Math.max(limits.upstreamTotalSeconds, limits.upstreamTimeoutSeconds));
 }
 
-export function turnstilesOf(limits: Limits, env: Env): Turnstiles {
+export function turnstilesOf({ limits }: Config, env: Env): Turnstiles {
   if (!sizeOf(limits)) return () => undefined;
   return (name) => async (patienceMilliseconds) => {
     try {

@@ -49,6 +49,8 @@ export interface SourceCatalogue<Profile = unknown> {
   skipped?: Skipped[] | undefined;
   /** A passing fault that cost the catalogue something. `/health` shows it, and the next harvest comes early. */
   outage?: string | undefined;
+  /** What the operator should look into, each a sentence with advice. `/health` and `weir check` show them. */
+  warnings?: string[] | undefined;
   /** Whatever the source wants to remember (JSON). It comes back with every request for values. */
   profile?: Profile | undefined;
 }
@@ -83,6 +85,21 @@ export interface SourceValues {
   uom?: string | undefined;
 }
 
+export interface BatchRequest<Profile = unknown> {
+  series: readonly SourceSeries[];
+  profile: Profile;
+  /** The window will be long, so no request may bring the values of other series along. */
+  onlyThese: boolean;
+}
+
+/** Series that one request can fetch together. */
+export interface Batch {
+  /** Some of the objects that were asked for. */
+  series: readonly SourceSeries[];
+  /** One answer for each of `series`, in their order. `undefined` has that series asked for by itself. */
+  values(window: TimeWindow): Promise<(SourceValues | undefined)[]>;
+}
+
 /** Where series come from. A method that cannot give a whole answer throws; it never returns a part. */
 export interface SeriesSource<Profile = unknown> {
   /** The service's id in the API; series ids are derived from it. */
@@ -95,6 +112,8 @@ export interface SeriesSource<Profile = unknown> {
 
   catalogue(harvest: Harvest): Promise<SourceCatalogue<Profile>>;
   values(request: ValuesRequest<Profile>): Promise<SourceValues>;
+  /** Groups series into as few requests as possible, without sending any. Those left out are asked for singly. */
+  batches?(request: BatchRequest<Profile>): Batch[];
   /** The current first and last value. Without it, Weir looks for them with `values` near the extent's ends. */
   ends?(request: SeriesRequest<Profile>): Promise<SeriesEnds>;
   /** The distinct result times that differ from their observation's time, ascending. */

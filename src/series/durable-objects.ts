@@ -2,20 +2,21 @@ import { DurableObject } from 'cloudflare:workers';
 import type { TimeWindow } from '../model/columns.ts';
 import { type Outcome, outcomeOf } from '../model/error.ts';
 import type { SeriesEnds } from '../model/series-source.ts';
-import { CatalogueHarvester, type HarvesterDependencies, type HarvestState } from './harvest/harvester.ts';
-import type { Neighbours } from './reader.ts';
-import { findNeighbours } from './store/neighbours.ts';
+import { CatalogueHarvester, type HarvestState } from './harvest/harvester.ts';
+import type { RepositoryDependencies } from './repository.ts';
+import { sourceOf } from './sources/registry.ts';
+import { findNeighbours, type Neighbours } from './store/neighbours.ts';
 import { type Sent, streamed } from './store/transport.ts';
-import { SeriesStore, type StoreDependencies, type Stored, type StoreRequest } from './store/value-store.ts';
+import { SeriesStore, type Stored, type StoreRequest } from './store/value-store.ts';
 
 // Only what these classes expose can be called from outside. The gateway subclasses them to pass the dependencies.
 
 export class HarvesterObject extends DurableObject<unknown> {
   readonly #harvester: CatalogueHarvester;
 
-  constructor(state: DurableObjectState, env: unknown, dependencies: HarvesterDependencies) {
+  constructor(state: DurableObjectState, env: unknown, { sources, metadata, cache }: RepositoryDependencies) {
     super(state, env);
-    this.#harvester = new CatalogueHarvester(state.storage, dependencies);
+    this.#harvester = new CatalogueHarvester(state.storage, { sourceFor: (id) => sources.get(id), metadata, cache });
   }
 
   state(serviceId: string): HarvestState {
@@ -42,9 +43,9 @@ export class HarvesterObject extends DurableObject<unknown> {
 export class ValueStoreObject extends DurableObject<unknown> {
   readonly #store: SeriesStore;
 
-  constructor(state: DurableObjectState, env: unknown, dependencies: StoreDependencies) {
+  constructor(state: DurableObjectState, env: unknown, { sources, cache, maxValues }: RepositoryDependencies) {
     super(state, env);
-    this.#store = new SeriesStore(state.storage, dependencies);
+    this.#store = new SeriesStore(state.storage, { sourceOf: (id) => sourceOf(sources, id), cache, maxValues });
   }
 
   values(request: StoreRequest, window: TimeWindow): Promise<Sent> {

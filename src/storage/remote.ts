@@ -5,6 +5,11 @@ export type Remote<T, Methods extends keyof T> = {
     : never;
 };
 
-export function remote<Stub>(namespace: DurableObjectNamespace, name: string): Stub {
-  return namespace.getByName(name) as Stub;
+/** The hint counts only when the object is first asked for: it never moves afterwards. */
+export function remote<Stub>(
+  namespace: DurableObjectNamespace,
+  name: string,
+  locationHint?: DurableObjectLocationHint,
+): Stub {
+  return namespace.getByName(name, { locationHint }) as Stub;
 }

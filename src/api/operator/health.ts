@@ -9,6 +9,7 @@ function upstreamSchema() {
     error: z.string().optional(),
     lastHarvest: z.iso.datetime().optional(),
     series: z.int().optional(),
+    warnings: z.array(z.string()).optional(),
     skippedOfferings: z.array(z.object({ offering: z.string(), reason: z.string() })).optional(),
   });
 }

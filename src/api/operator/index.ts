@@ -3,7 +3,7 @@ import * as z from 'zod';
 import type { Config } from '../../config/schema.ts';
 import type { Coverages } from '../../coverage/coverages.ts';
 import type { WeirError } from '../../model/error.ts';
-import type { SeriesLibrary } from '../../series/library.ts';
+import type { SeriesRepository } from '../../series/repository.ts';
 import type { Api, ApiEnv, Operation, OperationResponse } from '../api.ts';
 import { KeyRing } from '../bearer.ts';
 import { jsonResponse } from '../respond.ts';
@@ -11,7 +11,7 @@ import { healthSchema, summarise, type UpstreamHealth } from './health.ts';
 
 export interface OperatorDependencies {
   config: Config;
-  library: SeriesLibrary;
+  repository: SeriesRepository;
   coverages: Coverages;
   /** Must not call an upstream. */
   upstreams(): Promise<UpstreamHealth[]>;
@@ -19,7 +19,7 @@ export interface OperatorDependencies {
 }
 
 /** The routes for whoever runs the gateway. Its error shape is also that of every path outside the other APIs. */
-export function operatorApi({ config, library, coverages, upstreams, forgetResponses }: OperatorDependencies): Api {
+export function operatorApi({ config, repository, coverages, upstreams, forgetResponses }: OperatorDependencies): Api {
   const routes = new Hono<ApiEnv>();
   const adminKeys = new KeyRing(config.adminKeys);
   const readerKeys = new KeyRing([...config.apiKeys, ...config.adminKeys]);
@@ -34,7 +34,7 @@ export function operatorApi({ config, library, coverages, upstreams, forgetRespo
     adminKeys.require(c.req.raw, 'an admin key');
     const { kind, id } = c.req.param();
     if (kind === 'coverages') await coverages.purge(id);
-    else await (kind === 'services' ? library.purgeService(id) : library.purgeSeries(id));
+    else await (kind === 'services' ? repository.purgeService(id) : repository.purgeSeries(id));
     forgetResponses();
     return new Response(null, { status: 204 });
   });

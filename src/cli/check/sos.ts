@@ -4,7 +4,7 @@ import type { Position } from '../../coverage/sample.ts';
 import { DAY } from '../../model/durations.ts';
 import { quote, unreadable, WeirError } from '../../model/error.ts';
 import type { Harvest, Named, SourceCatalogue, SourceSeries } from '../../model/series-source.ts';
-import { fetchEnds, fetchValues } from '../../series/source-values.ts';
+import { fetchEnds, fetchValues } from '../../series/sources/fetch.ts';
 import type { SosProfile } from '../../sos/profile.ts';
 import { SosSource } from '../../sos/source.ts';
 import { isOutage } from '../../upstream/errors.ts';

@@ -5,6 +5,9 @@ import { log, logFailure } from '../../model/log.ts';
 import type { Harvest, Skipped, SourceCatalogue, SourceSeries } from '../../model/series-source.ts';
 import { TextTable } from '../../storage/texts.ts';
 import { digestOf } from '../ids.ts';
+import type { RegisteredSource } from '../sources/registry.ts';
+import { HarvestRun } from './run.ts';
+import { type HarvestHistory, nextHarvestAt } from './schedule.ts';
 import {
   decodeProgress,
   decodeSeries,
@@ -14,10 +17,7 @@ import {
   progressKey,
   SNAPSHOT_FORMAT,
   structureKey,
-} from '../snapshot.ts';
-import type { RegisteredSource } from '../sources.ts';
-import { HarvestRun } from './run.ts';
-import { type HarvestHistory, nextHarvestAt } from './schedule.ts';
+} from './snapshot.ts';
 
 export interface HarvestState extends HarvestHistory {
   format: number;
@@ -25,7 +25,14 @@ export interface HarvestState extends HarvestHistory {
   fingerprint: string;
   /** The last good harvest. */
   good?:
-    | { at: number; edition: Edition; seriesCount: number; skipped: Skipped[]; outage?: string | undefined }
+    | {
+        at: number;
+        edition: Edition;
+        seriesCount: number;
+        skipped: Skipped[];
+        warnings?: string[] | undefined;
+        outage?: string | undefined;
+      }
     | undefined;
   runningSince?: number | undefined;
   /** What was stored before this time is void. */
@@ -181,7 +188,14 @@ export class CatalogueHarvester {
       if (edition[part] !== state.good?.edition[part]) this.#snapshot.put(part, text);
     }
     const skipped = (found.skipped ?? []).slice(0, MAX_SKIPPED_KEPT);
-    const good = { at: Date.now(), edition, seriesCount: encoded.seriesCount, skipped, outage: found.outage };
+    const good = {
+      at: Date.now(),
+      edition,
+      seriesCount: encoded.seriesCount,
+      skipped,
+      warnings: found.warnings?.slice(0, MAX_SKIPPED_KEPT),
+      outage: found.outage,
+    };
     const troubledSince = found.outage ? state.troubledSince : undefined;
     this.#storage.kv.put('state', { ...state, good, troubledSince, failure: undefined });
   }

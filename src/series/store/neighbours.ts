@@ -1,8 +1,12 @@
 import { type Sample, sampleAt, type TimeWindow } from '../../model/columns.ts';
 import { HOUR } from '../../model/durations.ts';
 import { WeirError } from '../../model/error.ts';
-import type { Neighbours } from '../reader.ts';
 import type { SeriesStore, Stored, StoreRequest } from './value-store.ts';
+
+export interface Neighbours {
+  before: Sample | undefined;
+  after: Sample | undefined;
+}
 
 /** How far the search reaches, try by try. Clients cope without a neighbour, so it ends there. */
 const REACHES = [2 * HOUR, 48 * HOUR, 35 * 24 * HOUR];

@@ -5,8 +5,8 @@ import { tooManyValues, WeirError } from '../../model/error.ts';
 import { logFailure } from '../../model/log.ts';
 import type { SeriesEnds, SeriesRequest, SourceValues } from '../../model/series-source.ts';
 import { FEW_VALUES } from '../../upstream/value-budget.ts';
-import { fetchEnds, fetchValues } from '../source-values.ts';
-import type { RegisteredSource } from '../sources.ts';
+import { fetchEnds, fetchValues } from '../sources/fetch.ts';
+import type { RegisteredSource } from '../sources/registry.ts';
 import { ChunkTable, type Parts } from './chunks.ts';
 import { gapsIn, joinGaps, overlaps, type Range, withRange } from './ranges.ts';
 

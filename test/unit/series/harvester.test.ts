@@ -1,6 +1,6 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { WeirError } from '../../../src/model/error.ts';
-import { ServiceCopy } from '../../../src/series/harvest/copy.ts';
+import { CatalogueCache } from '../../../src/series/catalogue-cache.ts';
 import { CatalogueHarvester } from '../../../src/series/harvest/harvester.ts';
 import { stableId } from '../../../src/series/ids.ts';
 import { TextTable } from '../../../src/storage/texts.ts';
@@ -44,7 +44,7 @@ function world(catalogue) {
     },
     /** What a new isolate sees. */
     async service() {
-      const copy = new ServiceCopy(registered, { harvester: () => w.harvester, metadata, cache, background() {} });
+      const copy = new CatalogueCache(registered, { harvester: () => w.harvester, metadata, cache, background() {} });
       await copy.ready(true);
       return copy.service ?? copy.error;
     },

@@ -3,9 +3,9 @@ import { Labels } from '../../../src/api/labels.ts';
 import { itemAt } from '../../../src/api/series/metadata/collections.ts';
 import { filterSchema, select } from '../../../src/api/series/metadata/select.ts';
 import { loadConfig } from '../../../src/config/load.ts';
+import { buildService } from '../../../src/series/build-catalogue.ts';
 import { Catalogue } from '../../../src/series/catalogue.ts';
-import { buildService } from '../../../src/series/service.ts';
-import { decodeStructure, encodeSnapshot } from '../../../src/series/snapshot.ts';
+import { decodeStructure, encodeSnapshot } from '../../../src/series/harvest/snapshot.ts';
 
 const found = Array.from({ length: 600 }, (_, index) => {
   const site = Math.floor(index / 3);

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { WeirError } from '../../../src/model/error.ts';
-import { guarded } from '../../../src/series/own-source.ts';
+import { guarded } from '../../../src/series/sources/custom.ts';
 
 const named = { identifier: 'a' };
 const series = { offering: named, procedure: named, phenomenon: named, feature: named };

@@ -1,8 +1,8 @@
 import type { Config } from '../../../config/schema.ts';
 import type { Columns, TimeWindow } from '../../../model/columns.ts';
-import { type Reference, referencesOf } from '../../../series/annotations-references.ts';
 import type { Series } from '../../../series/catalogue.ts';
 import type { SeriesReader } from '../../../series/reader.ts';
+import { type Reference, referencesOf } from '../../../series/reference-values.ts';
 import { type Aggregating, aggregated } from './reduce.ts';
 
 export interface ReferenceValues extends Reference {

@@ -1,7 +1,7 @@
 import type { Context } from 'hono';
 import * as z from 'zod';
 import type { Config } from '../../../config/schema.ts';
-import { referencesOf } from '../../../series/annotations-references.ts';
+import { referencesOf } from '../../../series/reference-values.ts';
 import type { ApiEnv } from '../../api.ts';
 import { flag } from '../../fields.ts';
 import { Labels, localeFields } from '../../labels.ts';

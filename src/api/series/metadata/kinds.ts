@@ -1,9 +1,9 @@
 import type { Config } from '../../../config/schema.ts';
 import { derived } from '../../../model/derived.ts';
 import { annotationsOf } from '../../../series/annotations.ts';
+import { readableEnd } from '../../../series/build-catalogue.ts';
 import type { Catalogue, Entity, FeatureEntity, Series, Service } from '../../../series/catalogue.ts';
 import { stableId } from '../../../series/ids.ts';
-import { readableEnd } from '../../../series/service.ts';
 import type { Labels } from '../../labels.ts';
 
 export interface ItemOf {

@@ -1,7 +1,7 @@
 import type { Sample } from '../../../model/columns.ts';
 import { annotationsOf } from '../../../series/annotations.ts';
-import { referencesOf } from '../../../series/annotations-references.ts';
 import type { Entity, FeatureEntity, Series, Service } from '../../../series/catalogue.ts';
+import { referencesOf } from '../../../series/reference-values.ts';
 import { type Item, itemsOf, KIND_NAMES, labelOf, type View } from './kinds.ts';
 import { sorted } from './order.ts';
 import { valueTypeOf } from './select.ts';

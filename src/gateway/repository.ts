@@ -3,15 +3,15 @@ import { configError } from '../config/file.ts';
 import type { Config } from '../config/schema.ts';
 import type { SeriesSource } from '../model/series-source.ts';
 import { digestOf } from '../series/ids.ts';
-import { SeriesLibrary } from '../series/library.ts';
-import { guarded } from '../series/own-source.ts';
-import type { RegisteredSource } from '../series/sources.ts';
+import { SeriesRepository } from '../series/repository.ts';
+import { guarded } from '../series/sources/custom.ts';
+import type { RegisteredSource } from '../series/sources/registry.ts';
 import { SosSource } from '../sos/source.ts';
 import { remote } from '../storage/remote.ts';
 import type { Env } from './env.ts';
 import { turnstilesOf } from './turnstiles.ts';
 
-export function createLibrary(config: Config, ownSources: readonly SeriesSource[], env: Env): SeriesLibrary {
+export function createRepository(config: Config, ownSources: readonly SeriesSource[], env: Env): SeriesRepository {
   const sources = new Map<string, RegisteredSource>();
   const register = (source: SeriesSource, settings: object): void => {
     if (sources.has(source.id)) throw configError([`sources: the id "${source.id}" is used twice`]);
@@ -19,11 +19,12 @@ export function createLibrary(config: Config, ownSources: readonly SeriesSource[
   };
   for (const settings of config.sos) {
     // Neither a credential nor a new name is a reason to harvest again.
-    const { url: _url, headers: _headers, name: _name, allowedOrigins: _origins, ...reading } = settings;
-    register(new SosSource(settings, config, turnstilesOf(config.limits, env)), reading);
+    const { url: _url, headers: _headers, name: _name, allowedOrigins: _origins, ...rest } = settings;
+    const { follow: _follow, followRequests: _requests, locationHint: _hint, ...reading } = rest;
+    register(new SosSource(settings, config, turnstilesOf(config, env)), reading);
   }
   for (const source of ownSources) register(guarded(source), {});
-  return new SeriesLibrary({
+  return new SeriesRepository({
     sources,
     metadata: env.WEIR_METADATA,
     cache: config.cache,

@@ -1,10 +1,12 @@
-import type { CacheSettings } from '../../config/limits.ts';
-import { sleep } from '../../model/async.ts';
-import { WeirError } from '../../model/error.ts';
-import { logFailure } from '../../model/log.ts';
-import type { Remote } from '../../storage/remote.ts';
-import type { Service } from '../catalogue.ts';
-import { applyProgress, buildService } from '../service.ts';
+import type { CacheSettings } from '../config/limits.ts';
+import { sleep } from '../model/async.ts';
+import { WeirError } from '../model/error.ts';
+import { logFailure } from '../model/log.ts';
+import type { Remote } from '../storage/remote.ts';
+import { applyProgress, buildService } from './build-catalogue.ts';
+import type { Service } from './catalogue.ts';
+import type { CatalogueHarvester, HarvestState, Published } from './harvest/harvester.ts';
+import { nextHarvestAt } from './harvest/schedule.ts';
 import {
   decodeProgress,
   decodeStructure,
@@ -12,14 +14,12 @@ import {
   progressKey,
   SNAPSHOT_FORMAT,
   structureKey,
-} from '../snapshot.ts';
-import type { RegisteredSource } from '../sources.ts';
-import type { CatalogueHarvester, HarvestState, Published } from './harvester.ts';
-import { nextHarvestAt } from './schedule.ts';
+} from './harvest/snapshot.ts';
+import type { RegisteredSource } from './sources/registry.ts';
 
 export type RemoteHarvester = Remote<CatalogueHarvester, 'state' | 'refresh' | 'snapshot' | 'purge'>;
 
-export interface CopyDependencies {
+export interface CatalogueDependencies {
   harvester(serviceId: string): RemoteHarvester;
   metadata: KVNamespace;
   cache: CacheSettings;
@@ -32,7 +32,7 @@ const CHECK_DURING_HARVEST_MILLISECONDS = 500;
 const LOADER_LEASE_MILLISECONDS = 5000;
 
 /** One service's catalogue in this isolate's memory. Holds settled values only: requests cannot share promises. */
-export class ServiceCopy {
+export class CatalogueCache {
   service: Service | undefined;
   /** Why there is no `service`. */
   error: WeirError | undefined;
@@ -47,12 +47,12 @@ export class ServiceCopy {
   /** What this isolate last saw when it needed values from the source. */
   lastFetch: { at: number; outage: string | undefined } | undefined;
   readonly #registered: RegisteredSource;
-  readonly #dependencies: CopyDependencies;
+  readonly #dependencies: CatalogueDependencies;
   #edition: Edition | undefined;
   #checkAt = 0;
   #loadingUntil = 0;
 
-  constructor(registered: RegisteredSource, dependencies: CopyDependencies) {
+  constructor(registered: RegisteredSource, dependencies: CatalogueDependencies) {
     this.#registered = registered;
     this.#dependencies = dependencies;
   }

@@ -1,7 +1,7 @@
 import type { Named, SeriesSource, SourceSeries } from '../model/series-source.ts';
 import type { Entities, Entity, FeatureEntity, Series, Service } from './catalogue.ts';
+import type { Progress, Row, Structure } from './harvest/snapshot.ts';
 import type { IdPrefix } from './ids.ts';
-import type { Progress, Row, Structure } from './snapshot.ts';
 
 /** `urn:ogc:def:phenomenon:OGC::air_temperature` and `http://example.org/p/air_temperature` read `air_temperature`. */
 export function readableEnd(identifier: string): string {

@@ -1,7 +1,14 @@
-import type { Sample } from '../model/columns.ts';
-import type { Feature, Named, Procedure, SeriesEnds, SourceCatalogue, SourceSeries } from '../model/series-source.ts';
-import { packTables, unpackTable } from '../storage/packed-tables.ts';
-import { digestOf } from './ids.ts';
+import type { Sample } from '../../model/columns.ts';
+import type {
+  Feature,
+  Named,
+  Procedure,
+  SeriesEnds,
+  SourceCatalogue,
+  SourceSeries,
+} from '../../model/series-source.ts';
+import { packTables, unpackTable } from '../../storage/packed-tables.ts';
+import { digestOf } from '../ids.ts';
 
 /** A snapshot in any other format is ignored, and harvested again. */
 export const SNAPSHOT_FORMAT = 2;

@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import { toDotPath } from 'zod/v4/core';
-import { serviceId } from '../config/fields.ts';
-import { configError } from '../config/file.ts';
-import { invalidParameter, quote, unreadable, WeirError } from '../model/error.ts';
-import type { SeriesSource, SourceCatalogue } from '../model/series-source.ts';
+import { serviceId } from '../../config/fields.ts';
+import { configError } from '../../config/file.ts';
+import { invalidParameter, quote, unreadable, WeirError } from '../../model/error.ts';
+import type { SeriesSource, SourceCatalogue } from '../../model/series-source.ts';
 
 /** A source that a deployment adds in code. What it throws, or gets wrong, is then told apart from a fault of Weir's. */
 export function guarded(source: SeriesSource): SeriesSource {

@@ -1,30 +1,32 @@
 import { notFound, quote, WeirError } from '../model/error.ts';
 import type { Remote } from '../storage/remote.ts';
 import { Catalogue, type Series } from './catalogue.ts';
+import { CatalogueCache, type CatalogueDependencies } from './catalogue-cache.ts';
 import type { ValueStoreObject } from './durable-objects.ts';
-import { type CopyDependencies, ServiceCopy } from './harvest/copy.ts';
 import type { HarvestState } from './harvest/harvester.ts';
-import { type Sources, sourceOf } from './sources.ts';
+import { type Sources, sourceOf } from './sources/registry.ts';
 import { RecentReads } from './store/recent-reads.ts';
 
 export type RemoteStore = Remote<ValueStoreObject, 'values' | 'ends' | 'neighbours' | 'purge'>;
 
-export interface LibraryDependencies extends CopyDependencies {
+export interface RepositoryDependencies extends CatalogueDependencies {
   sources: Sources;
   store(seriesId: string): RemoteStore;
   maxValues: number;
 }
 
-/** Every service's series, as one isolate holds them. Requests read through a `LibraryReader`. */
-export class SeriesLibrary {
-  readonly dependencies: LibraryDependencies;
-  readonly copies: ReadonlyMap<string, ServiceCopy>;
+/** Every service's series, as one isolate holds them. Requests read through a `SeriesReader`. */
+export class SeriesRepository {
+  readonly dependencies: RepositoryDependencies;
+  readonly copies: ReadonlyMap<string, CatalogueCache>;
   readonly recentReads = new RecentReads();
   #catalogue = new Catalogue([], new Map());
 
-  constructor(dependencies: LibraryDependencies) {
+  constructor(dependencies: RepositoryDependencies) {
     this.dependencies = dependencies;
-    this.copies = new Map([...dependencies.sources].map(([id, source]) => [id, new ServiceCopy(source, dependencies)]));
+    this.copies = new Map(
+      [...dependencies.sources].map(([id, source]) => [id, new CatalogueCache(source, dependencies)]),
+    );
   }
 
   /** With `wait`, a service that has never been harvested is given some time, unless `only` names others. */

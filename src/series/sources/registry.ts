@@ -1,5 +1,5 @@
-import { notFound, quote } from '../model/error.ts';
-import type { SeriesSource } from '../model/series-source.ts';
+import { notFound, quote } from '../../model/error.ts';
+import type { SeriesSource } from '../../model/series-source.ts';
 
 export interface RegisteredSource {
   source: SeriesSource;

@@ -1,7 +1,13 @@
-import { clipColumns, sampleAt, sortColumns, type TimeWindow } from '../model/columns.ts';
-import { DAY } from '../model/durations.ts';
-import { WeirError } from '../model/error.ts';
-import type { SeriesEnds, SeriesRequest, SeriesSource, SourceValues, ValuesRequest } from '../model/series-source.ts';
+import { clipColumns, sampleAt, sortColumns, type TimeWindow } from '../../model/columns.ts';
+import { DAY } from '../../model/durations.ts';
+import { WeirError } from '../../model/error.ts';
+import type {
+  SeriesEnds,
+  SeriesRequest,
+  SeriesSource,
+  SourceValues,
+  ValuesRequest,
+} from '../../model/series-source.ts';
 
 const ALL_TIME: TimeWindow = { start: Date.UTC(1600, 0), end: Date.UTC(2200, 0) };
 
