@@ -4,6 +4,9 @@ export type Cost = 'execute' | 'render' | 'data';
 /** Waits until the isolate has the memory to hold this many values in all. Throws 503 if it has none in time. */
 export type Hold = (values: number, patienceSeconds?: number) => Promise<void>;
 
+/** What an operator can purge, as in `/admin/cache/{kind}/{id}`. */
+export type PurgeKind = 'timeseries' | 'services' | 'coverages';
+
 /** What happened while one request was answered. The gateway turns it into caching and timing headers. */
 export class Trace {
   /** Until when the answer may be reused. Unset, it is not cached at all. */
@@ -18,6 +21,8 @@ export class Trace {
   missingServices: string[] = [];
   /** Milliseconds by kind of work; of work done side by side, the longest. */
   readonly timings = new Map<string, number>();
+  /** The ids of what the answer rests on. Purging one of them removes the answer from a shared cache. */
+  readonly tags: Record<PurgeKind, Set<string>> = { timeseries: new Set(), services: new Set(), coverages: new Set() };
   readonly hold: Hold;
   readonly #gate: ((cost: Cost) => Promise<void>) | undefined;
   readonly #admissions: Partial<Record<Cost, Promise<void>>> = {};
@@ -36,6 +41,11 @@ export class Trace {
   /** Notes that the answer rests on something that expires at this time. */
   expiresBy(time: number): void {
     this.freshUntil = Math.min(this.freshUntil ?? time, time);
+  }
+
+  /** Notes that the answer rests on a series' values, on anything of a service, or on a coverage. */
+  tag(kind: PurgeKind, id: string): void {
+    this.tags[kind].add(id);
   }
 
   spent(name: string, milliseconds: number): void {
