@@ -77,6 +77,10 @@ export interface ValuesRequest<Profile = unknown> extends SeriesRequest<Profile>
   window: TimeWindow;
   /** Only the values with this result time. */
   resultTime?: number | undefined;
+  /** Before it throws, a source may hand over the parts of the window that it got whole. They are not asked for again. */
+  keep?: ((part: TimeWindow, values: SourceValues) => void) | undefined;
+  /** What the source has learnt of this series (JSON), kept with its stored values. Not every request has it. */
+  memory?: { known: unknown; remember(learnt: unknown): void } | undefined;
 }
 
 export interface SourceValues {
@@ -109,6 +113,8 @@ export interface SeriesSource<Profile = unknown> {
   readonly url?: string | undefined;
   /** Default `SOS`, which existing clients expect. */
   readonly type?: string | undefined;
+  /** The series that Weir keeps up to date in the background. Default: those read in the last day. */
+  readonly follow?: 'read' | 'all' | 'none' | undefined;
 
   catalogue(harvest: Harvest): Promise<SourceCatalogue<Profile>>;
   values(request: ValuesRequest<Profile>): Promise<SourceValues>;
