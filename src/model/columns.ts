@@ -1,13 +1,21 @@
+import { NO_NOTE, type Note, type NoteRuns, NoteRunsBuilder, noteAt } from './notes.ts';
+
 /** Epoch milliseconds; both ends are included. */
 export interface TimeWindow {
   start: number;
   end: number;
 }
 
-/** A series' values: epoch milliseconds beside numbers, NaN where a value is missing. */
+/** A series' values: epoch milliseconds beside numbers, NaN where a value is missing or censored. */
 export interface Columns {
   readonly times: Float64Array;
   readonly values: Float64Array;
+  /**
+   * Each value's period, as the milliseconds from its time to the period's other end: negative if the period ends at
+   * its time, positive if it starts there, 0 for an instant. An infinite span reaches to the neighbouring value.
+   */
+  readonly spans?: Float64Array | undefined;
+  readonly notes?: NoteRuns | undefined;
 }
 
 /** One observation; `null` is a missing measurement. */
@@ -21,6 +29,8 @@ export const NO_COLUMNS: Columns = { times: new Float64Array(0), values: new Flo
 export class ColumnsBuilder {
   #times: Float64Array = new Float64Array(16);
   #values: Float64Array = new Float64Array(16);
+  #spans: Float64Array | undefined;
+  #notes: NoteRunsBuilder | undefined;
   #length = 0;
   #isLent = false;
 
@@ -28,15 +38,22 @@ export class ColumnsBuilder {
     return this.#length;
   }
 
-  push(time: number, value: number): void {
+  push(time: number, value: number, span = 0, note: Note = NO_NOTE): void {
     if (this.#length === this.#times.length) {
       // What `build` has handed out must stay readable.
       const grown = (column: Float64Array): Float64Array =>
         resized(this.#isLent ? column.slice() : column, this.#length * 2);
       this.#times = grown(this.#times);
       this.#values = grown(this.#values);
+      this.#spans &&= grown(this.#spans);
       this.#isLent = false;
     }
+    if (span) {
+      this.#spans ??= new Float64Array(this.#times.length);
+      this.#spans[this.#length] = span;
+    }
+    if (note !== NO_NOTE) this.#notes ??= new NoteRunsBuilder();
+    this.#notes?.set(this.#length, note);
     this.#times[this.#length] = time;
     this.#values[this.#length++] = value;
   }
@@ -44,8 +61,14 @@ export class ColumnsBuilder {
   /** The values in the order they were pushed. */
   build(): Columns {
     this.#isLent = true;
-    return sliceColumns({ times: this.#times, values: this.#values }, 0, this.#length);
+    const filled = sliceColumns({ times: this.#times, values: this.#values, spans: this.#spans }, 0, this.#length);
+    return columnsOf(filled.times, filled.values, filled.spans, this.#notes?.build());
   }
+}
+
+/** Leaves out the members that a series does not have. */
+export function columnsOf(times: Float64Array, values: Float64Array, spans?: Float64Array, notes?: NoteRuns): Columns {
+  return { times, values, ...(spans && { spans }), ...(notes && { notes }) };
 }
 
 /** Takes over the column's buffer, whose memory is then free at once rather than after the next collection. */
@@ -58,21 +81,64 @@ export function release(column: Float64Array): void {
   resized(column, 0);
 }
 
-/** A view, not a copy. */
-export function sliceColumns({ times, values }: Columns, from: number, to?: number): Columns {
-  return { times: times.subarray(from, to), values: values.subarray(from, to) };
+/** A view, not a copy. Negative indexes count from the end. */
+export function sliceColumns({ times, values, spans, notes }: Columns, from: number, to?: number): Columns {
+  const part = times.subarray(from, to);
+  const first = (part.byteOffset - times.byteOffset) / Float64Array.BYTES_PER_ELEMENT;
+  const runs = notes && new NoteRunsBuilder();
+  runs?.copy(0, notes, first, first + part.length);
+  return columnsOf(part, values.subarray(from, to), spans?.subarray(from, to), runs?.build());
 }
 
-export function concatColumns(parts: readonly Columns[]): Columns {
-  const length = parts.reduce((sum, part) => sum + part.times.length, 0);
-  const joined = { times: new Float64Array(length), values: new Float64Array(length) };
-  let offset = 0;
-  for (const part of parts) {
-    joined.times.set(part.times, offset);
-    joined.values.set(part.values, offset);
-    offset += part.times.length;
+/** Joins parts whose total length is known, so that each can be freed as soon as it is added. */
+export class ColumnsJoiner {
+  readonly #times: Float64Array;
+  readonly #values: Float64Array;
+  #spans: Float64Array | undefined;
+  readonly #notes = new NoteRunsBuilder();
+  #length = 0;
+
+  constructor(capacity: number) {
+    this.#times = new Float64Array(capacity);
+    this.#values = new Float64Array(capacity);
   }
-  return joined;
+
+  add({ times, values, spans, notes }: Columns): void {
+    this.#times.set(times, this.#length);
+    this.#values.set(values, this.#length);
+    if (spans?.length) {
+      this.#spans ??= new Float64Array(this.#times.length);
+      this.#spans.set(spans, this.#length);
+    }
+    this.#notes.copy(this.#length, notes, 0, times.length);
+    this.#length += times.length;
+  }
+
+  /** Cut to length, since a view would be sent to another object with its whole buffer. */
+  finish(): Columns {
+    const cut = (column: Float64Array): Float64Array =>
+      column.length === this.#length ? column : resized(column, this.#length);
+    return columnsOf(cut(this.#times), cut(this.#values), this.#spans && cut(this.#spans), this.#notes.build());
+  }
+}
+
+/** Always a copy. */
+export function concatColumns(parts: readonly Columns[]): Columns {
+  const joiner = new ColumnsJoiner(parts.reduce((sum, part) => sum + part.times.length, 0));
+  for (const part of parts) joiner.add(part);
+  return joiner.finish();
+}
+
+/** A copy of the values at these indexes, in this order. */
+export function reorderColumns(columns: Columns, indexes: ArrayLike<number>): Columns {
+  const picked = (column: Float64Array): Float64Array => {
+    const copy = new Float64Array(indexes.length);
+    for (let at = 0; at < copy.length; at++) copy[at] = column[indexes[at] as number] as number;
+    return copy;
+  };
+  const runs = new NoteRunsBuilder();
+  if (columns.notes) for (let at = 0; at < indexes.length; at++) runs.set(at, noteAt(columns, indexes[at] as number));
+  return columnsOf(picked(columns.times), picked(columns.values), columns.spans && picked(columns.spans), runs.build());
 }
 
 /** The index of the first time that is not before `time`. */
@@ -94,17 +160,14 @@ export function clipColumns(columns: Columns, { start, end }: TimeWindow): Colum
 
 /** Sorts by time. Of values that share a time the last one sent wins, since corrections follow originals. */
 export function sortColumns(columns: Columns): Columns {
-  const { times, values } = columns;
+  const { times } = columns;
   if (isStrictlyAscending(times)) return columns;
   const order = Uint32Array.from(times.keys()).sort((a, b) => (times[a] as number) - (times[b] as number) || a - b);
   const kept = order.filter((index, rank) => times[index] !== times[order[rank + 1] ?? -1]);
-  return {
-    times: Float64Array.from(kept, (index) => times[index] as number),
-    values: Float64Array.from(kept, (index) => values[index] as number),
-  };
+  return reorderColumns(columns, kept);
 }
 
-function isStrictlyAscending(times: Float64Array): boolean {
+export function isStrictlyAscending(times: Float64Array): boolean {
   for (let i = 1; i < times.length; i++) if ((times[i] as number) <= (times[i - 1] as number)) return false;
   return true;
 }
@@ -115,4 +178,11 @@ export function sampleAt({ times, values }: Columns, index: number): Sample | un
   const value = values.at(index);
   if (timestamp === undefined || value === undefined) return undefined;
   return { timestamp, value: Number.isNaN(value) ? null : value };
+}
+
+/** The first or last value that is neither missing nor censored. */
+export function outermostMeasurement(columns: Columns, end: 'first' | 'last'): Sample | undefined {
+  const isMeasured = (value: number): boolean => !Number.isNaN(value);
+  const index = end === 'first' ? columns.values.findIndex(isMeasured) : columns.values.findLastIndex(isMeasured);
+  return index < 0 ? undefined : sampleAt(columns, index);
 }
