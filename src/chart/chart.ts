@@ -1,5 +1,6 @@
 import type { Interval } from '../analysis/calendar.ts';
 import type { Columns, TimeWindow } from '../model/columns.ts';
+import { displayUnit } from '../model/units.ts';
 
 export const LINE_TYPES = ['solid', 'dashed', 'dotted', 'solidWithDots'] as const;
 export const THEMES = ['light', 'dark'] as const;
@@ -85,5 +86,5 @@ export interface Status {
 }
 
 export function withUnit(quantity: string, unit: string | undefined): string {
-  return unit ? `${quantity} [${unit}]` : quantity;
+  return unit ? `${quantity} [${displayUnit(unit)}]` : quantity;
 }

@@ -26,7 +26,9 @@ const MIN_HEIGHT_FOR_KEYS = 100;
 /** One axis for each unit, on alternate sides. */
 export function valueAxes(canvas: Canvas, tracks: Track[], height: number): ValueAxis[] {
   const { typeface, styles, locale, chart, margin } = canvas;
-  const groups = [...Map.groupBy(tracks, ({ layer }) => (layer.unit ? `[${layer.unit}]` : layer.quantity)).values()];
+  const groups = [
+    ...Map.groupBy(tracks, ({ layer }) => (layer.unit ? withUnit('', layer.unit) : layer.quantity)).values(),
+  ];
   const extents = groups.map((group) => ({
     min: Math.min(...group.map(({ extent }) => extent.min)),
     max: Math.max(...group.map(({ extent }) => extent.max)),
