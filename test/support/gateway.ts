@@ -1,30 +1,17 @@
 import { startLocalGateway } from '../../src/cli/local-gateway.ts';
+import { startIsolates, tripsOf } from './isolates.ts';
 
-/** The real bundle in workerd, on a free port. Options: `variables`, `stateFolder`, `bundleFolder`, `port`, `rateLimits`. */
-export async function startGateway(settings, options = {}) {
-  const logs: string[] = [];
-  const gateway = await startLocalGateway({
-    settings: new TextEncoder().encode(JSON.stringify(settings)),
-    variables: {},
-    port: 0,
-    rateLimits: {},
-    onLog(line) {
-      logs.push(line);
-      if (process.env.WEIR_TEST_LOGS) console.log(line);
-    },
-    ...options,
-  });
+function clientOf(url) {
   // workerd closes an idle connection after five seconds, which on a busy machine races with its next use.
   const request = (path, init = {}) => {
-    const send = () => fetch(new URL(path, gateway.url), { redirect: 'manual', ...init });
+    const send = () => fetch(new URL(path, url), { redirect: 'manual', ...init });
     return send().catch((thrown) => {
       if (thrown.cause?.code === 'UND_ERR_SOCKET' && thrown.cause.socket?.bytesRead && !init.method) return send();
       throw thrown;
     });
   };
   return {
-    ...gateway,
-    logs,
+    url,
     request,
     post: (path, body, headers = {}) =>
       request(path, {
@@ -37,6 +24,35 @@ export async function startGateway(settings, options = {}) {
       const response = await request(path, init);
       if (!response.ok) throw new Error(`GET ${path}: ${response.status} ${await response.text()}`);
       return response.json();
+    },
+    trips: (path) => tripsOf(new URL(path, url)),
+  };
+}
+
+/**
+ * The real bundle in workerd, on a free port, with the options of `startIsolates`. With `isOneIsolate`, requests and
+ * Durable Objects share an isolate, as under `weir dev`.
+ */
+export async function startGateway(settings, options = {}) {
+  const { isOneIsolate = !options.fronts && !options.isMetered } = options;
+  const logs: string[] = [];
+  const onLog = (line) => {
+    logs.push(line);
+    if (process.env.WEIR_TEST_LOGS) console.log(line);
+  };
+  const common = { variables: {}, port: 0, rateLimits: {}, onLog, ...options };
+  const gateway = isOneIsolate
+    ? await startLocalGateway({ ...common, settings: Buffer.from(JSON.stringify(settings)) })
+    : await startIsolates({ ...common, settings });
+  const unused = gateway.urls?.slice(1) ?? [];
+  return {
+    ...gateway,
+    ...clientOf(gateway.url),
+    logs,
+    /** A front that has never served a request. */
+    newFront() {
+      if (!unused.length) throw new Error('No front is left: start the gateway with more `fronts`.');
+      return clientOf(unused.shift());
     },
   };
 }
