@@ -39,8 +39,10 @@ export interface Series {
   step: number;
   /** For calendar steps, which differ in length: every time, ascending. `step` is then only the usual one. */
   times?: readonly number[];
+  /** Milliseconds from an observation's time until the server has it. */
+  lag?: number;
   /** A period without any observation. */
-  outage?: Period;
+  outage?: Period | undefined;
   /** `null` is an observation with a nil result. */
   value(time: number): number | null;
 }
@@ -68,7 +70,7 @@ export function lineage(procedure: Procedure): Procedure[] {
 export function runsOf(series: Series, period: Period, now: number): Period[] {
   const { start: origin, step, times, outage } = series;
   const start = Math.max(period.start, origin);
-  const end = Math.min(period.end, series.end ?? now, now);
+  const end = Math.min(period.end, series.end ?? now, now - (series.lag ?? 0));
   const parts = outage
     ? [
         { start, end: Math.min(end, outage.start - 1) },

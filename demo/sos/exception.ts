@@ -6,6 +6,7 @@ const STATUSES = {
   MissingParameterValue: 400,
   InvalidParameterValue: 400,
   VersionNegotiationFailed: 400,
+  ResponseExceedsSizeLimit: 400,
   OperationNotSupported: 501,
 };
 

@@ -16,8 +16,17 @@ export const FILTER_NAMES = Object.keys(IDENTIFIERS) as FilterName[];
 /** Single O&M 2.0 observations, SWE arrays, WaterML 2.0. */
 export type Format = 'om2' | 'array' | 'waterml2';
 
+/** Settings of a 52°North SOS that matter to requests for many series. */
+export interface Restrictions {
+  /** `first` and `latest` give the outermost observations of all series together, not those of each. */
+  overallExtrema?: boolean;
+  /** A larger answer is refused with `ResponseExceedsSizeLimit`. */
+  maxSeries?: number;
+  maxValues?: number;
+}
+
 /** What an operation needs besides the request. */
-export interface Context {
+export interface Context extends Restrictions {
   holdings: Holdings;
   formats: readonly Format[];
   now: number;

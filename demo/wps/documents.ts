@@ -1,9 +1,7 @@
 import { type Content, element, type Markup } from '../../src/xml/write.ts';
 import type { Job } from './jobs.ts';
-import type { Parameter, Process, Refusal } from './process.ts';
+import { DEFAULT_CRS, type Parameter, type Process, type Refusal, WPS_NAMESPACE } from './process.ts';
 
-export const WPS_NAMESPACE = 'http://www.opengis.net/wps/2.0';
-export const DEFAULT_CRS = 'http://www.opengis.net/def/crs/EPSG/0/4326';
 const NAMESPACES = {
   'xmlns:wps': WPS_NAMESPACE,
   'xmlns:ows': 'http://www.opengis.net/ows/2.0',

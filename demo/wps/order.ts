@@ -1,7 +1,6 @@
 import { parseXml } from '../../src/xml/parse.ts';
 import { serialise } from '../../src/xml/write.ts';
-import { DEFAULT_CRS, WPS_NAMESPACE } from './documents.ts';
-import { type Parameter, type Process, Refusal } from './process.ts';
+import { DEFAULT_CRS, type Parameter, type Process, Refusal, WPS_NAMESPACE } from './process.ts';
 import { PROCESSES } from './processes.ts';
 
 type Element = ReturnType<typeof parseXml>;

@@ -1,3 +1,6 @@
+export const WPS_NAMESPACE = 'http://www.opengis.net/wps/2.0';
+export const DEFAULT_CRS = 'http://www.opengis.net/def/crs/EPSG/0/4326';
+
 /** An OWS exception, thrown by the request readers and by the processes. */
 export class Refusal extends Error {
   readonly code: string;
