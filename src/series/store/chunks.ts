@@ -1,12 +1,13 @@
 import {
   type Columns,
+  ColumnsJoiner,
   clipColumns,
   concatColumns,
   release,
-  resized,
   sliceColumns,
   type TimeWindow,
 } from '../../model/columns.ts';
+import { packColumns, unpackColumns } from '../../model/packed-columns.ts';
 
 /** 256 KB a row: few rows to pay for in a long read, and little to rewrite when one value arrives. */
 const CHUNK_VALUES = 16_384;
@@ -21,7 +22,7 @@ export interface Parts {
   read(index: number): Columns;
 }
 
-/** A series' values in a Durable Object's database: rows of times then values, which never overlap. */
+/** A series' values in a Durable Object's database: rows of packed columns, which never overlap. */
 export class ChunkTable {
   readonly #sql: SqlStorage;
 
@@ -43,17 +44,13 @@ export class ChunkTable {
     const rows = total?.rows ?? 0;
     // Only the first and the last chunk can reach beyond the window.
     if (rows > most + 2 * CHUNK_VALUES) return undefined;
-    const all = { times: new Float64Array(rows), values: new Float64Array(rows) };
-    let count = 0;
+    const joiner = new ColumnsJoiner(rows);
     for (const chunk of this.#overlapping(window)) {
-      const { times, values } = clipColumns(chunk, window);
-      all.times.set(times, count);
-      all.values.set(values, count);
-      count += times.length;
+      joiner.add(clipColumns(chunk, window));
       release(chunk.times);
     }
-    // Cut to length, since a view would be sent to the caller with its whole buffer.
-    return count > most ? undefined : { times: resized(all.times, count), values: resized(all.values, count) };
+    const columns = joiner.finish();
+    return columns.times.length > most ? undefined : columns;
   }
 
   /** Of these only the first and the last are read now, to count them. */
@@ -107,20 +104,16 @@ export class ChunkTable {
       start,
       end,
     );
-    for (const { data } of rows) {
-      const both = new Float64Array(data);
-      yield { times: both.subarray(0, both.length / 2), values: both.subarray(both.length / 2) };
-    }
+    for (const { data } of rows) yield unpackColumns(data);
   }
 
   #insert(columns: Columns): void {
     for (let from = 0; from < columns.times.length; from += CHUNK_VALUES) {
-      const { times, values } = sliceColumns(columns, from, from + CHUNK_VALUES);
-      const both = new Float64Array(times.length * 2);
-      both.set(times);
-      both.set(values, times.length);
-      this.#sql.exec('INSERT INTO chunks VALUES (?, ?, ?, ?)', times.at(-1), times[0], times.length, both.buffer);
-      release(both);
+      const chunk = sliceColumns(columns, from, from + CHUNK_VALUES);
+      const { times } = chunk;
+      const data = packColumns(chunk);
+      this.#sql.exec('INSERT INTO chunks VALUES (?, ?, ?, ?)', times.at(-1), times[0], times.length, data);
+      data.transfer(0);
     }
   }
 }

@@ -1,5 +1,6 @@
-import { type Columns, release } from '../../model/columns.ts';
+import { type Columns, ColumnsJoiner, release } from '../../model/columns.ts';
 import type { Outcome } from '../../model/error.ts';
+import { packColumns, unpackColumns } from '../../model/packed-columns.ts';
 import type { SourceValues } from '../../model/series-source.ts';
 import type { Parts } from './chunks.ts';
 import type { Stored } from './value-store.ts';
@@ -7,11 +8,9 @@ import type { Stored } from './value-store.ts';
 // A Durable Object call copies its result several times, and takes at most 32 MiB. Long columns go as a stream, which
 // is read from the database as the caller takes it.
 
-const PIECE_BYTES = 262_144;
-
 interface Streamed {
   counts: number[];
-  /** Of each part the times, then the values. */
+  /** Of each part its length in bytes as a 32-bit number, then its packed columns. */
   bytes: ReadableStream<Uint8Array>;
 }
 
@@ -23,13 +22,12 @@ export function streamed({ counts, read }: Parts): Streamed {
     // The only kind that Cloudflare promises to carry.
     type: 'bytes',
     pull(controller) {
-      const { times, values } = read(next++);
-      const both = new Float64Array(2 * times.length);
-      both.set(times);
-      both.set(values, times.length);
-      release(times);
-      release(values);
-      controller.enqueue(new Uint8Array(both.buffer));
+      const part = read(next++);
+      const packed = packColumns(part);
+      release(part.times);
+      release(part.values);
+      controller.enqueue(new Uint8Array(Uint32Array.of(packed.byteLength).buffer));
+      controller.enqueue(new Uint8Array(packed));
       if (next === counts.length) controller.close();
     },
   });
@@ -53,24 +51,26 @@ async function gathered({ counts, bytes }: Streamed, makeRoom: (count: number) =
   try {
     const total = counts.reduce((sum, count) => sum + count);
     await makeRoom(total);
-    const columns = { times: new Float64Array(total), values: new Float64Array(total) };
-    let spare = new ArrayBuffer(PIECE_BYTES);
-    let from = 0;
-    for (const count of counts) {
-      for (const { buffer, BYTES_PER_ELEMENT: size } of [columns.times, columns.values]) {
-        for (let rest = new Uint8Array(buffer, from * size, count * size); rest.length; ) {
-          const { value, done } = await reader.read(new Uint8Array(spare, 0, Math.min(PIECE_BYTES, rest.length)));
-          if (done) throw new Error('The stream of values ended early.');
-          rest.set(value);
-          rest = rest.subarray(value.length);
-          spare = value.buffer;
-        }
+    const joiner = new ColumnsJoiner(total);
+    let buffer = new ArrayBuffer(0);
+    const fill = async (length: number): Promise<void> => {
+      if (buffer.byteLength < length) buffer = buffer.transfer(length);
+      for (let at = 0; at < length; ) {
+        const { value, done } = await reader.read(new Uint8Array(buffer, at, length - at));
+        if (done) throw new Error('The stream of values ended early.');
+        at += value.length;
+        buffer = value.buffer;
       }
-      from += count;
+    };
+    for (const _ of counts) {
+      await fill(Uint32Array.BYTES_PER_ELEMENT);
+      const [length = 0] = new Uint32Array(buffer, 0, 1);
+      await fill(length);
+      joiner.add(unpackColumns(buffer, length));
     }
     // Reading the end lets the call finish without an error on the store's side.
-    await reader.read(new Uint8Array(spare));
-    return columns;
+    await reader.read(new Uint8Array(buffer));
+    return joiner.finish();
   } catch (thrown) {
     await reader.cancel().catch(() => undefined);
     throw thrown;
