@@ -30,6 +30,8 @@ const quirks = z.strictObject({
   eastFirstEnvelopes: flag("An offering's envelope has the longitude first, whatever its `srsName`."),
   firstAndLatest: flag('`first` and `latest` are understood as times.'),
   mergeIntoArray: flag('`MergeObservationsIntoDataArray` is understood, which makes answers far smaller.'),
+  onePhenomenon: flag('GetObservation is never sent with several observed properties.'),
+  noBatches: flag('Series are never asked for together, whatever the trial shows.'),
   maxValues: z.int().positive().optional().describe('Answers are silently cut off at this many values.'),
   periodSeconds: z.number().nonnegative().optional().describe('The longest period that one value stands for.'),
 });
@@ -40,7 +42,10 @@ const requests = (initial: number, meaning: string) => z.int().nonnegative().def
 
 const probes = z.strictObject({
   sensors: requests(500, 'DescribeSensor requests in one harvest, for labels, units, parents and positions.'),
-  ends: requests(200, 'GetObservation requests in one harvest, for units and first and last values.'),
+  ends: requests(
+    1000,
+    'Requests for single series in one harvest, for units and first and last values. 0 asks for none.',
+  ),
   discovery: requests(5000, 'GetObservation requests in one harvest that find series without GetDataAvailability.'),
   bytes: z.int().positive().default(4_194_304).describe('The size at which a probe is dropped for a shorter one.'),
 });

@@ -1,5 +1,13 @@
-import { type Columns, clipColumns, concatColumns, sampleAt, sortColumns, type TimeWindow } from '../model/columns.ts';
-import { notNumeric, quote, unreadable, type WeirError } from '../model/error.ts';
+import {
+  type Columns,
+  clipColumns,
+  concatColumns,
+  NO_COLUMNS,
+  outermostMeasurement,
+  sortColumns,
+  type TimeWindow,
+} from '../model/columns.ts';
+import { notNumeric, quote, unreadable, WeirError } from '../model/error.ts';
 import { isNoFeature } from './metadata/capabilities.ts';
 import type { Observations } from './observations/index.ts';
 import type { Wanted } from './observations/names.ts';
@@ -24,13 +32,13 @@ export interface Selected {
 export class Answer {
   /** Observations, rows and points, wanted or not. */
   readonly count: number;
-  readonly #all: ObservedSeries[];
+  readonly series: ObservedSeries[];
   readonly #question: Question;
   readonly #window: TimeWindow | undefined;
 
   constructor({ series, records }: Omit<Observations, 'observationCount'>, question: Question, window?: TimeWindow) {
     this.count = records;
-    this.#all = series;
+    this.series = series;
     this.#question = question;
     this.#window = window;
   }
@@ -38,12 +46,12 @@ export class Answer {
   /** If so, a shorter window gives no shorter answer. */
   get ignoresTime(): boolean {
     const { start = -Infinity, end = Infinity } = this.#window ?? {};
-    return this.#all.some(({ columns }) => columns.times.some((time) => time < start || time > end));
+    return this.series.some(({ columns }) => columns.times.some((time) => time < start || time > end));
   }
 
   /** The one wanted series. Throws rather than mix several, or two units. */
   select(window: TimeWindow): Selected | undefined {
-    const found = selectSeries(this.#all, this.#question);
+    const found = selectSeries(this.series, this.#question);
     if (!found.length) return undefined;
     const nonNumeric = found.find((series) => series.nonNumeric)?.nonNumeric;
     if (nonNumeric) throw notNumeric('The series', nonNumeric);
@@ -63,19 +71,34 @@ export class Answer {
     };
   }
 
+  /** The same for two answers that give the same values; nothing if these cannot be read. */
+  fingerprint(window: TimeWindow): string | undefined {
+    try {
+      return fingerprintOf(this.select(window)?.columns ?? NO_COLUMNS);
+    } catch (thrown) {
+      if (thrown instanceof WeirError) return undefined;
+      throw thrown;
+    }
+  }
+
+  /** With the answer to the same question about another window. */
+  joinedWith(other: Answer): Answer {
+    return new Answer({ series: [...this.series, ...other.series], records: this.count + other.count }, this.#question);
+  }
+
   resultTimes(): number[] {
-    return selectSeries(this.#all, this.#question).flatMap((series) => series.resultTimes);
+    return selectSeries(this.series, this.#question).flatMap((series) => series.resultTimes);
   }
 
   /** One for each procedure and feature that has the phenomenon. */
   sightings(hasFeatures: boolean): Sighting[] {
     const { wanted } = this.#question;
     const isOpen = wanted.feature === undefined && hasFeatures;
-    const found = selectSeries(this.#all, {
+    const found = selectSeries(this.series, {
       ...this.#question,
       wanted: isOpen ? { ...wanted, procedure: undefined } : wanted,
     });
-    const ignored = ignoredFilters(this.#all, this.#question);
+    const ignored = ignoredFilters(this.series, this.#question);
     const groups = Map.groupBy(found, ({ procedure, feature }) =>
       isOpen ? JSON.stringify([procedure?.identifier, feature?.identifier]) : '',
     );
@@ -85,6 +108,14 @@ export class Answer {
       return hasFeatures && !isPlaceholder ? sighting : { ...sighting, feature: undefined, featureLabel: undefined };
     });
   }
+}
+
+export function fingerprintOf({ times, values }: Columns): string {
+  let hash = 0;
+  for (const [index, time] of times.entries()) {
+    for (const character of `${time} ${values[index]};`) hash = (Math.imul(hash, 31) + character.charCodeAt(0)) | 0;
+  }
+  return `${times.length} ${hash}`;
 }
 
 export function unitChanges(from: string, to: string): WeirError {
@@ -110,7 +141,7 @@ function assertOneSeries(found: ObservedSeries[]): void {
 function sightingOf(group: ObservedSeries[]): Sighting {
   const ends = group.map((series) => {
     const columns = sortColumns(series.columns);
-    return { series, first: sampleAt(columns, 0), last: sampleAt(columns, -1) };
+    return { series, first: outermostMeasurement(columns, 'first'), last: outermostMeasurement(columns, 'last') };
   });
   const byTime = (end: 'first' | 'last'): typeof ends =>
     ends.filter((each) => each[end]).sort((a, b) => (a[end]?.timestamp ?? 0) - (b[end]?.timestamp ?? 0));
@@ -127,8 +158,9 @@ function sightingOf(group: ObservedSeries[]): Sighting {
     point: group.find((series) => series.feature?.point)?.feature?.point,
     nonNumeric,
     periodMilliseconds: Math.max(...group.map((series) => series.periodMilliseconds)),
+    ...(!isSound && { isUnsound: true as const }),
     ...(isSound && {
-      uom: latestFirst.find(({ series }) => series.uom)?.series.uom,
+      uom: [...latestFirst, ...ends].find(({ series }) => series.uom)?.series.uom,
       first: byTime('first')[0]?.first,
       last: latestFirst[0]?.last,
     }),

@@ -46,5 +46,5 @@ export class SosClient {
 }
 
 export function hasComma({ offering, procedure, phenomenon, features = [] }: Filter): boolean {
-  return [offering, procedure, phenomenon, ...features].some((identifier) => identifier?.includes(','));
+  return [offering, procedure, phenomenon, features].flat().some((identifier) => identifier?.includes(','));
 }

@@ -3,9 +3,9 @@ import type { SeriesEnds, SeriesRequest } from '../model/series-source.ts';
 import { isOutage } from '../upstream/errors.ts';
 import type { Target } from './answer.ts';
 import type { Period } from './metadata/gml.ts';
-import { type Observer, targetOf, type When } from './observer.ts';
+import { type ObservationClient, targetOf, type When } from './observation-client.ts';
 import type { SosProfile } from './profile.ts';
-import { type End, type Look, noteEnd, type Sighting, searchEnd } from './search.ts';
+import { type End, type Look, noteEnd, type Sighting, searchEnd, showsEnd } from './search.ts';
 
 /** As `searchEnd`, but in one request where the server knows `first` and `latest`. */
 export async function findEnd(
@@ -18,21 +18,21 @@ export async function findEnd(
 ): Promise<Sighting[] | undefined> {
   if (profile.quirks.firstAndLatest && target.feature) {
     const seen = await look(end === 'first' ? 'first' : 'latest');
-    if (Array.isArray(seen) && seen.length) return seen;
+    if (Array.isArray(seen) && showsEnd(seen, end)) return seen;
   }
   return searchEnd(look, end, known, until);
 }
 
 /** The first and last value as they are now, which may be beyond the harvested extent. */
 export async function currentEnds(
-  observer: Observer,
+  observations: ObservationClient,
   { series, profile }: SeriesRequest<SosProfile>,
 ): Promise<SeriesEnds> {
   const { uom, extent, firstValue, lastValue } = series;
   const ends: SeriesEnds = { uom, firstValue, lastValue };
   const target = targetOf(series);
   const look = (time: When): ReturnType<Look> =>
-    observer.look(profile, target, time).catch((thrown) => {
+    observations.look(profile, target, time).catch((thrown) => {
       if (typeof time === 'object' || isOutage(thrown)) throw thrown;
       return undefined;
     });
@@ -51,6 +51,7 @@ export async function currentEnds(
     if (first) noteEnd(ends, first, 'first');
   }
   const start = extent?.start ?? ends.firstValue?.timestamp;
-  const end = ends.lastValue?.timestamp ?? extent?.end;
+  // Missing values may follow the last measurement.
+  const end = ends.lastValue ? Math.max(ends.lastValue.timestamp, extent?.end ?? -Infinity) : extent?.end;
   return { ...ends, extent: start === undefined || end === undefined ? extent : { start, end } };
 }

@@ -1,4 +1,6 @@
 import type { Quirks, SosConfig } from '../config/sos.ts';
+import type { Target } from './answer.ts';
+import type { Batching } from './batches/plan.ts';
 import { type Capabilities, mayHave } from './metadata/capabilities.ts';
 import { type Binding, NAMESPACES, type Version } from './requests/model.ts';
 
@@ -15,6 +17,10 @@ export interface SosProfile {
   /** What the list of series comes from. */
   catalogue: 'GetDataAvailability' | 'offerings';
   quirks: Quirks;
+  /** How many series are asked for at once, if they can be. */
+  batching?: Batching | undefined;
+  /** By phenomenon, the longest period in seconds that one of its values was seen to stand for. */
+  periods?: Record<string, number> | undefined;
 }
 
 const QUIRKS_BY_MAKER: Record<NonNullable<Capabilities['maker']>, Partial<Record<Version, Quirks>>> = {
@@ -25,6 +31,7 @@ const QUIRKS_BY_MAKER: Record<NonNullable<Capabilities['maker']>, Partial<Record
       clampToOffering: true,
       noFeatureFilter: true,
       stationIsProcedure: true,
+      onePhenomenon: true,
       eastFirstEnvelopes: true,
     },
   },
@@ -72,6 +79,21 @@ export function plainProfile(profile: SosProfile): SosProfile {
 
 export function isPlain({ responseFormat, plainFormat, quirks }: SosProfile): boolean {
   return responseFormat === plainFormat && !quirks.mergeIntoArray;
+}
+
+/** A derived catalogue names a station after its procedure if the server names none. */
+export function featureOf({ catalogue, quirks }: SosProfile, { feature, procedure }: Target): string | undefined {
+  return quirks.stationIsProcedure || (catalogue === 'offerings' && feature === procedure) ? undefined : feature;
+}
+
+export function requestedProcedure({ quirks: { procedurePrefix = '' } }: SosProfile, procedure: string): string {
+  return procedure.startsWith(procedurePrefix) ? procedure.slice(procedurePrefix.length) : procedure;
+}
+
+/** In seconds. What is configured, or was learnt by an earlier release, holds for every phenomenon. */
+export function periodOf({ periods, quirks }: SosProfile, phenomenon: string): number {
+  if (!periods) return quirks.periodSeconds ?? 0;
+  return Object.hasOwn(periods, phenomenon) ? (periods[phenomenon] as number) : 0;
 }
 
 /** SensorML 1.0.1 comes first, being what nearly every server stores. */

@@ -1,7 +1,7 @@
 import type { TimeWindow } from '../model/columns.ts';
 import { DAY } from '../model/durations.ts';
 import type { SeriesRequest } from '../model/series-source.ts';
-import { type Observer, targetOf } from './observer.ts';
+import { type ObservationClient, targetOf } from './observation-client.ts';
 import { plainProfile, type SosProfile } from './profile.ts';
 import { saysTooLarge } from './refusals.ts';
 import { halves } from './windows.ts';
@@ -12,7 +12,7 @@ const LOOK_AHEAD = 366 * DAY;
 
 /** No operation lists result times, so the whole series is read in the one format that has them. */
 export async function readResultTimes(
-  observer: Observer,
+  observations: ObservationClient,
   { series, profile }: SeriesRequest<SosProfile>,
 ): Promise<number[]> {
   const pending = [
@@ -22,7 +22,7 @@ export async function readResultTimes(
   for (let requests = 1; pending.length; requests++) {
     const window = pending.pop() as TimeWindow;
     try {
-      const answer = await observer.ask(plainProfile(profile), targetOf(series), window);
+      const answer = await observations.ask(plainProfile(profile), targetOf(series), window);
       for (const time of answer.resultTimes()) times.add(time);
     } catch (thrown) {
       const pair = saysTooLarge(thrown) && requests < MAX_REQUESTS && halves(window, series.extent);

@@ -16,6 +16,8 @@ export interface Sighting {
   nonNumeric?: string | undefined;
   first?: Sample | undefined;
   last?: Sample | undefined;
+  /** Its values cannot be told apart or trusted. */
+  isUnsound?: true | undefined;
   periodMilliseconds?: number | undefined;
   ignoredFilters?: Role[] | undefined;
 }
@@ -36,17 +38,25 @@ const DAWN = Date.UTC(1700, 0);
  */
 export async function searchEnd(look: Look, end: End, known: Period, until: number): Promise<Sighting[] | undefined> {
   const windows = growingWindows(end, known, until);
+  let onlyMissing: Sighting[] | undefined;
   for (let looks = 0; looks < MAX_LOOKS; looks++) {
     const window = windows.shift();
-    if (!window) return [];
+    if (!window) return onlyMissing ?? [];
     const seen = await look(window);
     if (seen === 'too many') {
       const parts = halves(window);
-      if (!parts) return undefined;
+      if (!parts) break;
       windows.unshift(...(end === 'last' ? parts.reverse() : parts));
-    } else if (!seen || seen.length) return seen;
+    } else if (!seen) break;
+    else if (showsEnd(seen, end)) return seen;
+    else if (seen.length) onlyMissing = seen;
   }
-  return undefined;
+  return onlyMissing;
+}
+
+/** Values that are all missing show that a series exists, but its outermost measurement lies further in. */
+export function showsEnd(seen: Sighting[], end: End): boolean {
+  return seen.some((sighting) => sighting[end] || sighting.nonNumeric || sighting.isUnsound);
 }
 
 /** Each holds the one before, since a value that stands for a period is found only if all of that fits in. */
@@ -63,9 +73,9 @@ function growingWindows(end: End, known: Period, until: number): TimeWindow[] {
 }
 
 export function noteEnd(series: SeriesEnds & Pick<Sighting, 'nonNumeric'>, sighting: Sighting, end: End): void {
-  if (end === 'first') series.firstValue = sighting.first;
+  if (end === 'first') series.firstValue = sighting.first ?? series.firstValue;
   else {
-    series.lastValue = sighting.last;
+    series.lastValue = sighting.last ?? (sighting.isUnsound || sighting.nonNumeric ? undefined : series.lastValue);
     series.nonNumeric = sighting.nonNumeric;
   }
   // If the unit has changed over the years, today's is the series'.

@@ -2,6 +2,8 @@ import type { Config } from '../config/schema.ts';
 import type { SosConfig } from '../config/sos.ts';
 import type { TimeWindow } from '../model/columns.ts';
 import type {
+  Batch,
+  BatchRequest,
   Harvest,
   SeriesEnds,
   SeriesRequest,
@@ -12,10 +14,11 @@ import type {
 } from '../model/series-source.ts';
 import type { Turnstiles } from '../upstream/turnstile.ts';
 import type { Upstream } from '../upstream/upstream.ts';
+import { BatchReader } from './batches/read.ts';
 import { SosClient } from './client.ts';
 import { currentEnds } from './ends.ts';
 import { harvestCatalogue } from './harvest/index.ts';
-import { Observer, targetOf } from './observer.ts';
+import { ObservationClient, targetOf } from './observation-client.ts';
 import type { SosProfile } from './profile.ts';
 import { readResultTimes } from './result-times.ts';
 import { readValues } from './values.ts';
@@ -26,7 +29,8 @@ export class SosSource implements SeriesSource<SosProfile> {
   readonly label: string | undefined;
   readonly url: string;
   readonly upstream: Upstream;
-  readonly #observer: Observer;
+  readonly #observations: ObservationClient;
+  readonly #batches: BatchReader;
 
   constructor(settings: SosConfig, config: Config, turnstiles?: Turnstiles) {
     const client = new SosClient(settings, config, turnstiles);
@@ -34,26 +38,31 @@ export class SosSource implements SeriesSource<SosProfile> {
     this.label = settings.name;
     this.url = client.upstream.endpoint.publicUrl;
     this.upstream = client.upstream;
-    this.#observer = new Observer(client);
+    this.#observations = new ObservationClient(client);
+    this.#batches = new BatchReader(this.#observations);
   }
 
   catalogue(harvest: Harvest): Promise<SourceCatalogue<SosProfile>> {
-    return harvestCatalogue(this.#observer, harvest);
+    return harvestCatalogue(this.#observations, harvest);
   }
 
   values(request: ValuesRequest<SosProfile>): Promise<SourceValues> {
-    return readValues(this.#observer, request);
+    return readValues(this.#observations, request);
+  }
+
+  batches(request: BatchRequest<SosProfile>): Batch[] {
+    return this.#batches.batches(request);
   }
 
   ends(request: SeriesRequest<SosProfile>): Promise<SeriesEnds> {
-    return currentEnds(this.#observer, request);
+    return currentEnds(this.#observations, request);
   }
 
   resultTimes(request: SeriesRequest<SosProfile>): Promise<number[]> {
-    return readResultTimes(this.#observer, request);
+    return readResultTimes(this.#observations, request);
   }
 
   observationUrl(request: SeriesRequest<SosProfile> & { window: TimeWindow | undefined }): Promise<string> {
-    return this.#observer.publicUrl(request.profile, targetOf(request.series), request.window);
+    return this.#observations.publicUrl(request.profile, targetOf(request.series), request.window);
   }
 }

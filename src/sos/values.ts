@@ -3,7 +3,7 @@ import { SECOND } from '../model/durations.ts';
 import { tooManyValues, WeirError } from '../model/error.ts';
 import type { SourceValues, ValuesRequest } from '../model/series-source.ts';
 import { type Answer, unitChanges } from './answer.ts';
-import { type Observer, targetOf } from './observer.ts';
+import { type ObservationClient, targetOf } from './observation-client.ts';
 import { plainProfile, type SosProfile } from './profile.ts';
 import { looksCapped, saysTooLarge } from './refusals.ts';
 import { halves, overlap } from './windows.ts';
@@ -11,10 +11,13 @@ import { halves, overlap } from './windows.ts';
 const MAX_REQUESTS = 500;
 
 /** Every value in a window, in as many requests as the server's limits make necessary. */
-export async function readValues(observer: Observer, request: ValuesRequest<SosProfile>): Promise<SourceValues> {
+export async function readValues(
+  observations: ObservationClient,
+  request: ValuesRequest<SosProfile>,
+): Promise<SourceValues> {
   const { series, resultTime } = request;
-  const { name } = observer.client.upstream;
-  const { valuesPerRequest } = observer.client.config.limits;
+  const { name } = observations.client.upstream;
+  const { valuesPerRequest } = observations.client.config.limits;
   // The compact formats merge observations, and so lose their result times.
   let profile = resultTime === undefined ? request.profile : plainProfile(request.profile);
   const pending = [request.window];
@@ -33,7 +36,7 @@ export async function readValues(observer: Observer, request: ValuesRequest<SosP
     if (requests >= MAX_REQUESTS) throw tooManyParts(name);
     let answer: Answer;
     try {
-      answer = await observer.ask(profile, targetOf(series), window, { resultTime });
+      answer = await observations.ask(profile, targetOf(series), window, { resultTime });
     } catch (thrown) {
       if (!saysTooLarge(thrown)) throw thrown;
       split(thrown);

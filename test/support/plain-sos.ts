@@ -55,11 +55,14 @@ function parametersOf({ url, body }) {
 
 /**
  * A SOS with no more than it needs. `ignores` lists filters (`time` and the roles), `write` renders one series' values,
- * and `intercept` may answer any request itself.
+ * and `intercept` may answer any request itself. `lists` says how many entries of a list count: `all`, `first` or a number.
+ * An answer is cut off at `cutAt` values, and refused beyond `refuseAt`.
  */
 export function startPlainSos(series, options = {}) {
   const { version = '2.0.0', operations = [], ignores = [], write = measurements, intercept } = options;
   const dcp = options.dcp ?? '<Get/>';
+  const entriesOf = (id) =>
+    options.lists ? id.split(',').slice(0, { all: Infinity, first: 1 }[options.lists] ?? options.lists) : [id];
   const answers = {
     GetCapabilities: () => `<Capabilities version="${version}" ${NS}><OperationsMetadata>
       ${(dcp ? ['GetObservation', ...operations] : []).map((name) => `<Operation name="${name}"><DCP><HTTP>${dcp}</HTTP></DCP></Operation>`).join('')}
@@ -76,15 +79,21 @@ export function startPlainSos(series, options = {}) {
       const filters = { offering, procedure, phenomenon: observedProperty, feature: featureOfInterest };
       const [from, to] = (eventTime ?? temporalFilter.split(',')[1]).split('/').map(Date.parse);
       const matching = series.filter((each) =>
-        Object.entries(filters).every(([role, id]) => !id || ignores.includes(role) || each[role] === id),
+        Object.entries(filters).every(
+          ([role, id]) => !id || ignores.includes(role) || entriesOf(id).includes(each[role]),
+        ),
       );
+      let left = options.cutAt ?? options.refuseAt ?? Number.POSITIVE_INFINITY;
       const members = matching.map((each) => {
         const [first, last] = each.hours;
         const values = Array.from({ length: last - first + 1 }, (_, index) => first + index)
           .filter((count) => ignores.includes('time') || (from < hour(count) && hour(count) < to))
           .map((count) => [iso(count), each.base + count]);
-        return values.length ? write(each, values) : '';
+        const kept = values.slice(0, Math.max(0, left));
+        left -= values.length;
+        return kept.length ? write(each, kept) : '';
       });
+      if (options.refuseAt && left < 0) return exceptionReport('ResponseExceedsSizeLimit', 'Too much.');
       return `<ObservationCollection ${NS}>${members.join('')}</ObservationCollection>`;
     },
   };

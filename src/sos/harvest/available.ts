@@ -3,14 +3,14 @@ import { type Availability, type AvailabilityMember, membersOf, readAvailability
 import type { Offering } from '../metadata/capabilities.ts';
 import { looksCapped, saysNoData } from '../refusals.ts';
 import type { Filter } from '../requests/model.ts';
-import { type Asker, type Reply, WIDTH } from './asker.ts';
+import { type Reply, type RequestGroup, WIDTH } from './request-group.ts';
 import type { Survey } from './survey.ts';
 
 /** Lists the series by GetDataAvailability. Gives false if the operation turns out not to be there. */
 export async function listAvailable(survey: Survey): Promise<boolean> {
   const { offerings } = survey.capabilities;
-  const asker = survey.asker('availability');
-  const whole = await ask(survey, asker, {});
+  const requests = survey.requestGroup('availability');
+  const whole = await ask(survey, requests, {});
   if (!whole.ok && /OperationNotSupported|InvalidParameterValue at request/i.test(whole.error.message)) return false;
 
   const unclear = whole.ok ? assign(survey, whole.value) : new Map(offerings.map((offering) => [offering, []]));
@@ -24,12 +24,12 @@ export async function listAvailable(survey: Survey): Promise<boolean> {
     if (prefersProcedure && survey.offeringsOf(offering.procedures[0] ?? '').length === 1) filters.reverse();
     let reason = '';
     // Thousands of offerings are not tried if the first dozen all failed.
-    if (!whole.ok && !answered && asker.isSpent) {
+    if (!whole.ok && !answered && requests.isSpent) {
       survey.draft.skipped.set(offering.identifier, whole.error.message);
       return;
     }
     for (const filter of filters) {
-      const reply = await ask(survey, asker, filter, index);
+      const reply = await ask(survey, requests, filter, index);
       if (reply.ok) {
         answered++;
         prefersProcedure = !filter.offering;
@@ -51,11 +51,11 @@ export async function listAvailable(survey: Survey): Promise<boolean> {
   return false;
 }
 
-function ask(survey: Survey, asker: Asker, filter: Filter, index = -1): Promise<Reply<Availability>> {
-  return asker.required([index, filter], () =>
+function ask(survey: Survey, requests: RequestGroup, filter: Filter, index = -1): Promise<Reply<Availability>> {
+  return requests.required([index, filter], () =>
     survey
       .send({ operation: 'GetDataAvailability', ...filter }, (answer) =>
-        readAvailability(answer.textChunks(), survey.observer.client.readTime),
+        readAvailability(answer.textChunks(), survey.observations.client.readTime),
       )
       .catch((thrown) => {
         if (!saysNoData(thrown)) throw thrown;

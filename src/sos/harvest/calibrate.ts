@@ -2,7 +2,6 @@ import { HOUR } from '../../model/durations.ts';
 import type { Target } from '../answer.ts';
 import type { Period } from '../metadata/gml.ts';
 import { isPlain, plainProfile, type SosProfile } from '../profile.ts';
-import { learnNaming } from './naming.ts';
 import type { Survey } from './survey.ts';
 
 const MAX_TRIALS = 3;
@@ -13,18 +12,18 @@ export async function calibrate(
   kind: string,
   samples: { target: Target; period: Period }[],
 ): Promise<void> {
-  const asker = survey.asker(`trial ${kind}`);
+  const requests = survey.requestGroup(`trial ${kind}`);
   const distinct = [...new Map(samples.map((sample) => [sample.target.offering, sample])).values()];
   for (const { target, period } of distinct.slice(0, MAX_TRIALS)) {
     const end = period.end ?? survey.now;
     for (const [index, profile] of variants(survey, target).entries()) {
-      const reply = await asker.optional([target, index], () =>
-        survey.observer.look(profile, target, { start: end - HOUR, end }, { isTrial: true, naming: survey.naming }),
+      const reply = await requests.optional([target, index], () =>
+        survey.observations.look(profile, target, { start: end - HOUR, end }, { isTrial: true, naming: survey.naming }),
       );
       if (reply?.ok) {
         survey.profile = profile;
         const [sighting] = reply.value === 'too many' ? [] : reply.value;
-        if (target.feature && sighting) learnNaming(survey, target, sighting);
+        if (target.feature && sighting) survey.learnNaming(target, sighting);
         return;
       }
       if (!reply || reply.isOutage) break;
@@ -33,8 +32,8 @@ export async function calibrate(
 }
 
 /** What is configured is never changed. */
-function variants({ profile, observer }: Survey, target: Target): SosProfile[] {
-  const { responseFormat, quirks } = observer.client.settings;
+function variants({ profile, observations }: Survey, target: Target): SosProfile[] {
+  const { responseFormat, quirks } = observations.client.settings;
   const list = [profile];
   if (!isPlain(profile) && !responseFormat && !quirks.mergeIntoArray) list.push(plainProfile(profile));
   const base = list.at(-1) as SosProfile;

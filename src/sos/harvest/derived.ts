@@ -1,9 +1,9 @@
 import { mapBounded } from '../../model/async.ts';
 import type { Named } from '../../model/series-source.ts';
 import type { Offering } from '../metadata/capabilities.ts';
-import { type Asker, WIDTH } from './asker.ts';
 import { type Doubt, discover } from './discover.ts';
 import { askFeatures } from './features.ts';
+import { type RequestGroup, WIDTH } from './request-group.ts';
 import { describeSensors, type Sensors } from './sensors.ts';
 import type { Survey } from './survey.ts';
 
@@ -27,7 +27,7 @@ export async function listDerived(survey: Survey): Promise<Sensors> {
     survey,
     procedures.toSorted((a, b) => Number(described.has(a)) - Number(described.has(b))),
   );
-  const featuresOf = featureFinder(survey, survey.asker('features of'), sensors);
+  const featuresOf = featureFinder(survey, survey.requestGroup('features of'), sensors);
 
   const doubts = await mapBounded(pairs, WIDTH, async ({ offering, procedure }): Promise<Doubt[]> => {
     const isOwn = offering.procedures.length === 1;
@@ -63,7 +63,7 @@ export function ownOfferingLists(survey: Survey, procedure: string, phenomenon: 
 /** The features that a procedure may have within an offering; `undefined` if nothing says which. */
 function featureFinder(
   survey: Survey,
-  asker: Asker,
+  requests: RequestGroup,
   sensors: Sensors,
 ): (offering: Offering, procedure: string) => Promise<string[] | undefined> {
   const asked = new Map<string, ReturnType<typeof askFeatures>>();
@@ -71,7 +71,7 @@ function featureFinder(
   return async (offering, procedure) => {
     if (survey.profile.quirks.stationIsProcedure) return [procedure];
     if (isV2 && survey.has('GetFeatureOfInterest')) {
-      if (!asked.has(procedure)) asked.set(procedure, askFeatures(survey, asker, { procedure }));
+      if (!asked.has(procedure)) asked.set(procedure, askFeatures(survey, requests, { procedure }));
       const found = await asked.get(procedure);
       if (found?.length) return [...new Set(found.map(({ identifier }) => identifier))];
     }

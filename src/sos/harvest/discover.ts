@@ -3,10 +3,9 @@ import type { Named } from '../../model/series-source.ts';
 import type { Target } from '../answer.ts';
 import type { Offering } from '../metadata/capabilities.ts';
 import { type End, noteEnd, type Sighting } from '../search.ts';
-import { type Asker, WIDTH } from './asker.ts';
 import { calibrate } from './calibrate.ts';
-import { learnNaming } from './naming.ts';
 import { probe } from './prober.ts';
+import { type RequestGroup, WIDTH } from './request-group.ts';
 import type { Survey } from './survey.ts';
 
 /** A procedure that may observe a phenomenon, at some of these features or at unknown ones. */
@@ -28,8 +27,8 @@ export async function discover(survey: Survey, doubts: Doubt[]): Promise<void> {
     'without feature',
     doubts.map((doubt) => ({ target: targetOf(doubt), period: doubt.offering.period })),
   );
-  const asker = survey.asker('discovery', survey.observer.client.settings.probes.discovery);
-  const search = new Discovery(survey, asker);
+  const requests = survey.requestGroup('discovery', survey.observations.client.settings.probes.discovery);
+  const search = new Discovery(survey, requests);
 
   // What was found once stays until a probe shows it to be empty, and is looked for last.
   const byKey = new Map(doubts.map((doubt) => [JSON.stringify(targetOf(doubt)), doubt]));
@@ -89,18 +88,18 @@ function leftOver({ draft }: Survey, doubts: Doubt[]): [Doubt, string][] {
 
 class Discovery {
   readonly #survey: Survey;
-  readonly #asker: Asker;
+  readonly #requests: RequestGroup;
 
-  constructor(survey: Survey, asker: Asker) {
+  constructor(survey: Survey, requests: RequestGroup) {
     this.#survey = survey;
-    this.#asker = asker;
+    this.#requests = requests;
   }
 
   /** Adds the series that are seen, and their features to `seen`. Gives the reason if it could not look. */
   async bothEnds(doubt: Doubt, feature: string | undefined, seen: Set<string>): Promise<string | undefined> {
     const target = { ...targetOf(doubt), feature };
     for (const end of ['last', 'first'] as const) {
-      const probed = await probe(this.#survey, this.#asker, target, end, doubt.offering.period);
+      const probed = await probe(this.#survey, this.#requests, target, end, doubt.offering.period);
       if (!probed.seen) return end === 'last' ? (probed.failure ?? UNFINISHED) : undefined;
       if (!probed.seen.length) break;
       // A server may ignore the procedure filter.
@@ -129,7 +128,7 @@ class Discovery {
     );
     if (procedure !== doubt.procedure)
       series.procedure.parents ??= [draft.procedures.share({ identifier: doubt.procedure })];
-    learnNaming(this.#survey, { ...targetOf(doubt), procedure, feature }, sighting);
+    this.#survey.learnNaming({ ...targetOf(doubt), procedure, feature }, sighting);
     draft.place(feature, sighting.point);
     noteEnd(series, sighting, end);
     return feature;

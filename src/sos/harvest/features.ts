@@ -4,7 +4,7 @@ import type { SourceSeries } from '../../model/series-source.ts';
 import { readFeatures, type WrittenFeature } from '../metadata/features.ts';
 import { isSpellingOf } from '../observations/names.ts';
 import type { Filter } from '../requests/model.ts';
-import { type Asker, WIDTH } from './asker.ts';
+import { type RequestGroup, WIDTH } from './request-group.ts';
 import type { Survey } from './survey.ts';
 
 /** Keeps a GET within the 2 KB that every server and proxy takes. */
@@ -12,8 +12,12 @@ const MAX_BATCH_LENGTH = 1500;
 const MAX_BATCH_SIZE = 50;
 
 /** Asks for features, and notes their labels and positions. Gives `undefined` if there is no answer. */
-export async function askFeatures(survey: Survey, asker: Asker, filter: Filter): Promise<WrittenFeature[] | undefined> {
-  const reply = await asker.optional(filter, () =>
+export async function askFeatures(
+  survey: Survey,
+  requests: RequestGroup,
+  filter: Filter,
+): Promise<WrittenFeature[] | undefined> {
+  const reply = await requests.optional(filter, () =>
     survey.send({ operation: 'GetFeatureOfInterest', ...filter }, (answer) => readFeatures(answer.textChunks())),
   );
   if (!reply?.ok) return undefined;
@@ -41,9 +45,9 @@ export async function describeFeatures(survey: Survey): Promise<void> {
   const { series, points } = survey.draft;
   const missing = new Set(series.map(({ feature }) => feature.identifier).filter((feature) => !points.has(feature)));
   const round = async (kind: string, filters: Filter[]): Promise<void> => {
-    const asker = survey.asker(`features ${kind}`);
+    const requests = survey.requestGroup(`features ${kind}`);
     await mapBounded(missing.size ? filters : [], WIDTH, async (filter) => {
-      const found = await askFeatures(survey, asker, filter);
+      const found = await askFeatures(survey, requests, filter);
       for (const { identifier } of found ?? []) missing.delete(identifier);
       if (found && filter.features?.length === 1) missing.delete(filter.features[0] as string);
     });
@@ -62,7 +66,9 @@ export async function describeFeatures(survey: Survey): Promise<void> {
   }
   await round(
     'singly',
-    [...missing].slice(0, survey.observer.client.settings.probes.sensors).map((feature) => ({ features: [feature] })),
+    [...missing]
+      .slice(0, survey.observations.client.settings.probes.sensors)
+      .map((feature) => ({ features: [feature] })),
   );
 }
 
@@ -82,13 +88,13 @@ function batches(identifiers: Iterable<string>): Filter[] {
 }
 
 /** Gives each feature its position: its own or its sensor's, else that of an offering that covers one point. */
-export function locateFeatures({ draft, capabilities, profile, observer }: Survey): void {
+export function locateFeatures({ draft, capabilities, profile, observations }: Survey): void {
   const byOffering = Map.groupBy(draft.series, ({ offering }) => offering.identifier);
   for (const { identifier, point } of capabilities.offerings) {
     const series: SourceSeries[] = byOffering.get(identifier) ?? [];
     const written = point && profile.quirks.eastFirstEnvelopes ? { ...point, isEastFirst: true as const } : point;
     for (const { feature } of series) draft.place(feature.identifier, written);
   }
-  const locate = locator(draft.points.values(), observer.client.settings.axisOrder);
+  const locate = locator(draft.points.values(), observations.client.settings.axisOrder);
   for (const feature of draft.features.all) feature.position = locate(draft.points.get(feature.identifier));
 }

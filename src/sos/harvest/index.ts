@@ -1,7 +1,8 @@
 import type { Harvest, SourceCatalogue, SourceSeries } from '../../model/series-source.ts';
-import { type Observer, targetOf } from '../observer.ts';
+import { type ObservationClient, targetOf } from '../observation-client.ts';
 import type { SosProfile } from '../profile.ts';
 import { listAvailable } from './available.ts';
+import { tryBatches } from './batch-trial.ts';
 import { calibrate } from './calibrate.ts';
 import { listDerived, ownOfferingLists } from './derived.ts';
 import { describeFeatures, locateFeatures } from './features.ts';
@@ -11,9 +12,12 @@ import { applySensors, describeSensors } from './sensors.ts';
 import { inheritEnds, probeEnds } from './series-ends.ts';
 import { Survey } from './survey.ts';
 
-export async function harvestCatalogue(observer: Observer, harvest: Harvest): Promise<SourceCatalogue<SosProfile>> {
+export async function harvestCatalogue(
+  observations: ObservationClient,
+  harvest: Harvest,
+): Promise<SourceCatalogue<SosProfile>> {
   const now = await harvest.step('start', async () => Date.now());
-  const survey = new Survey(observer, harvest, await negotiate(observer.client, harvest), now);
+  const survey = new Survey(observations, harvest, await negotiate(observations.client, harvest), now);
   const { draft, capabilities } = survey;
 
   const isListed = survey.profile.catalogue === 'GetDataAvailability' && (await listAvailable(survey));
@@ -25,6 +29,7 @@ export async function harvestCatalogue(observer: Observer, harvest: Harvest): Pr
   await describeFeatures(survey);
   applySensors(survey, derivedFrom ?? (await describeSensors(survey, worthDescribing(survey))));
   await calibrate(survey, 'of series', samplesOf(survey));
+  await tryBatches(survey);
   await probeEnds(survey, justProbed);
   locateFeatures(survey);
   await translate(survey);
@@ -41,8 +46,16 @@ export async function harvestCatalogue(observer: Observer, harvest: Harvest): Pr
     series: inStableOrder(draft.series).map(withEndsInExtent),
     skipped: [...draft.skipped].map(([offering, reason]) => ({ offering, reason })),
     outage: survey.outage,
-    profile: { ...survey.profile, quirks: Object.fromEntries(Object.entries(survey.profile.quirks).sort()) },
+    profile: {
+      ...survey.profile,
+      quirks: sorted(survey.profile.quirks),
+      periods: survey.profile.periods && sorted(survey.profile.periods),
+    },
   };
+}
+
+function sorted<T extends object>(record: T): T {
+  return Object.fromEntries(Object.entries(record).sort()) as T;
 }
 
 /** A network offering adds no second copy of a series that the procedure's own offering has. */

@@ -13,12 +13,12 @@ type Translations = Partial<Record<(typeof REGISTRIES)[number], Named[]>>;
 /** A server with several languages answers in one at a time, so its lists are read again for their labels. */
 export async function translate(survey: Survey): Promise<void> {
   if (survey.profile.binding !== 'kvp') return;
-  const asker = survey.asker('labels');
+  const requests = survey.requestGroup('labels');
   for (const language of survey.capabilities.languages.slice(0, MAX_LANGUAGES)) {
     const code = languageOf(language);
     if (!code) continue;
     for (const [index, work] of requestsFor(survey, language).entries()) {
-      const reply = await asker.optional([language, index], work);
+      const reply = await requests.optional([language, index], work);
       for (const name of reply?.ok ? REGISTRIES : []) {
         for (const { identifier, label, labels } of (reply?.ok && reply.value[name]) || []) {
           const shared = survey.draft[name].find(identifier);
@@ -31,7 +31,7 @@ export async function translate(survey: Survey): Promise<void> {
 }
 
 function requestsFor(survey: Survey, language: string): (() => Promise<Translations>)[] {
-  const { readTime } = survey.observer.client;
+  const { readTime } = survey.observations.client;
   const bare = ({ identifier, label, labels }: Named): Named => ({ identifier, label, labels });
   const offerings = (): Promise<Translations> =>
     survey.send({ operation: 'GetCapabilities', language }, async (answer) => ({

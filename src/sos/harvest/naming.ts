@@ -1,11 +1,13 @@
+import type { Quirks } from '../../config/sos.ts';
 import type { Named } from '../../model/series-source.ts';
 import type { Target } from '../answer.ts';
+import type { Capabilities } from '../metadata/capabilities.ts';
 import { isSpellingOf, type Naming, ROLES, type Role } from '../observations/names.ts';
 import type { Sighting } from '../search.ts';
-import type { Survey } from './survey.ts';
+import type { Draft } from './draft.ts';
 
 /** A harvest can tell an ignored filter from a second name, since it knows what the server lists. */
-export function listedNaming({ draft, capabilities }: Survey): Naming {
+export function listedNaming(draft: Draft, capabilities: Capabilities): Naming {
   const registries = { procedure: draft.procedures, phenomenon: draft.phenomena, feature: draft.features };
   const offered: Record<Role, Set<string>> = {
     procedure: new Set(capabilities.offerings.flatMap(({ procedures }) => procedures)),
@@ -25,8 +27,7 @@ export function listedNaming({ draft, capabilities }: Survey): Naming {
 }
 
 /** Keeps what a sighting of the target shows of the server's names, for when values are read without those lists. */
-export function learnNaming({ profile: { quirks }, observer }: Survey, target: Target, sighting: Sighting): void {
-  const configured = observer.client.settings.quirks;
+export function learnNaming(quirks: Quirks, configured: Quirks, target: Target, sighting: Sighting): void {
   const isRenamed = (wanted: string | undefined, ...names: (string | undefined)[]): boolean =>
     !!wanted && !!names[0] && !names.some((name) => name && isSpellingOf(name, wanted));
   const renamed: Partial<Record<Role, boolean>> = {

@@ -3,7 +3,7 @@ import type { Harvest } from '../../model/series-source.ts';
 import type { SosClient } from '../client.ts';
 import { type Capabilities, readCapabilities } from '../metadata/capabilities.ts';
 import type { Binding, Version } from '../requests/model.ts';
-import { type Reply, replyOf } from './asker.ts';
+import { type Reply, replyOf } from './request-group.ts';
 
 export interface Negotiated {
   capabilities: Capabilities;

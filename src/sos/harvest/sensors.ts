@@ -2,7 +2,7 @@ import { mapBounded } from '../../model/async.ts';
 import { detached } from '../../xml/stream.ts';
 import { readSensor, type Sensor } from '../metadata/sensor.ts';
 import { sensorFormatOf } from '../profile.ts';
-import { WIDTH } from './asker.ts';
+import { WIDTH } from './request-group.ts';
 import type { Survey } from './survey.ts';
 
 export type Sensors = ReadonlyMap<string, Sensor>;
@@ -11,10 +11,10 @@ export type Sensors = ReadonlyMap<string, Sensor>;
 export async function describeSensors(survey: Survey, procedures: Iterable<string>): Promise<Sensors> {
   const sensors = new Map<string, Sensor>();
   if (!survey.has('DescribeSensor')) return sensors;
-  const asker = survey.asker('sensor', survey.observer.client.settings.probes.sensors);
+  const requests = survey.requestGroup('sensor', survey.observations.client.settings.probes.sensors);
   const format = sensorFormatOf(survey.capabilities);
   await mapBounded([...new Set(procedures)], WIDTH, async (procedure) => {
-    const reply = await asker.optional(procedure, () =>
+    const reply = await requests.optional(procedure, () =>
       survey.send({ operation: 'DescribeSensor', procedure, format }, async (answer) =>
         detached(readSensor(await answer.xml())),
       ),

@@ -1,10 +1,11 @@
 import { mapBounded } from '../../model/async.ts';
 import { SECOND } from '../../model/durations.ts';
 import type { SourceSeries } from '../../model/series-source.ts';
-import { targetOf } from '../observer.ts';
-import { noteEnd } from '../search.ts';
-import { WIDTH } from './asker.ts';
-import { probe } from './prober.ts';
+import { targetOf } from '../observation-client.ts';
+import type { End } from '../search.ts';
+import { batchEnds } from './batch-ends.ts';
+import { noteSighting, probe } from './prober.ts';
+import { type RequestGroup, WIDTH } from './request-group.ts';
 import type { Survey } from './survey.ts';
 
 /** Takes over from the last harvest what cannot have changed, and the last value as the best that is known. */
@@ -22,42 +23,51 @@ export function inheritEnds({ draft, harvest }: Survey): void {
   }
 }
 
+/** Of `probes.ends`, the part for last values that are known but may be out of date. */
+const SHARE_FOR_UPDATES = 0.2;
+
 /**
- * Probes for units and first and last values, as far as `probes.ends` allows. Series that lack them come first;
- * the starting point moves with each harvest, so that all get their turn.
+ * Finds units and first and last values: for many series at once where the server allows, and singly as far as
+ * `probes.ends` does. The starting point moves with each harvest, so that all get their turn.
  */
 export async function probeEnds(survey: Survey, current: ReadonlySet<SourceSeries>): Promise<void> {
   const { draft, profile, now } = survey;
-  const asker = survey.asker('ends', survey.observer.client.settings.probes.ends);
+  const budget = survey.observations.client.settings.probes.ends;
+  const requests = survey.requestGroup('ends', budget);
   const numeric = draft.series.filter((series) => !series.nonNumeric);
-  const turn = survey.harvest.previous.length ? Math.floor(now / SECOND) % (numeric.length || 1) : 0;
-  const rotated = [...numeric.slice(turn), ...numeric.slice(0, turn)];
-  const isComplete = ({ firstValue, lastValue }: SourceSeries): boolean => !!firstValue && !!lastValue;
   const isDerived = profile.catalogue === 'offerings';
   const failures = new Map<SourceSeries, string>();
+  const empty = new Set<SourceSeries>();
 
-  await mapBounded(
-    [...rotated.filter((each) => !isComplete(each)), ...rotated.filter(isComplete)],
-    WIDTH,
-    async (series) => {
-      if (asker.isSpent) return;
-      const period = draft.periodOf(series);
-      const target = targetOf(series);
-      if (!current.has(series) && !(series.extent && series.lastValue?.timestamp === series.extent.end)) {
-        const { seen, failure } = await probe(survey, asker, target, 'last', period);
-        if (failure) failures.set(series, failure);
-        if (isDerived && seen?.length === 0) draft.remove(series);
-        if (!seen?.[0]) return;
-        noteEnd(series, seen[0], 'last');
-        // An observation may be the only place where its station is described.
-        draft.features.share({ identifier: series.feature.identifier, label: seen[0].featureLabel });
-        draft.place(series.feature.identifier, seen[0].point);
-      }
-      if (series.firstValue || series.nonNumeric) return;
-      const { seen } = await probe(survey, asker, target, 'first', period);
-      if (seen?.[0]) noteEnd(series, seen[0], 'first');
-    },
+  const singly = async (group: RequestGroup, end: End, list: SourceSeries[]): Promise<void> => {
+    const turn = survey.harvest.previous.length ? Math.floor(now / SECOND) % (list.length || 1) : 0;
+    await mapBounded([...list.slice(turn), ...list.slice(0, turn)], WIDTH, async (series) => {
+      if (group.isSpent) return;
+      const { seen, failure } = await probe(survey, group, targetOf(series), end, draft.periodOf(series));
+      if (seen?.[0]) noteSighting(survey, series, seen[0], end);
+      if (end === 'first') return;
+      if (failure) failures.set(series, failure);
+      if (seen?.length === 0) empty.add(series);
+    });
+  };
+
+  const isCurrent = (series: SourceSeries): boolean =>
+    current.has(series) || (!!series.extent && series.lastValue?.timestamp === series.extent.end);
+  const left = await batchEnds(
+    survey,
+    'last',
+    numeric.filter((series) => !isCurrent(series)),
   );
+  const outdated = left.filter(({ lastValue }) => lastValue);
+  await singly(
+    requests,
+    'last',
+    left.filter(({ lastValue }) => !lastValue),
+  );
+  await singly(survey.requestGroup('updates', Math.ceil(budget * SHARE_FOR_UPDATES)), 'last', outdated);
+  const lackFirst = numeric.filter((series) => series.lastValue && !series.firstValue && !empty.has(series));
+  await singly(requests, 'first', await batchEnds(survey, 'first', lackFirst));
+  if (isDerived) for (const series of empty) draft.remove(series);
 
   const tellsApart = isDerived || numeric.some((series) => series.lastValue && !failures.has(series));
   for (const [offering, all] of tellsApart ? Map.groupBy(draft.series, (series) => series.offering) : []) {

@@ -1,19 +1,21 @@
 import type { Harvest, Named } from '../../model/series-source.ts';
 import { isOutage } from '../../upstream/errors.ts';
 import type { UpstreamResponse } from '../../upstream/response.ts';
+import type { Target } from '../answer.ts';
 import { type Capabilities, mayHave, type Offering } from '../metadata/capabilities.ts';
+import type { ObservationClient } from '../observation-client.ts';
 import type { Naming } from '../observations/names.ts';
-import type { Observer } from '../observer.ts';
 import { profileOf, type SosProfile } from '../profile.ts';
 import type { SosRequest } from '../requests/model.ts';
-import { Asker } from './asker.ts';
+import type { Sighting } from '../search.ts';
 import { Draft } from './draft.ts';
-import { listedNaming } from './naming.ts';
+import { learnNaming, listedNaming } from './naming.ts';
 import type { Negotiated } from './negotiate.ts';
+import { RequestGroup } from './request-group.ts';
 
 /** What the stages of one harvest share. */
 export class Survey {
-  readonly observer: Observer;
+  readonly observations: ObservationClient;
   readonly harvest: Harvest;
   readonly capabilities: Capabilities;
   readonly draft = new Draft();
@@ -24,26 +26,31 @@ export class Survey {
   readonly previousProfile: SosProfile | undefined;
   profile: SosProfile;
   readonly #negotiated: Negotiated;
-  readonly #askers: Asker[] = [];
+  readonly #groups: RequestGroup[] = [];
   readonly #byProcedure = new Map<string, Offering[]>();
 
-  constructor(observer: Observer, harvest: Harvest, negotiated: Negotiated, now: number) {
-    this.observer = observer;
+  constructor(observations: ObservationClient, harvest: Harvest, negotiated: Negotiated, now: number) {
+    this.observations = observations;
     this.harvest = harvest;
     this.#negotiated = negotiated;
     this.capabilities = negotiated.capabilities;
     this.now = now;
-    this.profile = profileOf(this.capabilities, negotiated.bindingsOf('GetObservation'), observer.client.settings);
+    this.profile = profileOf(this.capabilities, negotiated.bindingsOf('GetObservation'), observations.client.settings);
     const before = harvest.previousProfile as SosProfile | undefined;
     this.previousProfile = before?.version === this.profile.version ? before : undefined;
     // A harvest that finds nothing new makes hardly any probe to learn these from.
-    const { ignoredFilters, renamed } = this.previousProfile?.quirks ?? {};
+    const { ignoredFilters, renamed, periodSeconds } = this.previousProfile?.quirks ?? {};
     this.profile.quirks = {
       ...(ignoredFilters && { ignoredFilters }),
       ...(renamed && { renamed }),
+      ...(periodSeconds && { periodSeconds }),
       ...this.profile.quirks,
     };
-    this.naming = listedNaming(this);
+    if (observations.client.settings.quirks.periodSeconds === undefined) {
+      // An earlier release kept one period for all phenomena.
+      this.profile.periods = this.previousProfile?.periods ?? (periodSeconds ? undefined : {});
+    }
+    this.naming = listedNaming(this.draft, this.capabilities);
     for (const phenomenon of this.capabilities.phenomena) this.draft.phenomena.share(phenomenon);
     for (const offering of this.capabilities.offerings) {
       this.draft.offerings.share(offering);
@@ -65,30 +72,34 @@ export class Survey {
     return offering.phenomena.some((index) => this.capabilities.phenomena[index]?.identifier === phenomenon);
   }
 
+  learnNaming(target: Target, sighting: Sighting): void {
+    learnNaming(this.profile.quirks, this.observations.client.settings.quirks, target, sighting);
+  }
+
   has(operation: string): boolean {
     return mayHave(this.capabilities, operation);
   }
 
   send<T>(request: SosRequest, read: (answer: UpstreamResponse) => Promise<T>): Promise<T> {
     const route = { version: this.capabilities.version, bindings: this.#negotiated.bindingsOf(request.operation) };
-    return this.observer.client.send(route, request, read);
+    return this.observations.client.send(route, request, read);
   }
 
   /** `kind` must be unique within the harvest. */
-  asker(kind: string, budget?: number): Asker {
+  requestGroup(kind: string, budget?: number): RequestGroup {
     const route = { version: this.capabilities.version, bindings: [this.#negotiated.binding] };
     const assertAlive = (): Promise<void> =>
-      this.observer.client
+      this.observations.client
         .send(route, { operation: 'GetCapabilities' }, async () => {})
         .catch((thrown) => {
           if (isOutage(thrown)) throw thrown;
         });
-    const asker = new Asker(this.harvest, kind, assertAlive, budget);
-    this.#askers.push(asker);
-    return asker;
+    const requests = new RequestGroup(this.harvest, kind, assertAlive, budget);
+    this.#groups.push(requests);
+    return requests;
   }
 
   get outage(): string | undefined {
-    return this.#askers.find(({ outage }) => outage)?.outage;
+    return this.#groups.find(({ outage }) => outage)?.outage;
   }
 }

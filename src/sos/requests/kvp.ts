@@ -27,8 +27,11 @@ function parametersOf(version: Version, request: Exclude<SosRequest, { operation
 
 /** Commas part the list; one within an identifier is encoded. */
 function filterOf({ offering, phenomenon, procedure, features = [] }: Filter, featureName: string): string[] {
-  const list = features.map((feature) => encodeURIComponent(feature.toWellFormed())).join(',');
-  return [encodeQuery({ offering, observedProperty: phenomenon, procedure }), list && `${featureName}=${list}`];
+  const filters = { offering, observedProperty: phenomenon, procedure, [featureName]: features };
+  return Object.entries(filters).map(([name, identifiers = []]) => {
+    const list = [identifiers].flat().map((identifier) => encodeURIComponent(identifier.toWellFormed()));
+    return list.length ? `${name}=${list.join(',')}` : '';
+  });
 }
 
 /** TAMIS processes pick this URL apart by its spelling, so names, order and encoding are fixed. */

@@ -3,11 +3,11 @@ import type { TimeWindow } from '../../model/columns.ts';
 export type Version = '1.0.0' | '2.0.0';
 export type Binding = 'kvp' | 'pox' | 'soap';
 
-/** Identifiers that narrow a request. */
+/** Identifiers that narrow a request. Any entry of a list may match. */
 export interface Filter {
-  offering?: string | undefined;
-  procedure?: string | undefined;
-  phenomenon?: string | undefined;
+  offering?: string | string[] | undefined;
+  procedure?: string | string[] | undefined;
+  phenomenon?: string | string[] | undefined;
   features?: string[] | undefined;
 }
 

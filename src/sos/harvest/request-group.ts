@@ -12,7 +12,7 @@ const PATIENCE = 24;
 const OUTAGE_WEIGHT = 6;
 
 /** Runs requests of one kind as harvest steps. A request may fail by itself; a server that is down ends the harvest. */
-export class Asker {
+export class RequestGroup {
   /** The last request that met an outage. */
   outage: string | undefined;
   readonly #harvest: Harvest;

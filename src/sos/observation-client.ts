@@ -8,14 +8,15 @@ import { withQuery } from '../upstream/endpoint.ts';
 import { ValueBudget } from '../upstream/value-budget.ts';
 import { OwsError } from '../xml/ows.ts';
 import { Answer, type Target } from './answer.ts';
+import { filtersOf, type Planned } from './batches/plan.ts';
 import { hasComma, type Route, type SosClient } from './client.ts';
 import { readObservations } from './observations/index.ts';
 import { learntNaming, type Naming } from './observations/names.ts';
 import { OfferingExtents } from './offering-extents.ts';
-import { isPlain, plainProfile, type SosProfile } from './profile.ts';
+import { featureOf, isPlain, periodOf, plainProfile, requestedProcedure, type SosProfile } from './profile.ts';
 import { looksCapped, saysNoData, saysTooLarge } from './refusals.ts';
 import { kvpQuery } from './requests/kvp.ts';
-import type { GetObservation } from './requests/model.ts';
+import type { Filter, GetObservation } from './requests/model.ts';
 import type { Sighting } from './search.ts';
 import { widened } from './windows.ts';
 
@@ -43,7 +44,7 @@ export function targetOf({ offering, procedure, phenomenon, feature }: SourceSer
 }
 
 /** GetObservation, in the way that a profile says. */
-export class Observer {
+export class ObservationClient {
   readonly client: SosClient;
   readonly #extents: OfferingExtents;
 
@@ -54,13 +55,7 @@ export class Observer {
 
   /** The answer holds the window's values, and may hold some around it. */
   async ask(profile: SosProfile, target: Target, when: When, options: AskOptions = {}): Promise<Answer> {
-    const { timezone } = this.client.settings;
-    let time: When | undefined = when;
-    if (typeof when === 'object') {
-      time = widened(when, (profile.quirks.periodSeconds ?? 0) * SECOND, timezone);
-      if (time && profile.quirks.clampToOffering)
-        time = await this.#extents.clamp(routeOf(profile), target.offering, time);
-    }
+    const time = await this.#timeFor(profile, target.offering, when, profile.quirks.periodSeconds ?? 0);
     if (!time) return nothing(target);
     const request = requestOf(profile, target, time);
     // Without XML a comma may have cut an identifier in two. The reader can do the filtering instead.
@@ -75,6 +70,18 @@ export class Observer {
       if (!mayBeCut) throw thrown;
     }
     return this.#send(profile, target, withoutCommas(request), options);
+  }
+
+  /** One request for all the series of a batch. */
+  async askBatch(profile: SosProfile, batch: Planned<Target>, when: When): Promise<Answer> {
+    const { offering, procedure, phenomenon, feature: features } = filtersOf(batch);
+    const first = batch.members[0] as Target;
+    const period = batch.members.reduce((most, each) => Math.max(most, periodOf(profile, each.phenomenon)), 0);
+    const time = await this.#timeFor(profile, offering?.[0] ?? first.offering, when, period);
+    if (!time) return nothing(first);
+    const procedures = procedure?.map((each) => requestedProcedure(profile, each));
+    const request = { ...requestOf(profile, first, time), offering, procedure: procedures, phenomenon, features };
+    return this.#send({ ...profile, binding: batch.form.binding, otherBindings: [] }, first, request, {});
   }
 
   /** A small question, which is dropped if its answer is large or may be cut short. */
@@ -113,6 +120,13 @@ export class Observer {
     return withQuery(endpoint.publicUrl, kvpQuery(profile.version, requestOf(plainProfile(profile), target, time)));
   }
 
+  /** Nothing if the server can have no value then. */
+  async #timeFor(profile: SosProfile, offering: string, when: When, periodSeconds: number): Promise<When | undefined> {
+    if (typeof when !== 'object') return when;
+    const time = widened(when, periodSeconds * SECOND, this.client.settings.timezone);
+    return time && profile.quirks.clampToOffering ? this.#extents.clamp(routeOf(profile), offering, time) : time;
+  }
+
   async #send(profile: SosProfile, target: Target, request: GetObservation, options: AskOptions): Promise<Answer> {
     const { timezone, noDataValues } = this.client.settings;
     const { maxLength, resultTime, naming = learntNaming(profile.quirks) } = options;
@@ -124,7 +138,11 @@ export class Observer {
         const found = await response.holding(budgetOf(this.client.config), (makeRoom) =>
           readObservations(response.textChunks(), { ...reading, makeRoom }),
         );
-        const asked = { procedure: request.procedure, phenomenon: request.phenomenon, feature: request.features?.[0] };
+        const asked = {
+          procedure: request.procedure?.toString(),
+          phenomenon: request.phenomenon?.toString(),
+          feature: request.features?.[0],
+        };
         return new Answer(found, { wanted: { ...target, feature: featureOf(profile, target) }, asked, naming }, window);
       });
     } catch (thrown) {
@@ -141,19 +159,14 @@ function routeOf({ version, binding, otherBindings }: SosProfile): Route {
   return { version, bindings: [binding, ...otherBindings] };
 }
 
-/** A derived catalogue names a station after its procedure if the server names none. */
-function featureOf({ catalogue, quirks }: SosProfile, { feature, procedure }: Target): string | undefined {
-  return quirks.stationIsProcedure || (catalogue === 'offerings' && feature === procedure) ? undefined : feature;
-}
-
 function requestOf(profile: SosProfile, target: Target, time: When | undefined): GetObservation {
   const { offering, procedure, phenomenon } = target;
-  const { procedurePrefix = '', noOfferingFilter, noFeatureFilter, mergeIntoArray, gmlEventTime } = profile.quirks;
+  const { noOfferingFilter, noFeatureFilter, mergeIntoArray, gmlEventTime } = profile.quirks;
   const feature = featureOf(profile, target);
   return {
     operation: 'GetObservation',
     offering: noOfferingFilter ? undefined : offering,
-    procedure: procedure.startsWith(procedurePrefix) ? procedure.slice(procedurePrefix.length) : procedure,
+    procedure: requestedProcedure(profile, procedure),
     phenomenon,
     features: feature === undefined || noFeatureFilter ? [] : [feature],
     time,
@@ -165,8 +178,8 @@ function requestOf(profile: SosProfile, target: Target, time: When | undefined):
 }
 
 function withoutCommas(request: GetObservation): GetObservation {
-  const kept = (identifier: string | undefined): string | undefined =>
-    identifier?.includes(',') ? undefined : identifier;
+  const kept = (identifier: Filter['offering']): Filter['offering'] =>
+    String(identifier).includes(',') ? undefined : identifier;
   const { offering, procedure, phenomenon, features } = request;
   return {
     ...request,
