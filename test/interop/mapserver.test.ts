@@ -54,6 +54,21 @@ test.each(['kvp', 'pox'])('under %s, both ends of a window count, and none outsi
   expect(await values(lodz, START - 9 * HOUR, START - HOUR)).toEqual([]);
 });
 
+test('a batch takes one request for each phenomenon, and gives what single requests give', async () => {
+  const { source, harvest } = sosAt(url);
+  const { series, profile, values } = await harvest();
+  const batches = source.batches({ series, profile, onlyThese: false });
+  expect(batches.map((batch) => batch.series.length)).toEqual([3, 3]);
+  const window = { start: START + 1997 * HOUR, end: Date.now() };
+  for (const batch of batches) {
+    for (const [index, { columns }] of (await batch.values(window)).entries()) {
+      const rows = Array.from(columns.times, (time, at) => [time, columns.values[at]]);
+      expect(rows).toHaveLength(3);
+      expect(rows).toEqual(await values(batch.series[index], window.start, window.end));
+    }
+  }
+});
+
 test('values and ends reach beyond a harvested extent that is out of date', async () => {
   const { source, harvest } = sosAt(url);
   const { series, profile, values } = await harvest();

@@ -15,7 +15,7 @@ export interface BatchForm {
   network?: string | undefined;
   /** The most series in one request, if it has lists. */
   maxSeries: number;
-  /** The most characters of a request's lists, if it is a GET. */
+  /** The most characters of a request's lists. */
   maxLength: number;
   /** The most series that one request brings, if it cannot name the wanted ones. */
   brings?: number | undefined;
@@ -27,6 +27,8 @@ export interface Batching {
   longestAnswer: number;
   /** Offerings whose series only their own name tells from others. They are not mixed with other offerings. */
   apart: string[];
+  /** The forms that did not give what single requests give, and since when. */
+  failed?: { at: number; forms: string[] } | undefined;
 }
 
 export interface Planned<T> {
@@ -117,7 +119,7 @@ function filled<T extends Target>(targets: T[], form: BatchForm): T[][] {
     const added = (): number => lengthOf(entries.filter((entry) => !listed.has(entry)));
     const isFull =
       (batches.at(-1)?.length ?? form.maxSeries) >= form.maxSeries ||
-      (form.binding === 'kvp' && length + added() > form.maxLength) ||
+      length + added() > form.maxLength ||
       (form.lists.includes('offering') && (offerings.get(target.procedure) ?? target.offering) !== target.offering);
     if (isFull) {
       batches.push([]);

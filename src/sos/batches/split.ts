@@ -69,18 +69,24 @@ function strangerFinder(
   if (unclaimed.some(isUnasked)) return () => true;
 
   const stems = new Set(
-    unclaimed.flatMap(({ procedure, feature, observedProperty, group }) =>
-      [observedProperty, ...group].flatMap((phenomenon) =>
-        ['*', stemOf(feature?.identifier)].map((place) =>
-          keyOf(stemOf(procedure?.identifier), stemOf(phenomenon), place),
-        ),
-      ),
-    ),
+    unclaimed.flatMap((series) => {
+      const [procedure, feature] = [stemOf(series.procedure?.identifier), stemOf(series.feature?.identifier)];
+      return [series.observedProperty, ...series.group]
+        .map(stemOf)
+        .flatMap((phenomenon) => [
+          keyOf(phenomenon, procedure, feature),
+          keyOf(phenomenon, procedure, '*'),
+          keyOf(phenomenon, '*', feature),
+        ]);
+    }),
   );
+  // Where the request did not name the procedures or the features, any other one may be a second name.
   return (target) => {
-    const feature = featureOf(profile, target);
-    // Where the request named no other feature of the procedure, any may be a second name.
-    const places = feature === undefined || !batch.form.lists.includes('feature') ? ['*'] : [stemOf(feature), ''];
-    return places.some((place) => stems.has(keyOf(stemOf(target.procedure), stemOf(target.phenomenon), place)));
+    const [phenomenon, procedure, feature] = [target.phenomenon, target.procedure, target.feature].map(stemOf);
+    return (
+      stems.has(keyOf(phenomenon, procedure, filters.feature ? feature : '*')) ||
+      stems.has(keyOf(phenomenon, procedure, '')) ||
+      (!filters.procedure && stems.has(keyOf(phenomenon, '*', feature)))
+    );
   };
 }

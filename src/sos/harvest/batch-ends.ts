@@ -21,7 +21,7 @@ const SERIES_PER_REQUEST = 50;
 export async function batchEnds(survey: Survey, end: End, wanted: SourceSeries[]): Promise<SourceSeries[]> {
   const { observations, profile, draft } = survey;
   const { ends } = observations.client.settings.probes;
-  if (!profile.batching || !ends) return wanted;
+  if (!profile.batching?.forms.length || !ends) return wanted;
   const requests = survey.requestGroup(`${end} values`, ends + wanted.length / SERIES_PER_REQUEST);
   const reader = new BatchReader(observations);
   const open = new Set(wanted);

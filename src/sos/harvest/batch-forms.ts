@@ -6,7 +6,8 @@ import type { Survey } from './survey.ts';
 /** A day of one-minute values of so many series takes 12 MB. */
 const MAX_SERIES = 500;
 /** Within the 8 KB that most servers and proxies take. The trial finds a lower limit. */
-const MAX_LENGTH = 7000;
+const MAX_GET_LENGTH = 7000;
+const MAX_POST_LENGTH = 200_000;
 /** In an answer that cannot be narrowed to the wanted series. */
 const MAX_BROUGHT = 10_000;
 /** The profile travels with every request for values. */
@@ -68,7 +69,13 @@ export function candidateForms(survey: Survey, targets: Target[]): { forms: Batc
     const brings = groups.reduce((most, { length }) => Math.max(most, length), 0) || undefined;
     if ((brings ?? 0) > MAX_BROUGHT) return [];
     const bindings: Binding[] = isNarrow ? [binding, ...post] : [binding];
-    return bindings.map((each) => ({ binding: each, ...shape, maxSeries: MAX_SERIES, maxLength: MAX_LENGTH, brings }));
+    return bindings.map((each) => ({
+      binding: each,
+      ...shape,
+      maxSeries: MAX_SERIES,
+      maxLength: each === 'kvp' ? MAX_GET_LENGTH : MAX_POST_LENGTH,
+      brings,
+    }));
   });
   return { forms, apart: apart.length > MAX_APART ? [] : apart.sort() };
 }

@@ -1,5 +1,5 @@
 import { NO_COLUMNS, type TimeWindow } from '../../model/columns.ts';
-import { HOUR } from '../../model/durations.ts';
+import { DAY, HOUR } from '../../model/durations.ts';
 import { fingerprintOf } from '../answer.ts';
 import {
   type BatchForm,
@@ -13,6 +13,7 @@ import {
 } from '../batches/plan.ts';
 import { type Member, memberOf } from '../batches/read.ts';
 import { splitAnswer } from '../batches/split.ts';
+import { featureOf } from '../profile.ts';
 import { candidateForms } from './batch-forms.ts';
 import type { RequestGroup } from './request-group.ts';
 import type { Survey } from './survey.ts';
@@ -21,6 +22,8 @@ import type { Survey } from './survey.ts';
 const TRIAL_SPAN = 4 * HOUR;
 const MAX_REQUESTS = 60;
 const SERIES_PER_REQUEST = 100;
+/** A form that failed is left alone for this long. */
+const RETRY_AFTER = DAY;
 
 /** Finds the ways of asking for many series at once that give the same as asking for each. */
 export async function tryBatches(survey: Survey): Promise<void> {
@@ -34,24 +37,31 @@ export async function tryBatches(survey: Survey): Promise<void> {
   const requestsWith = (some: BatchForm[]): number =>
     planBatches(members, { forms: some, apart }).reduce((sum, batch) => sum + 1 - batch.members.length, members.length);
 
+  const earlier = previousProfile?.batching?.failed;
+  const remembered = earlier && survey.now - earlier.at < RETRY_AFTER ? earlier : undefined;
+  const failed = [...(remembered?.forms ?? [])];
+
   let needed = members.length;
   for (const form of forms) {
     if (needed <= Math.ceil(members.length / SERIES_PER_REQUEST / 2)) break;
     // Lists are worth a trial even beside a form that brings everything in fewer requests.
     const rivals = form.brings ? working : working.filter(({ brings }) => !brings);
     if (requestsWith([form]) >= requestsWith(rivals)) continue;
+    if (failed.includes(nameOf(form))) continue;
     const verdict = await trial.of(form);
+    if (!verdict) failed.push(nameOf(form));
     const before = previousProfile?.batching?.forms.find((each) => nameOf(each) === nameOf(form));
     const kept = verdict === 'untried' ? before && { ...before, brings: form.brings } : verdict;
     if (kept) working.push(kept);
     needed = requestsWith(working);
   }
   const longestAnswer = roundedDown(trial.longestAnswer) || previousProfile?.batching?.longestAnswer || 0;
-  if (working.length) profile.batching = { forms: working, longestAnswer, apart };
+  profile.batching = { forms: working, longestAnswer, apart: working.length ? apart : [] };
+  if (failed.length) profile.batching.failed = { at: remembered?.at ?? survey.now, forms: failed };
 }
 
 function nameOf({ binding, lists, shared, network }: BatchForm): string {
-  return JSON.stringify([binding, lists, shared, network]);
+  return `${binding}: lists of ${lists.join() || 'nothing'}, one ${shared.join() || 'request'} ${network ?? ''}`.trim();
 }
 
 /** To three binary digits: a value more or less must not make the catalogue look changed. */
@@ -101,15 +111,16 @@ class Trial {
         (a, b) => variety(b) - variety(a) || b.members.length - a.members.length,
       );
       if (!batch || batch.members.length < 2) return isFirst ? 'untried' : undefined;
+      const filters = filtersOf(batch);
+      const length = lengthOf(form.lists.flatMap((name) => filters[name] ?? []));
       const verdict = await this.#compare(batch);
-      if (verdict !== 'differs') return verdict === 'same' ? form : verdict;
+      if (verdict === 'untried') return verdict;
+      if (verdict === 'same') return isFirst ? form : { ...form, maxLength: length };
       const few = spread(batch);
       if (form.brings || few.length === batch.members.length) return undefined;
       // If a few do no better, it is not the size that is wrong.
       const small = isFirst ? await this.#compare({ ...batch, members: few }) : 'same';
       if (small !== 'same') return small === 'untried' ? small : undefined;
-      const filters = filtersOf(batch);
-      const length = lengthOf(form.lists.flatMap((name) => filters[name] ?? []));
       form = { ...form, maxSeries: Math.ceil(batch.members.length / 2), maxLength: Math.ceil(length * 0.6) };
     }
   }
@@ -123,20 +134,27 @@ class Trial {
       return { count: answer.count, prints };
     });
     if (!reply) return 'untried';
-    // The server has just been found alive, so even a crash or a timeout is this form's fault.
+    // A request that is too large may well end in a timeout or a crash; one that worked before has met a passing fault.
+    if (!reply.ok && reply.isOutage && this.#survey.previousProfile?.batching?.forms.length) return 'untried';
     if (!reply.ok || reply.value.count >= (profile.quirks.maxValues ?? Number.POSITIVE_INFINITY)) return 'differs';
     const { count, prints } = reply.value;
     const empty = fingerprintOf(NO_COLUMNS);
     const printOf = new Map(batch.members.map((member, index) => [member, prints[index]]));
-    const absent = batch.members.filter((member) => (printOf.get(member) ?? empty) === empty);
+    const answered = batch.members.filter((member) => printOf.get(member));
+    if (answered.length <= batch.members.length / 2) return 'differs';
+    const absent = answered.filter((member) => printOf.get(member) === empty);
     let isProven = false;
-    for (const member of new Set([...spread(batch), ...absent.slice(0, 1), ...absent.slice(-1)])) {
+    for (const member of new Set([
+      ...spread({ ...batch, members: answered }),
+      ...absent.slice(0, 1),
+      ...absent.slice(-1),
+    ])) {
       const single = await this.#single(member);
       if (single === undefined) continue;
-      if (single !== (printOf.get(member) ?? empty)) return 'differs';
+      if (single !== printOf.get(member)) return 'differs';
       isProven ||= single !== empty;
     }
-    const present = batch.members.filter((member) => !absent.includes(member));
+    const present = answered.filter((member) => printOf.get(member) !== empty);
     // A list that had only one entry with values has not shown that its others count.
     const isShown = (name: FilterName): boolean => varies(present, name) || !this.#varying.includes(name);
     if (!isProven || present.length < 2 || !batch.form.lists.every(isShown)) return 'untried';
@@ -147,10 +165,13 @@ class Trial {
   async #single(member: Member): Promise<string | undefined> {
     const { observations, profile, naming } = this.#survey;
     if (!this.#singles.has(member)) {
-      const reply = await this.#requests.optional(this.#count++, async () =>
-        (await observations.ask(profile, member, this.#window, { naming })).fingerprint(this.#window),
-      );
-      this.#singles.set(member, reply?.ok ? reply.value : undefined);
+      const reply = await this.#requests.optional(this.#count++, async () => {
+        const answer = await observations.ask(profile, member, this.#window, { naming });
+        return { print: answer.fingerprint(this.#window), seen: answer.sightings(!!featureOf(profile, member)) };
+      });
+      const { print, seen = [] } = reply?.ok ? reply.value : {};
+      if (seen[0]) this.#survey.learnNaming(member, seen[0]);
+      this.#singles.set(member, print);
     }
     return this.#singles.get(member);
   }

@@ -25,6 +25,7 @@ export function inheritEnds({ draft, harvest }: Survey): void {
 
 /** Of `probes.ends`, the part for last values that are known but may be out of date. */
 const SHARE_FOR_UPDATES = 0.2;
+const SAMPLES = 4;
 
 /**
  * Finds units and first and last values: for many series at once where the server allows, and singly as far as
@@ -53,10 +54,14 @@ export async function probeEnds(survey: Survey, current: ReadonlySet<SourceSerie
 
   const isCurrent = (series: SourceSeries): boolean =>
     current.has(series) || (!!series.extent && series.lastValue?.timestamp === series.extent.end);
+  const wanted = numeric.filter((series) => !isCurrent(series));
+  // Only single requests show which filters the server ignores.
+  const samples = new Set(wanted.filter(({ lastValue }) => !lastValue).slice(0, SAMPLES));
+  await singly(requests, 'last', [...samples]);
   const left = await batchEnds(
     survey,
     'last',
-    numeric.filter((series) => !isCurrent(series)),
+    wanted.filter((series) => !samples.has(series)),
   );
   const outdated = left.filter(({ lastValue }) => lastValue);
   await singly(
@@ -66,7 +71,20 @@ export async function probeEnds(survey: Survey, current: ReadonlySet<SourceSerie
   );
   await singly(survey.requestGroup('updates', Math.ceil(budget * SHARE_FOR_UPDATES)), 'last', outdated);
   const lackFirst = numeric.filter((series) => series.lastValue && !series.firstValue && !empty.has(series));
-  await singly(requests, 'first', await batchEnds(survey, 'first', lackFirst));
+  await singly(
+    requests,
+    'first',
+    lackFirst.filter((series) => samples.has(series)),
+  );
+  await singly(
+    requests,
+    'first',
+    await batchEnds(
+      survey,
+      'first',
+      lackFirst.filter((series) => !samples.has(series)),
+    ),
+  );
   if (isDerived) for (const series of empty) draft.remove(series);
 
   const tellsApart = isDerived || numeric.some((series) => series.lastValue && !failures.has(series));

@@ -48,7 +48,7 @@ test.each([
   ['URLs of 1 KB', { refuse: ({ url }) => (url.length > 1000 ? new Response('', { status: 414 }) : undefined) }],
 ])('with %s, 1,000 series have their ends after one harvest, and take at most 10 requests', async (_, options) => {
   const { sos, catalogue, sent } = await demoOf({ stations: 250, series: 1000, values: 20 }, options);
-  expect(sent.length).toBeLessThan(50);
+  expect(sent.length).toBeLessThan(60);
   expect(catalogue.series.filter((each) => each.uom === 'm' && each.firstValue && each.lastValue)).toHaveLength(1000);
   const [first, last] = [0, -1].map((at) => catalogue.series[777][at ? 'lastValue' : 'firstValue']);
   const all = await catalogue.values(catalogue.series[777], START, START + 60 * MINUTE);
@@ -114,7 +114,7 @@ test('a series that answers under another name is left to its own request', asyn
     measurements({ ...each, procedure: each.procedure.replace('gauge2', 'probe') }, values);
   const { sos, catalogue } = await plain(gauges(6), { write });
   expect(catalogue.series.every(({ lastValue }) => lastValue)).toBe(true);
-  expect((await follow(sos, catalogue, DAY_TWO)).answered).toBeLessThanOrEqual(10);
+  expect((await follow(sos, catalogue, DAY_TWO)).answered).toBe(10);
 });
 
 test('a silent series does not get the values of one with nearly its name', async () => {

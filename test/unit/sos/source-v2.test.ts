@@ -132,7 +132,8 @@ describe('the catalogue', () => {
     const second = await sosAt(url).harvest(first.series, first.profile);
     expect(second.series).toEqual(first.series);
     expect(JSON.stringify(second.profile)).toBe(JSON.stringify(first.profile));
-    expect(queries.filter(({ request }) => /GetObservation|DescribeSensor/.test(request))).toHaveLength(1);
+    // Only the trials: of the format, and of a batch against two single requests.
+    expect(queries.filter(({ request }) => /GetObservation|DescribeSensor/.test(request))).toHaveLength(4);
   });
 
   test('keeps to the bounds on probes, and says what that cost', async () => {
