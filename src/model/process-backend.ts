@@ -91,7 +91,10 @@ export interface ProcessBackend<Native = unknown, Handle = unknown> {
   prepare?(execution: Execution<Native>, context: PrepareContext): Promise<NamedValue[]>;
   /** Throws what `execute` would throw about the inputs. Asked of a run that is put off, while its client waits. */
   check?(execution: Execution<Native>): void;
-  /** Runs in the job's Durable Object, to the end or until there is something to poll. Throws if no run began. */
+  /**
+   * Runs to the end, or until there is something to poll: in the client's request if that is synchronous, and
+   * otherwise in the job's Durable Object. Throws if no run began.
+   */
   execute(execution: Execution<Native>, context: RunContext): Promise<Finished | (Pending & { handle: Handle })>;
   /** Throws if the state cannot be learnt just now, and is then asked again. A `ProcessError` that persists ends the job. */
   poll?(handle: Handle): Promise<Finished | Pending>;

@@ -90,6 +90,8 @@ export interface ServiceDescription<Native = unknown> {
   /** Of the protocol. */
   version?: string | undefined;
   processes: ProcessSummary[];
+  /** For the operator: what could not be read, and was mended or left out. */
+  warnings?: string[] | undefined;
   native?: Native;
 }
 

@@ -54,10 +54,9 @@ export class MetadataCache<T> {
     return stored.value;
   }
 
-  /** What this isolate knows, without asking anyone. */
-  peek(key: string): { value: T | undefined; error: ErrorData | undefined } {
-    const slot = this.#slots.peek(key);
-    return { value: slot?.stored?.value, error: slot?.error };
+  /** What is stored, however old. Nothing is loaded. */
+  async peek(key: string): Promise<T | undefined> {
+    return (this.#slots.peek(key)?.stored ?? (await this.#read(key)))?.value;
   }
 
   /** One request loads, and the others wait for its outcome. They poll, since requests cannot share promises. */

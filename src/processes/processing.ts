@@ -1,5 +1,7 @@
+import type { Config } from '../config/schema.ts';
 import { decodeBase64, isBase64Text } from '../model/base64.ts';
-import { unreadable, unwrap, WeirError } from '../model/error.ts';
+import { unreadable, WeirError } from '../model/error.ts';
+import { logFailure } from '../model/log.ts';
 import {
   isBase64,
   isTextType,
@@ -7,21 +9,19 @@ import {
   type OutputRequest,
   type ProcessDescription,
 } from '../model/process.ts';
-import { type OutputContent, ProcessError } from '../model/process-backend.ts';
+import { type Execution, type OutputContent, ProcessError } from '../model/process-backend.ts';
 import type { Hold } from '../model/trace.ts';
-import type { Remote } from '../storage/remote.ts';
-import { isBusy } from '../upstream/value-budget.ts';
+import { BYTES_PER_VALUE, isBusy } from '../upstream/memory-budget.ts';
 import { resolveInputUrls } from './input-urls.ts';
 import { checkInputs } from './inputs.ts';
-import type { JobObject } from './jobs/durable-object.ts';
-import { type Job, type JobQuery, type JobResults, noSuchJob, runsInBackground } from './jobs/job.ts';
-import { packed, unpacked } from './jobs/transport.ts';
+import type { Jobs } from './jobs/client.ts';
+import { type Job, type JobQuery, type JobResults, newJob, noSuchJob } from './jobs/job.ts';
+import { type RunSettings, runSynchronously } from './jobs/synchronous.ts';
+import { lengthOf, packed } from './jobs/transport.ts';
 import type { SeriesContext, SeriesUrls } from './series-urls.ts';
 import { findService, type ProcessService } from './service.ts';
 
 const JOB_ID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
-
-export type JobStub = Remote<JobObject, 'start' | 'status' | 'results' | 'dismiss'>;
 
 export interface ExecuteRequest {
   process: ProcessDescription;
@@ -43,12 +43,14 @@ export interface ExecuteContext extends SeriesContext {
 export class Processing {
   readonly services: ReadonlyMap<string, ProcessService>;
   readonly #seriesUrls: SeriesUrls;
-  readonly #stubOf: (jobId: string) => JobStub;
+  readonly #jobs: Jobs;
+  readonly #runSettings: RunSettings;
 
-  constructor(services: ProcessService[], seriesUrls: SeriesUrls, stubOf: (jobId: string) => JobStub) {
+  constructor(services: ProcessService[], seriesUrls: SeriesUrls, jobs: Jobs, config: Pick<Config, 'jobs' | 'limits'>) {
     this.services = new Map(services.map((service) => [service.id, service]));
     this.#seriesUrls = seriesUrls;
-    this.#stubOf = stubOf;
+    this.#jobs = jobs;
+    this.#runSettings = { settings: config.jobs, limits: config.limits };
   }
 
   /** Throws 404 for an unknown id. */
@@ -62,7 +64,7 @@ export class Processing {
    */
   async execute(service: ProcessService, request: ExecuteRequest, context: ExecuteContext): Promise<JobResults> {
     const { bases, hold } = context;
-    const { process, outputs, isSync, keepsJob, preferences = {} } = request;
+    const { process, outputs, isSync, keepsJob = false, preferences = {} } = request;
     const checked = checkInputs(process, request.inputs);
     const resolved = await resolveInputUrls(process, checked, service.policy, this.#seriesUrls, context);
     const wanted = isSync ? 'sync' : 'async';
@@ -73,37 +75,29 @@ export class Processing {
     const execution = { process, inputs: resolved, outputs, mode };
     const preparing = { isSync, bases, hold };
     const prepared = (await service.backend.prepare?.(execution, preparing)) ?? resolved;
-    // The inputs of a job that is queued go straight into storage, so it is accepted however busy the others are.
-    const inputs = runsInBackground(isSync, mode) ? prepared : packed(prepared);
     const address = { serviceId: service.id, processId: process.id, jobId: crypto.randomUUID() };
-    const order = { ...address, execution: { process, inputs, outputs, mode }, isSync, keepsJob, preferences };
-    const { refusal, job, outputs: parcel } = unwrap(await this.#stubOf(address.jobId).start(order));
-    if (refusal) throw new ProcessError(refusal);
-    try {
-      return { job, outputs: await unpacked(parcel, hold) };
-    } catch (thrown) {
-      if (isBusy(thrown)) thrown.message += ' The process has run, but there was no room for its outputs.';
-      throw thrown;
+    if (isSync) {
+      const job = newJob(address, outputs, preferences);
+      return this.#run(service, job, { ...execution, inputs: prepared }, keepsJob, hold);
     }
+    // The inputs of a job that is queued go straight into storage, so it is accepted however busy the others are.
+    const inputs = mode === 'sync' ? prepared : packed(prepared);
+    const started = await this.#jobs.start({ ...address, preferences, execution: { ...execution, inputs } });
+    if (started.refusal) throw new ProcessError(started.refusal);
+    return { job: started.job, outputs: [] };
   }
 
   async status(query: JobQuery): Promise<Job> {
-    return unwrap(await this.#job(query).status(query));
+    return this.#jobs.status(this.#checked(query));
   }
 
   async results(query: JobQuery, hold: Hold): Promise<JobResults> {
-    const { job, outputs } = unwrap(await this.#job(query).results(query));
-    try {
-      return { job, outputs: await unpacked(outputs, hold) };
-    } catch (thrown) {
-      // The outputs break off if the job is dismissed while they wait.
-      throw thrown instanceof SyntaxError ? noSuchJob() : thrown;
-    }
+    return this.#jobs.results(this.#checked(query), hold);
   }
 
   /** Returns the job's last state. */
   async dismiss(query: JobQuery): Promise<Job> {
-    return unwrap(await this.#job(query).dismiss(query));
+    return this.#jobs.dismiss(this.#checked(query));
   }
 
   /** An output's own bytes, whether it is stored with the job or held by the backend. */
@@ -121,10 +115,42 @@ export class Processing {
     return { mediaType: isTextType(mediaType) ? `${mediaType};charset=UTF-8` : mediaType, body: value };
   }
 
-  #job({ serviceId, jobId }: JobQuery): JobStub {
-    this.service(serviceId);
-    if (!JOB_ID.test(jobId)) throw noSuchJob();
-    return this.#stubOf(jobId);
+  /** Nobody learns the id of a synchronous run's job unless its results link to it, so only then is it kept. */
+  async #run(
+    service: ProcessService,
+    job: Job,
+    execution: Execution,
+    keepsJob: boolean,
+    hold: Hold,
+  ): Promise<JobResults> {
+    let results: JobResults | undefined = await runSynchronously(service.backend, job, execution, this.#runSettings);
+    const isKept =
+      keepsJob ||
+      results.outputs.some(({ kind }) => kind === 'reference') ||
+      job.requestedOutputs.some(({ transmission }) => transmission === 'reference');
+    const hasMemory = await hold(lengthOf(results.outputs) / BYTES_PER_VALUE, 0).then(
+      () => true,
+      () => false,
+    );
+    if (isKept || !hasMemory) await this.#jobs.keep(results);
+    if (hasMemory) return results;
+
+    // Large outputs wait for memory in storage, where they take none.
+    results = undefined;
+    try {
+      return await this.#jobs.results(job, hold);
+    } catch (thrown) {
+      if (isBusy(thrown)) thrown.message += ' The process has run, but there was no memory for its outputs.';
+      throw thrown;
+    } finally {
+      if (!isKept) await this.#jobs.dismiss(job).catch((thrown) => logFailure('job-dismiss-failed', thrown));
+    }
+  }
+
+  #checked(query: JobQuery): JobQuery {
+    this.service(query.serviceId);
+    if (!JOB_ID.test(query.jobId)) throw noSuchJob();
+    return query;
   }
 }
 

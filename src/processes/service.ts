@@ -1,5 +1,5 @@
 import type { WpsConfig } from '../config/wps.ts';
-import { type ErrorData, quote, WeirError } from '../model/error.ts';
+import { quote, WeirError } from '../model/error.ts';
 import { logFailure } from '../model/log.ts';
 import type { ProcessDescription, ServiceDescription } from '../model/process.ts';
 import type { ProcessBackend } from '../model/process-backend.ts';
@@ -67,10 +67,9 @@ export class ProcessService {
     return this.#descriptions?.get(key, load, trace) ?? load();
   }
 
-  /** What this isolate last learnt, without asking the backend. */
-  lastKnown(): { version: string | undefined; error: ErrorData | undefined } {
-    const known = this.#overviews?.peek(this.#key);
-    return { version: known?.value?.version, error: known?.error };
+  /** The list of processes as it was last loaded. The backend is not asked. */
+  async storedOverview(): Promise<ServiceDescription | undefined> {
+    return this.#overviews?.peek(this.#key);
   }
 }
 

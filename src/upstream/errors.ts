@@ -62,8 +62,17 @@ export function notAllowed(lead: string, link: URL | null, origins: readonly str
   return new WeirError(502, 'OriginNotAllowed', `${lead} ${quote(link?.origin ?? 'an unreadable URL')}, ${reason}.`);
 }
 
-export function noTurn(patienceSeconds: number): WeirError {
-  return timedOut(`The server was busy with the gateway's other requests for ${patienceSeconds} s.`);
+/** The gateway kept the request back, so the server has not acted on it. */
+export class NotSentError extends WeirError {}
+
+export function noPermit(waitSeconds: number): WeirError {
+  const message = `The server was busy with the gateway's other requests for ${waitSeconds} s.`;
+  return new NotSentError(504, 'UpstreamTimeout', message);
+}
+
+export function circuitOpen(outage: string): WeirError {
+  const message = `The server keeps failing, so it was not asked this time. The last failure: ${outage}`;
+  return new NotSentError(502, 'UpstreamUnreachable', message, { retryAfterSeconds: 3 });
 }
 
 export function stalledInTheWay(): WeirError {
@@ -79,6 +88,11 @@ export function tooLarge(maxBytes: number): WeirError {
 export function isOutage(thrown: unknown): boolean {
   if (thrown instanceof HttpStatusError) return thrown.upstreamStatus === 429 || thrown.upstreamStatus >= 502;
   return thrown instanceof WeirError && ['UpstreamUnreachable', 'UpstreamTimeout'].includes(thrown.code);
+}
+
+/** Whether a server that is up has given a useless answer. */
+export function isFault(thrown: unknown): thrown is WeirError {
+  return thrown instanceof WeirError && thrown.status === 502 && !isOutage(thrown);
 }
 
 export function retryAfterSeconds(headers: Headers): number | undefined {

@@ -37,28 +37,3 @@ export function keepAlive(claim: Claim, leaseSeconds: number): Lease {
   beat();
   return { renew, release };
 }
-
-/** A lease that can change hands while its holder is at work. */
-export class Seat implements Lease {
-  #lease: Lease | undefined;
-
-  constructor(lease: Lease) {
-    this.#lease = lease;
-  }
-
-  renew(): void {
-    this.#lease?.renew();
-  }
-
-  release(): void {
-    this.#lease?.release();
-    this.#lease = undefined;
-  }
-
-  /** A holder that has finished takes nothing: it would never give it back. */
-  swapWith(other: Seat): void {
-    if (!this.#lease || !other.#lease) return;
-    [this.#lease, other.#lease] = [other.#lease, this.#lease];
-    this.renew();
-  }
-}

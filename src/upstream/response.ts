@@ -10,24 +10,23 @@ import { parseXml } from '../xml/parse.ts';
 import type { Deadline } from './deadline.ts';
 import { connectionFailed, stalledInTheWay, tooLarge } from './errors.ts';
 import type { Lease } from './lease.ts';
-import { type Progress, patienceOf } from './progress.ts';
-import { BYTES_PER_VALUE, FEW_VALUES, ValueBudget } from './value-budget.ts';
+import { BYTES_PER_VALUE, FEW_VALUES, MemoryBudget } from './memory-budget.ts';
 
 /** Large reads are several times faster in workerd than its default 4 KB. */
 const CHUNK_BYTES = 65_536;
 /** An element of a tree takes about 400 bytes, of the isolate's 128 MB. */
 const MAX_ELEMENTS = 100_000;
 const CHECK_MILLISECONDS = 250;
+/** An answer that brings less than this in a quarter of the timeout has stalled, although it may trickle on. */
+const PROGRESS_BYTES = 65_536;
 
 /** For answers that are read whole, such as jobs' results. Its holders wait for nothing but their own server. */
-const budgetOf = derived((limits: Limits) => new ValueBudget(limits));
+const budgetOf = derived((limits: Limits) => new MemoryBudget(limits));
 
 interface Exchange {
   limits: Limits;
   deadline: Deadline;
-  slot: Lease;
-  /** None for an answer that only says that the server is in trouble. */
-  progress: Progress | undefined;
+  lease: Lease;
 }
 
 /** An upstream's answer. The body can be read once, under the deadline and a byte cap, whole or not at all. */
@@ -38,6 +37,7 @@ export class UpstreamResponse {
   readonly url: string;
   readonly #body: ReadableStream | null;
   readonly #exchange: Exchange;
+  #progress = { bytes: 0, at: Date.now() };
 
   constructor(response: Response, url: string, exchange: Exchange) {
     this.status = response.status;
@@ -48,13 +48,13 @@ export class UpstreamResponse {
   }
 
   async *bytes(maxBytes = this.#exchange.limits.upstreamBytes): AsyncGenerator<Uint8Array> {
-    const { deadline, slot, progress } = this.#exchange;
+    const { deadline, lease } = this.#exchange;
     try {
       if (!this.#body) return;
       if (Number(this.headers.get('Content-Length')) > maxBytes) throw tooLarge(maxBytes);
       const read = chunkReader(this.#body);
       for (let total = 0; ; ) {
-        slot.renew();
+        lease.renew();
         const { value, done } = await deadline.wait(read(), 'stalled in the middle of its answer').catch((thrown) => {
           const error =
             thrown instanceof WeirError ? thrown : connectionFailed('The connection broke mid-answer.', thrown);
@@ -62,7 +62,7 @@ export class UpstreamResponse {
         });
         total += value?.length ?? 0;
         if (total > maxBytes) throw tooLarge(maxBytes);
-        progress?.reach(total);
+        if (total >= this.#progress.bytes + PROGRESS_BYTES) this.#progress = { bytes: total, at: Date.now() };
         if (value?.length) yield value;
         if (done) return;
       }
@@ -89,31 +89,32 @@ export class UpstreamResponse {
   }
 
   /**
-   * Reads the body within a share of the isolate's memory. An answer that stalls gives that up for others who wait,
-   * among them its own second try, and counts as a lost connection.
+   * Reads the body within a memory budget. An answer that stalls while others wait for that memory is broken off, and
+   * counts as a lost connection.
    */
-  async holding<T>(budget: ValueBudget, read: (hold: Hold) => Promise<T>): Promise<T> {
-    const { limits, deadline, progress } = this.#exchange;
-    const share = budget.newShare(limits.upstreamTotalSeconds);
-    // A wait for room is not the server's doing.
+  async holding<T>(budget: MemoryBudget, read: (hold: Hold) => Promise<T>): Promise<T> {
+    const { limits, deadline } = this.#exchange;
+    const reservation = budget.reserve(limits.upstreamTotalSeconds);
+    // A wait for memory is not the server's doing.
     let heldUpAt = 0;
     let isHolding = false;
     const check = (): void => {
       if (isHolding) heldUpAt = Date.now();
-      const quiet = Date.now() - Math.max(heldUpAt, progress?.advancedAt ?? Date.now());
-      if (quiet >= patienceOf(limits) && share.isWanted()) deadline.abort(stalledInTheWay());
+      const quiet = Date.now() - Math.max(heldUpAt, this.#progress.at);
+      if (quiet >= (limits.upstreamTimeoutSeconds * 1000) / 4 && reservation.isWanted())
+        deadline.abort(stalledInTheWay());
     };
     let stopChecking: (() => void) | undefined;
     try {
       return await read(async (values, patienceSeconds) => {
         if (values > FEW_VALUES) stopChecking ??= every(CHECK_MILLISECONDS, check);
         isHolding = true;
-        await share.hold(values, patienceSeconds);
+        await reservation.hold(values, patienceSeconds);
         isHolding = false;
       });
     } finally {
       stopChecking?.();
-      share.release();
+      reservation.release();
     }
   }
 
@@ -124,7 +125,7 @@ export class UpstreamResponse {
 
   close(): void {
     this.#exchange.deadline.abort();
-    this.#exchange.slot.release();
+    this.#exchange.lease.release();
   }
 }
 

@@ -1,16 +1,17 @@
+import { sha256 } from '@noble/hashes/sha2.js';
+import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils.js';
 import type { Limits } from '../config/limits.ts';
 import { sleep } from '../model/async.ts';
 import { WeirError } from '../model/error.ts';
 import { MEGABYTE } from '../model/numbers.ts';
 import { OwsError, readExceptions } from '../xml/ows.ts';
 import { parseXml } from '../xml/parse.ts';
-import { type Attempt, Connections, type Errand } from './connections.ts';
+import { Connections } from './connections.ts';
 import { Deadline } from './deadline.ts';
-import { allowedUrl, Endpoint, type EndpointSettings, withQuery } from './endpoint.ts';
-import { fetchFailed, HttpStatusError, isOutage, notAllowed, retryAfterSeconds } from './errors.ts';
-import type { Lease } from './lease.ts';
-import { Progress } from './progress.ts';
+import { allowedUrl, Endpoint, type EndpointSettings } from './endpoint.ts';
+import { fetchFailed, HttpStatusError, isFault, isOutage, notAllowed, retryAfterSeconds } from './errors.ts';
 import { UpstreamResponse } from './response.ts';
+import type { Contact } from './server-status.ts';
 
 export interface UpstreamRequest {
   url: string;
@@ -23,25 +24,18 @@ export interface UpstreamRequest {
   timeoutSeconds?: number | undefined;
   /** `consume` hands the body on, to someone who must read it to its end or close it. */
   leaveOpen?: boolean | undefined;
-  /** It may be sent a second time, and `consume` run beside the first, while the server is silent. */
-  changesNothing?: boolean | undefined;
-  /** Withdraws a request that still waits for its turn. */
+  /** What /health files the outcome under. Default: the upstream's name. */
+  subject?: string | undefined;
+  /** Withdraws a request that still waits for a permit. */
   unwanted?: AbortSignal | undefined;
 }
 
 interface UpstreamOptions {
   /** Upstreams on one server may share them. */
   connections?: Connections | undefined;
-  /** Asks for a small document, when requests that cannot be sent again hang on every connection. */
-  probeQuery?: string | undefined;
 }
 
-/** What this isolate last saw of an upstream. */
-export interface Contact {
-  at: number;
-  outage?: string;
-}
-
+/** It runs under the request's permit, so it must not wait for another request to the same server. */
 type Consume<T> = (response: UpstreamResponse) => Promise<T>;
 
 const MAX_REDIRECTS = 3;
@@ -54,27 +48,24 @@ export class Upstream {
   /** Starts every error message, such as `SOS "rivers"`. */
   readonly name: string;
   readonly endpoint: Endpoint;
-  lastContact: Contact | undefined;
   readonly #limits: Limits;
   readonly #connections: Connections;
-  readonly #probeUrl: string | undefined;
 
   constructor(
     name: string,
     settings: EndpointSettings,
     config: { limits: Limits; secrets: readonly string[] },
-    { connections = new Connections(config.limits), probeQuery }: UpstreamOptions = {},
+    { connections = new Connections(config.limits) }: UpstreamOptions = {},
   ) {
     this.name = name;
     this.endpoint = new Endpoint(settings, config.secrets);
     this.#limits = config.limits;
     this.#connections = connections;
-    this.#probeUrl = probeQuery && withQuery(this.endpoint.url, probeQuery);
   }
 
   /** For requests that change nothing. After a passing fault the request, and `consume`, run again from the start. */
   async read<T>(request: UpstreamRequest, consume: Consume<T>): Promise<T> {
-    const send = (): Promise<T> => this.send({ ...request, changesNothing: true }, consume);
+    const send = (): Promise<T> => this.send(request, consume);
     for (const backOff of RETRY_DELAYS_MILLISECONDS) {
       try {
         return await send();
@@ -82,7 +73,7 @@ export class Upstream {
         // A timeout has used up the client's patience already.
         if (!(thrown instanceof WeirError) || !isOutage(thrown) || thrown.status === 504) throw thrown;
         const asked = thrown.details.retryAfterSeconds ?? 0;
-        if (asked > LONGEST_RETRY_AFTER_SECONDS) throw thrown;
+        if (asked > LONGEST_RETRY_AFTER_SECONDS || this.#connections.isCircuitOpen) throw thrown;
         await sleep(Math.max(asked * 1000, backOff * (0.75 + Math.random() / 2)));
       }
     }
@@ -91,47 +82,49 @@ export class Upstream {
 
   /** Does not try again after a fault. */
   async send<T>(request: UpstreamRequest, consume: Consume<T>): Promise<T> {
-    // A request with a longer timeout of its own would keep the spare from those that clients wait for.
-    const url = request.timeoutSeconds ? undefined : this.#probeUrl;
-    const errand: Errand<T> = {
-      start: (slot, timeoutSeconds = request.timeoutSeconds) =>
-        this.#attempt({ ...request, timeoutSeconds }, consume, slot),
-      timeoutSeconds: request.timeoutSeconds ?? this.#limits.upstreamTimeoutSeconds,
-      probe: url === undefined ? undefined : (slot) => this.#attempt({ url }, (response) => response.text(), slot),
-    };
-    try {
-      return await (request.changesNothing ? this.#connections.repeatedly(errand) : this.#connections.once(errand));
-    } catch (thrown) {
+    const limits = this.#limits;
+    const { timeoutSeconds = limits.upstreamTimeoutSeconds, subject = this.name } = request;
+    const { lease, finish } = await this.#connections.open(timeoutSeconds).catch((thrown) => {
       throw this.#failure(thrown);
+    });
+    const deadline = new Deadline(limits, timeoutSeconds);
+    const sentAt = Date.now();
+    const timing = () => ({ subject, milliseconds: Date.now() - sentAt });
+    let response: UpstreamResponse | undefined;
+    let contact: Contact | undefined;
+    try {
+      request.unwanted?.throwIfAborted();
+      const { raw, url } = await deadline.wait(this.#follow(request, deadline.signal), 'gave no answer');
+      response = new UpstreamResponse(raw, url, { limits, deadline, lease });
+      if (response.status >= 300 && !request.anyStatus) throw await statusError(response);
+      const consumed = await consume(response);
+      if (!request.leaveOpen) response.close();
+      contact = { kind: 'answered', ...timing() };
+      return consumed;
+    } catch (thrown) {
+      deadline.abort();
+      lease.release();
+      const failure = this.#failure(thrown);
+      if (failure instanceof WeirError && isOutage(failure)) {
+        contact = { kind: 'outage', message: failure.message, request: digestOf(request), ...timing() };
+      } else if (response) contact = { kind: 'refused', ...timing() };
+      throw failure;
+    } finally {
+      await finish(contact);
     }
   }
 
-  #attempt<T>(request: UpstreamRequest, consume: Consume<T>, slot: Lease): Attempt<T> {
-    const limits = this.#limits;
-    const deadline = new Deadline(limits, request.timeoutSeconds);
-    const progress = new Progress();
-    const abandon = (): void => {
-      deadline.abort();
-      slot.release();
-    };
-    const ask = async (): Promise<T> => {
-      try {
-        request.unwanted?.throwIfAborted();
-        const { raw, url } = await deadline.wait(this.#follow(request, deadline.signal), 'gave no answer');
-        this.lastContact = { at: Date.now() };
-        const counted = raw.status < 500 && raw.status !== 429 ? progress : undefined;
-        counted?.reach(0);
-        const response = new UpstreamResponse(raw, url, { limits, deadline, slot, progress: counted });
-        if (response.status >= 300 && !request.anyStatus) throw await statusError(response);
-        const consumed = await consume(response);
-        if (!request.leaveOpen) response.close();
-        return consumed;
-      } catch (thrown) {
-        abandon();
-        throw thrown;
-      }
-    };
-    return { answer: ask(), progress, abandon };
+  /**
+   * Only the caller can tell a harmless refusal from a failure, so it wraps its whole work in this. A failure that is
+   * the server's fault then shows in /health, until the same subject is answered.
+   */
+  async reportingFaults<T>(work: Promise<T>, subject = this.name): Promise<T> {
+    try {
+      return await work;
+    } catch (thrown) {
+      if (isFault(thrown)) await this.#connections.reportFault(subject, this.endpoint.redact(thrown.message));
+      throw thrown;
+    }
   }
 
   /** Redirects are followed by hand, so that each hop meets the allow-list and credentials stay at home. */
@@ -172,9 +165,13 @@ export class Upstream {
     thrown.message = `${this.name}: ${redact(thrown.message)}`;
     thrown.details.detail &&= redact(thrown.details.detail);
     if (thrown instanceof OwsError) thrown.redact(redact);
-    if (isOutage(thrown)) this.lastContact = { at: Date.now(), outage: thrown.message };
     return thrown;
   }
+}
+
+/** Tells requests apart without giving away the credentials in their URLs. */
+function digestOf({ url, body = '' }: UpstreamRequest): string {
+  return bytesToHex(sha256(utf8ToBytes(`${url} ${body.length} ${body.slice(0, 8192)}`))).slice(0, 16);
 }
 
 async function statusError(response: UpstreamResponse): Promise<WeirError> {

@@ -15,11 +15,11 @@ import {
   type RunContext,
 } from '../model/process-backend.ts';
 import { Connections } from '../upstream/connections.ts';
+import type { Coordinators } from '../upstream/coordinator.ts';
 import { allowedUrl, encodeQuery, withQuery } from '../upstream/endpoint.ts';
 import { HttpStatusError, isOutage, notAllowed, retryAfterSeconds } from '../upstream/errors.ts';
 import type { UpstreamResponse } from '../upstream/response.ts';
-import type { AwaitTurn, Turnstiles } from '../upstream/turnstile.ts';
-import { type Contact, Upstream, type UpstreamRequest } from '../upstream/upstream.ts';
+import { Upstream, type UpstreamRequest } from '../upstream/upstream.ts';
 import { beforeStackTrace, OwsError, payloadOrThrow } from '../xml/ows.ts';
 import { parseXml } from '../xml/parse.ts';
 import { hasNorthFirstBox, withOfficialAxes } from './box-axes.ts';
@@ -28,7 +28,7 @@ import { readDescriptions, reportIn, writeExecute } from './documents.ts';
 import { busyAsOutage, failureStatus, isPassing, isVague, refusalStatus, withDoubt } from './exceptions.ts';
 import { dismissUrlOf, isGeoServer, withEastFirstBoxes } from './geoserver.ts';
 import { outputContent } from './output-content.ts';
-import type { RunReport, WpsTraits, WpsVersion } from './protocol.ts';
+import { CAPABILITIES, processSubject, type RunReport, type WpsTraits, type WpsVersion } from './protocol.ts';
 import { type PlainOutputs, plainOutputsOf } from './v2/plain-text.ts';
 import { type Operation, writeRequest } from './v2/request.ts';
 
@@ -52,27 +52,24 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
   readonly #syncRuns: Upstream;
   readonly #limits: Limits;
 
-  constructor(settings: WpsConfig, config: Pick<Config, 'limits' | 'secrets'>, turnstiles?: Turnstiles) {
+  constructor(settings: WpsConfig, config: Pick<Config, 'limits' | 'secrets'>, coordinators?: Coordinators) {
     this.id = settings.id;
     this.#settings = settings;
-    const probeQuery = 'service=WPS&request=GetCapabilities';
-    const connect = (awaitTurn?: AwaitTurn): Upstream => {
-      const connections = new Connections(config.limits, awaitTurn);
-      return new Upstream(`WPS "${settings.id}"`, settings, config, { connections, probeQuery });
-    };
-    this.upstream = connect(turnstiles?.(`wps/${settings.id}`));
-    this.#syncRuns = connect(turnstiles?.(`wps/${settings.id}/sync`));
-    // A download lasts as long as its client likes, so a few slow ones would take the whole world's turns.
+    const coordinator = coordinators?.(`wps/${settings.id}`);
+    const connect = (connections?: Connections): Upstream =>
+      new Upstream(`WPS "${settings.id}"`, settings, config, { connections });
+    this.upstream = connect(new Connections(config.limits, coordinator));
+    this.#syncRuns = connect(new Connections(config.limits, coordinator, 'runs'));
+    // A download lasts as long as its client likes, so a few slow ones would take all the worldwide permits.
     this.#downloads = connect();
     this.#limits = config.limits;
   }
 
-  get lastContact(): Contact | undefined {
-    const contacts = [this.upstream, this.#syncRuns].flatMap(({ lastContact }) => lastContact ?? []);
-    return contacts.sort((a, b) => b.at - a.at)[0];
+  list(): Promise<WpsCapabilities> {
+    return this.upstream.reportingFaults(this.#negotiate(), CAPABILITIES);
   }
 
-  async list(): Promise<WpsCapabilities> {
+  async #negotiate(): Promise<WpsCapabilities> {
     if (this.#settings.version) return this.#capabilities(this.#settings.version);
     try {
       return await this.#capabilities(BOTH_VERSIONS);
@@ -86,7 +83,8 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
   }
 
   #capabilities(AcceptVersions: WpsVersion | typeof BOTH_VERSIONS): Promise<WpsCapabilities> {
-    return this.upstream.read({ url: this.#url('GetCapabilities', { AcceptVersions }) }, async (response) => {
+    const request = { url: this.#url('GetCapabilities', { AcceptVersions }), subject: CAPABILITIES };
+    return this.upstream.read(request, async (response) => {
       const text = await response.text();
       const capabilities = readCapabilities(payloadOrThrow(parseXml(text)));
       if (isSham(capabilities)) throw unreadable('Its WPS 2.0 does not work. Use version 1.0.0.');
@@ -101,13 +99,15 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
     const request = native?.postOnly?.includes('DescribeProcess')
       ? this.#posted('DescribeProcess', identifier)
       : { url: this.#url('DescribeProcess', { version: native?.version, identifier }) };
-    return this.upstream.read(request, async (response) => {
+    const subject = processSubject(identifier);
+    const description = this.upstream.read({ ...request, subject }, async (response) => {
       const process = readDescriptions(await response.xml())?.find(({ id }) => id === identifier);
       if (!process?.native) throw unreadable(`The response does not describe the process ${quote(identifier)}.`);
       const canDismiss = process.native.canDismiss || native?.canDismiss === true;
       const described = { ...process, native: { ...native, version: process.native.version, canDismiss } };
       return (this.#settings.eastFirstBoxes ?? isGeoServer(processes)) ? withEastFirstBoxes(described) : described;
     });
+    return this.upstream.reportingFaults(description, subject);
   }
 
   check(execution: Execution<WpsTraits>): void {
@@ -147,7 +147,7 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
 
   async poll(handle: WpsHandle): Promise<Finished | Pending> {
     if ('statusLocation' in handle) return this.#outcome({ url: handle.statusLocation }, handle).catch(busyAsOutage);
-    const request = { ...this.#jobRequest('GetStatus', handle), changesNothing: true };
+    const request = this.#jobRequest('GetStatus', handle);
     const { report, state } = await this.upstream
       .send(request, async (response) => {
         const report = await this.#reportIn(response, handle);
@@ -185,7 +185,7 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
 
   /** Reads a document in whose place a server may put the exception that ended the run. */
   #outcome(address: Address, handle: WpsHandle, hasFailed = false): Promise<Finished | Pending> {
-    return this.upstream.send({ ...address, anyStatus: true, changesNothing: true }, async (response) => {
+    return this.upstream.send({ ...address, anyStatus: true }, async (response) => {
       const statusError = new HttpStatusError(response.status, retryAfterSeconds(response.headers), '');
       if (response.status === 404 || isOutage(statusError)) throw statusError;
       try {

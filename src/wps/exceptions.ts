@@ -1,6 +1,6 @@
 import { type ErrorStatus, WeirError } from '../model/error.ts';
 import type { ExecutionMode } from '../model/process.ts';
-import { HttpStatusError } from '../upstream/errors.ts';
+import { HttpStatusError, NotSentError } from '../upstream/errors.ts';
 import { OwsError, type OwsException } from '../xml/ows.ts';
 
 /** For Execute, `VersionNegotiationFailed` is about the server that an input links to. */
@@ -42,7 +42,8 @@ export function busyAsOutage(thrown: unknown): never {
 /** A client that is about to try again must know when the first Execute may have arrived. */
 export function withDoubt(thrown: unknown): unknown {
   const isDeclined =
-    thrown instanceof HttpStatusError && (thrown.upstreamStatus < 500 || thrown.upstreamStatus === 503);
+    thrown instanceof NotSentError ||
+    (thrown instanceof HttpStatusError && (thrown.upstreamStatus < 500 || thrown.upstreamStatus === 503));
   if (thrown instanceof WeirError && thrown.status >= 502 && !isDeclined) {
     thrown.details.hints = ['The run may have begun all the same. The gateway does not send it again.'];
   }

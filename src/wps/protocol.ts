@@ -4,6 +4,10 @@ import type { OwsException } from '../xml/ows.ts';
 
 export type WpsVersion = '1.0.0' | '2.0.0';
 
+/** The subjects under which a server's coordinator files what cannot be read. */
+export const CAPABILITIES = 'capabilities';
+export const processSubject = (processId: string): string => `process ${processId}`;
+
 /** What the client must remember of a server. */
 export interface WpsTraits {
   version: WpsVersion;

@@ -1,7 +1,7 @@
 import { createGateway } from '../../src/index.ts';
 
 // As on Cloudflare at its worst: every request and every Durable Object has a gateway of its own, and shares no memory.
-// With FAULTS set to `turnstile`, those cannot be reached.
+// With FAULTS set to `coordinator`, those cannot be reached.
 
 function scattered(name) {
   const Base = createGateway({}).durableObjects[name];
@@ -13,9 +13,9 @@ function scattered(name) {
 }
 
 export class Harvester extends scattered('Harvester') {
-  awaitTurn(patience) {
-    if (this.env.FAULTS === 'turnstile') throw new Error('Durable Object is overloaded.');
-    return super.awaitTurn(patience);
+  admit(request) {
+    if (this.env.FAULTS === 'coordinator') throw new Error('Durable Object is overloaded.');
+    return super.admit(request);
   }
 }
 export const ValueStore = scattered('ValueStore');

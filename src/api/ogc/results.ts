@@ -10,7 +10,7 @@ import { parseBox } from '../../processes/box-text.ts';
 import type { JobResults } from '../../processes/jobs/job.ts';
 import { literalAs } from '../../processes/literal-formats.ts';
 import type { Processing } from '../../processes/processing.ts';
-import { downloadWithin } from '../../upstream/value-budget.ts';
+import { downloadWithin } from '../../upstream/memory-budget.ts';
 import { outputResponse, safeMediaType } from '../output-response.ts';
 import { pathSegment } from '../path-segment.ts';
 import { JSON_TYPE, jsonResponse } from '../respond.ts';

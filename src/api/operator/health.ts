@@ -11,6 +11,7 @@ function upstreamSchema() {
     series: z.int().optional(),
     warnings: z.array(z.string()).optional(),
     skippedOfferings: z.array(z.object({ offering: z.string(), reason: z.string() })).optional(),
+    skippedProcesses: z.array(z.object({ process: z.string(), reason: z.string() })).optional(),
   });
 }
 

@@ -17,6 +17,10 @@ export class JobObject extends DurableObject<unknown> {
     return outcomeOf(() => this.#runner.start(order));
   }
 
+  keep(results: JobResults<Parcel>): Promise<Outcome<void>> {
+    return outcomeOf(() => this.#runner.keep(results));
+  }
+
   status(query: JobQuery): Promise<Outcome<Job>> {
     return outcomeOf(() => this.#runner.status(query));
   }

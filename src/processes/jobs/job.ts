@@ -27,11 +27,8 @@ export interface Job extends JobAddress {
 }
 
 export interface JobOrder extends JobAddress {
-  execution: Omit<Execution, 'inputs'> & { inputs: Parcel };
-  /** Whether the client waits for the results. */
-  isSync: boolean;
-  keepsJob?: boolean | undefined;
   preferences: Job['preferences'];
+  execution: Omit<Execution, 'inputs'> & { inputs: Parcel };
 }
 
 export interface JobResults<Outputs = NamedValue[]> {
@@ -40,14 +37,10 @@ export interface JobResults<Outputs = NamedValue[]> {
   outputs: Outputs;
 }
 
-export interface Started extends JobResults<Parcel> {
-  /** Why there is no job: the backend did not take it, or it was synchronous and failed. */
+export interface Started {
+  job: Job;
+  /** Why there is no job: the backend did not take it. */
   refusal?: Failure | undefined;
-}
-
-/** Whether the job is stored and then run by its alarm, since the backend cannot run it asynchronously. */
-export function runsInBackground(isSync: boolean, mode: Execution['mode']): boolean {
-  return !isSync && mode === 'sync';
 }
 
 /** An address that may leave the process open, for APIs whose job URLs do not name it. */
@@ -55,6 +48,19 @@ export type JobQuery = Omit<JobAddress, 'processId'> & { processId?: string };
 
 export function noSuchJob(): WeirError {
   return new WeirError(404, 'NoSuchJob', 'There is no such job. It may have expired or been dismissed.');
+}
+
+export function newJob(address: JobAddress, requestedOutputs: OutputRequest[], preferences: Job['preferences']): Job {
+  const now = Date.now();
+  return { ...address, status: 'accepted', created: now, updated: now, requestedOutputs, preferences };
+}
+
+/** Without a failure, the job is successful. */
+export function ended(job: Job, failure?: Failure): Job {
+  const now = Date.now();
+  const times = { started: job.started ?? now, updated: now, finished: now };
+  const status = failure ? 'failed' : 'successful';
+  return { ...job, ...times, status, failure, progress: undefined, message: undefined };
 }
 
 export function isPending(state: Finished | Pending): state is Pending {

@@ -1,42 +1,35 @@
 import type { Limits } from '../../config/limits.ts';
 import type { JobSettings } from '../../config/wps.ts';
-import { sleep, within } from '../../model/async.ts';
+import { within } from '../../model/async.ts';
 import { WeirError } from '../../model/error.ts';
 import { logFailure } from '../../model/log.ts';
-import {
-  type Execution,
-  type Finished,
-  failureOf,
-  type Pending,
-  type ProcessBackend,
-} from '../../model/process-backend.ts';
-import { type BudgetLimits, BYTES_PER_VALUE, isBusy } from '../../upstream/value-budget.ts';
+import { type Execution, type Finished, failureOf } from '../../model/process-backend.ts';
+import { type BudgetLimits, BYTES_PER_VALUE, isBusy } from '../../upstream/memory-budget.ts';
 import { asRequested } from '../outputs.ts';
 import {
   advanced,
+  ended,
   isPending,
   type Job,
   type JobOrder,
   type JobQuery,
   type JobResults,
+  newJob,
   noSuchJob,
-  runsInBackground,
   type Started,
 } from './job.ts';
-import { Room } from './room.ts';
-import { expiryTime, giveUpReason, lostSince, nextPollTime, pausedUntil, statusMaxAge } from './schedule.ts';
+import { afterPoll, type BackendOf, cancel, PATIENCE_MILLISECONDS, pollOnce } from './polling.ts';
+import { RunMemory } from './run-memory.ts';
+import { expiryTime, giveUpReason, nextPollTime, pausedUntil, statusMaxAge } from './schedule.ts';
 import { type JobRecord, JobStore } from './store.ts';
 import { type Parcel, unpacked } from './transport.ts';
 
 /** How soon a run that a restart cut short is noticed, if no client asks first. */
 const WATCHDOG_MILLISECONDS = 30_000;
-/** How long a client waits for a slow backend before it gets what is known. */
-const PATIENCE_MILLISECONDS = 1500;
 const MAX_ATTEMPTS = 3;
 
 export interface JobDependencies {
-  /** Throws if the service is no longer configured. */
-  backendOf(serviceId: string): ProcessBackend;
+  backendOf: BackendOf;
   settings: JobSettings;
   limits: Pick<Limits, 'jobOutputBytes' | 'upstreamTotalSeconds'> & BudgetLimits;
 }
@@ -57,25 +50,23 @@ export class JobRunner {
     this.#dependencies = dependencies;
   }
 
-  /** Returns once the backend has taken the job, or for a synchronous one, once it has ended. */
-  async start({ execution, isSync, keepsJob, preferences, ...address }: JobOrder): Promise<Started> {
+  /** Returns once the backend has taken the job. One that it can only run synchronously is left to the alarm. */
+  async start({ execution, preferences, serviceId, processId, jobId }: JobOrder): Promise<Started> {
     if (this.#store.read()) throw new WeirError(409, 'JobExists', 'The job has been started already.');
-    const now = Date.now();
-    const requestedOutputs = execution.outputs;
-    const job: Job = { ...address, status: 'accepted', created: now, updated: now, requestedOutputs, preferences };
-    // Nobody would learn the results of a synchronous run that was started again.
-    const isRepeatable = !isSync && execution.process.isRepeatable;
-    const record: JobRecord = { job, phase: 'queued', attempts: 0, isRepeatable };
-    const isRefused = await this.#begin(record, execution, runsInBackground(isSync, execution.mode));
-    if (isSync) await this.#untilFinished(address);
-    const { job: latest, hasLinks } = this.#find(address);
-    if (!isRefused && !isSync) return { job: latest, outputs: [] };
-    // Nobody learns the id of a job that ends here, unless its results link to it.
-    const isLinked = hasLinks || requestedOutputs.some(({ transmission }) => transmission === 'reference');
-    const isKept = !latest.failure && (isLinked || keepsJob);
-    const results = this.#results(address, isKept ? undefined : () => void this.#forget());
-    if (!isKept && Array.isArray(results.outputs)) await this.#forget();
-    return { ...results, refusal: latest.failure };
+    const job = newJob({ serviceId, processId, jobId }, execution.outputs, preferences);
+    const record: JobRecord = { job, phase: 'queued', attempts: 0, isRepeatable: execution.process.isRepeatable };
+    const isRefused = await this.#begin(record, execution, execution.mode === 'sync');
+    const latest = this.#find(job).job;
+    if (!isRefused) return { job: latest };
+    await this.#forget();
+    return { job: latest, refusal: latest.failure };
+  }
+
+  /** Stores a synchronous run that has succeeded. */
+  async keep({ job, outputs }: JobResults<Parcel>): Promise<void> {
+    // They go straight into storage, so they wait for no memory.
+    this.#store.keepOutputs(await unpacked(outputs, async () => {}), this.#dependencies.limits.jobOutputBytes);
+    await this.#save({ job, phase: 'finished', attempts: 1 });
   }
 
   async status(query: JobQuery): Promise<Job> {
@@ -88,8 +79,8 @@ export class JobRunner {
   }
 
   async results(query: JobQuery): Promise<JobResults<Parcel>> {
-    await this.status(query);
-    return this.#results(query);
+    const job = await this.status(query);
+    return { job, outputs: job.status === 'successful' ? this.#store.outputs() : [] };
   }
 
   /** Forgets the job whatever the backend says, and returns its last state. */
@@ -97,7 +88,7 @@ export class JobRunner {
     const { job, handle } = this.#find(query);
     this.#run?.abort();
     await this.#forget();
-    await within(PATIENCE_MILLISECONDS, this.#cancel(job, handle));
+    await within(PATIENCE_MILLISECONDS, cancel(this.#dependencies.backendOf, job, handle));
     return job;
   }
 
@@ -115,42 +106,42 @@ export class JobRunner {
   /** Queues the job or executes it, and returns whether it was refused. The inputs are in memory only until then. */
   async #begin(record: JobRecord, ordered: JobOrder['execution'], isQueued: boolean): Promise<boolean> {
     const backend = this.#dependencies.backendOf(record.job.serviceId);
-    const room = new Room(this.#dependencies.limits);
+    const memory = new RunMemory(this.#dependencies.limits);
     try {
-      const execution = { ...ordered, inputs: await unpacked(ordered.inputs, room.holdInputs) };
+      const execution = { ...ordered, inputs: await unpacked(ordered.inputs, memory.holdInputs) };
       if (isQueued) backend.check?.(execution);
       if (isQueued || record.isRepeatable) this.#store.keepExecution(execution);
-      if (!isQueued) return await this.#execute(record, execution, room, true);
+      if (!isQueued) return await this.#execute(record, execution, memory, true);
       await this.#save(record);
       return false;
     } finally {
-      room.release();
+      memory.release();
     }
   }
 
-  /** Without room for its inputs the job stays queued, for the next alarm. */
+  /** Without memory for its inputs the job stays queued, for the next alarm. */
   async #dequeue(): Promise<void> {
-    const room = new Room(this.#dependencies.limits);
+    const memory = new RunMemory(this.#dependencies.limits);
     const run = async (): Promise<void> => {
       try {
-        await room.holdInputs(this.#store.executionBytes() / BYTES_PER_VALUE);
+        await memory.holdInputs(this.#store.executionBytes() / BYTES_PER_VALUE);
         const record = this.#store.read();
-        if (record?.phase === 'queued') await this.#execute(record, this.#store.execution(), room, false);
+        if (record?.phase === 'queued') await this.#execute(record, this.#store.execution(), memory, false);
       } catch (thrown) {
         if (!isBusy(thrown)) throw thrown;
       } finally {
-        room.release();
+        memory.release();
       }
     };
     // An alarm is ended after 15 minutes. A run that is held up goes on outside it, kept awake by the watchdog.
-    await Promise.race([run(), room.heldUp]);
+    await Promise.race([run(), memory.heldUp]);
   }
 
   /** Returns whether the backend threw, rather than began a run. */
-  async #execute(queued: JobRecord, execution: Execution, room: Room, isAwaited: boolean): Promise<boolean> {
+  async #execute(queued: JobRecord, execution: Execution, memory: RunMemory, isAwaited: boolean): Promise<boolean> {
     const run = new AbortController();
     this.#run = run;
-    run.signal.addEventListener('abort', () => room.release());
+    run.signal.addEventListener('abort', () => memory.release());
     const job = execution.mode === 'sync' ? advanced(queued.job, { status: 'running' }) : queued.job;
     const progress = (percent: number, message?: string): void => {
       const record = this.#store.read();
@@ -164,12 +155,12 @@ export class JobRunner {
       await this.#storage.sync();
       run.signal.throwIfAborted();
       const backend = this.#dependencies.backendOf(job.serviceId);
-      const context = { signal: run.signal, isAwaited, progress, hold: isAwaited ? room.hold : room.holdPatiently };
+      const context = { signal: run.signal, isAwaited, progress, hold: isAwaited ? memory.hold : memory.holdPatiently };
       const state = await backend.execute(execution, context);
       const record = this.#store.read();
       this.#polledAt = Date.now();
       if (!('handle' in state)) await this.#finish(state);
-      else if (!record) await this.#cancel(job, state.handle);
+      else if (!record) await cancel(this.#dependencies.backendOf, job, state.handle);
       else {
         const polling = {
           phase: 'polling',
@@ -194,18 +185,6 @@ export class JobRunner {
     return this.#fail(new WeirError(500, 'JobInterrupted', message));
   }
 
-  async #untilFinished(query: JobQuery): Promise<void> {
-    const seconds = this.#dependencies.limits.upstreamTotalSeconds;
-    for (let record = this.#find(query); record.phase !== 'finished'; record = this.#find(query)) {
-      if (Date.now() - record.job.created > seconds * 1000) {
-        await this.dismiss(query);
-        throw new WeirError(504, 'UpstreamTimeout', `The run took more than ${seconds} s. Start it asynchronously.`);
-      }
-      await sleep(statusMaxAge(record.job, Date.now()));
-      await this.status(query);
-    }
-  }
-
   #pollOnce(): Promise<void> {
     this.#poll ??= this.#ask().finally(() => {
       this.#poll = undefined;
@@ -218,29 +197,16 @@ export class JobRunner {
     const asked = this.#store.read();
     if (!asked || (asked.pausedUntil ?? 0) > Date.now()) return;
     const { backendOf, settings } = this.#dependencies;
-    let state: Finished | Pending | undefined;
-    let fault: WeirError | undefined;
-    try {
-      state = await backendOf(asked.job.serviceId).poll?.(asked.handle);
-    } catch (thrown) {
-      fault = WeirError.from(thrown);
-      logFailure('job-poll-failed', fault, { service: asked.job.serviceId });
-    }
-    if (state && !isPending(state)) return this.#finish(state);
+    const answer = await pollOnce(backendOf, asked.job, asked.handle);
+    if (!(answer instanceof WeirError || isPending(answer))) return this.#finish(answer);
     const before = this.#store.read();
     if (before?.phase !== 'polling') return;
-    const job = state ? advanced(before.job, state) : before.job;
-    const now = Date.now();
-    const record = {
-      ...before,
-      job,
-      lostSince: lostSince(before, fault, now),
-      pausedUntil: pausedUntil(fault ?? state, now),
-    };
-    const reason = giveUpReason(record, fault, settings, now);
+    const record = afterPoll(before, answer);
+    const { job } = record;
+    const reason = giveUpReason(record, answer instanceof WeirError ? answer : undefined, settings, Date.now());
     if (reason) {
       await this.#fail(reason);
-      await this.#cancel(job, record.handle);
+      await cancel(this.#dependencies.backendOf, job, record.handle);
     } else if (job !== before.job || record.lostSince !== before.lostSince || record.pausedUntil)
       this.#store.write(record);
   }
@@ -250,49 +216,20 @@ export class JobRunner {
     if (!record || record.phase === 'finished') return;
     if (state.status === 'dismissed') return this.#forget();
     const given = state.status === 'successful' ? state.outputs : [];
-    let hasLinks: boolean;
     try {
       const outputs = asRequested(given, record.job.requestedOutputs);
-      hasLinks = outputs.some(({ kind }) => kind === 'reference');
       this.#store.keepOutputs(outputs, this.#dependencies.limits.jobOutputBytes);
     } catch (thrown) {
       if (given.length) return this.#fail(thrown);
       throw thrown;
     }
-    const now = Date.now();
     const failure = state.status === 'failed' ? state.failure : undefined;
-    const ended = {
-      status: state.status,
-      failure,
-      progress: undefined,
-      message: undefined,
-      updated: now,
-      finished: now,
-    };
-    await this.#save({
-      ...record,
-      phase: 'finished',
-      hasLinks,
-      job: { ...record.job, ...ended, started: record.job.started ?? now },
-    });
+    await this.#save({ ...record, phase: 'finished', job: ended(record.job, failure) });
   }
 
   #fail(thrown: unknown): Promise<void> {
     logFailure('job-failed', thrown);
     return this.#finish({ status: 'failed', failure: failureOf(thrown) });
-  }
-
-  async #cancel({ serviceId }: Job, handle: unknown): Promise<void> {
-    try {
-      if (handle !== undefined) await this.#dependencies.backendOf(serviceId).dismiss?.(handle);
-    } catch (thrown) {
-      logFailure('job-dismiss-failed', thrown, { service: serviceId });
-    }
-  }
-
-  #results(query: JobQuery, onDone?: () => void): JobResults<Parcel> {
-    const { job } = this.#find(query);
-    return { job, outputs: job.status === 'successful' ? this.#store.outputs(onDone) : [] };
   }
 
   #find({ serviceId, processId }: JobQuery): JobRecord {

@@ -4,7 +4,7 @@ import { clamp } from '../../model/numbers.ts';
 import { type Pending, ProcessError } from '../../model/process-backend.ts';
 import { isOutage } from '../../upstream/errors.ts';
 import type { Job } from './job.ts';
-import type { JobRecord } from './store.ts';
+import type { Polled } from './store.ts';
 
 /** Asking again cannot mend these. */
 const LASTING_FAULTS = ['OriginNotAllowed', 'NoSuchService'];
@@ -28,7 +28,7 @@ export function expiryTime({ finished }: Job, { keepSeconds }: JobSettings): num
 }
 
 /** Through an outage the job may well run on, so only a server that answers can have lost it. */
-export function lostSince(record: JobRecord, fault: WeirError | undefined, now: number): number | undefined {
+export function lostSince(record: Polled, fault: WeirError | undefined, now: number): number | undefined {
   return fault && !isOutage(fault) ? (record.lostSince ?? now) : undefined;
 }
 
@@ -48,7 +48,7 @@ function pauseSecondsAfter({ code, details }: WeirError): number {
 
 /** The reason to give up on a job, if there is one. `fault` is that of the poll just made. */
 export function giveUpReason(
-  { job, lostSince }: JobRecord,
+  { job, lostSince }: Polled,
   fault: WeirError | undefined,
   { stallSeconds, lostSeconds }: JobSettings,
   now: number,

@@ -2,7 +2,7 @@ import { WeirError } from '../../model/error.ts';
 import type { NamedValue } from '../../model/process.ts';
 import type { Execution } from '../../model/process-backend.ts';
 import { TextTable } from '../../storage/texts.ts';
-import { FEW_BYTES } from '../../upstream/value-budget.ts';
+import { FEW_BYTES } from '../../upstream/memory-budget.ts';
 import type { Job } from './job.ts';
 import { type Parcel, streamOf } from './transport.ts';
 
@@ -21,8 +21,18 @@ export interface JobRecord {
   lostSince?: number | undefined;
   /** The backend has asked not to be polled before this time. */
   pausedUntil?: number | undefined;
-  /** Whether an output is a reference. Known without reading them, which may be large. */
-  hasLinks?: boolean | undefined;
+}
+
+/** What polling reads and changes. */
+export type Polled = Pick<JobRecord, 'job' | 'lostSince' | 'pausedUntil'>;
+
+/** Throws if the outputs are larger than a job may have them. */
+export function serialised(outputs: NamedValue[], maxBytes: number): string {
+  const text = JSON.stringify(outputs);
+  if (text.length > maxBytes || (3 * text.length > maxBytes && new TextEncoder().encode(text).length > maxBytes)) {
+    throw new WeirError(500, 'OutputTooLarge', `The outputs are larger than the limit of ${maxBytes} bytes.`);
+  }
+  return text;
 }
 
 /** One job's part of its Durable Object. Inputs and outputs are kept apart from the record, in chunks. */
@@ -56,13 +66,12 @@ export class JobStore {
     this.#texts().put('execution', JSON.stringify(execution));
   }
 
-  /** Large ones are read as the caller takes them, and `onDone` is called when it has them, or has left. */
-  outputs(onDone?: () => void): Parcel {
+  /** Large ones are read as the caller takes them. */
+  outputs(): Parcel {
     const texts = this.#texts();
     const size = texts.size('outputs');
     if (size <= FEW_BYTES) return JSON.parse(texts.get('outputs') ?? '[]');
-    const open = async (): Promise<ReadableStream<Uint8Array>> => streamOf(this.#outputParts(texts));
-    return { size, open: Object.assign(open, { [Symbol.dispose]: () => onDone?.() }) };
+    return { size, open: async () => streamOf(this.#outputParts(texts)) };
   }
 
   /** Ends early if the job is forgotten meanwhile, which takes the table with it. */
@@ -77,10 +86,7 @@ export class JobStore {
 
   /** Takes the place of the inputs, which are needed no more. */
   keepOutputs(outputs: NamedValue[], maxBytes: number): void {
-    const text = JSON.stringify(outputs);
-    if (text.length > maxBytes || (3 * text.length > maxBytes && new TextEncoder().encode(text).length > maxBytes)) {
-      throw new WeirError(500, 'OutputTooLarge', `The outputs are larger than the limit of ${maxBytes} bytes.`);
-    }
+    const text = serialised(outputs, maxBytes);
     const texts = this.#texts();
     texts.clear();
     texts.put('outputs', text);

@@ -1,10 +1,10 @@
 import type { NamedValue } from '../../model/process.ts';
 import type { Hold } from '../../model/trace.ts';
 import { partsOf } from '../../storage/texts.ts';
-import { BYTES_PER_VALUE, FEW_BYTES } from '../../upstream/value-budget.ts';
+import { BYTES_PER_VALUE, FEW_BYTES } from '../../upstream/memory-budget.ts';
 
-// What a Durable Object call carries is in the other side's memory at once, whether there is room or not. Large inputs
-// and outputs go as a stream of their JSON, which is read when there is.
+// What a Durable Object call carries is in the other side's memory at once, whether any is free or not. Large inputs
+// and outputs go as a stream of their JSON, which is read once the budget allows.
 
 export interface Streamed {
   /** About as many bytes will come. */
@@ -37,7 +37,7 @@ export function streamOf(parts: Iterator<string>): ReadableStream<Uint8Array> {
   });
 }
 
-/** Waits for room before it reads a stream. Throws a SyntaxError if that has ended early. */
+/** Waits for memory before it reads a stream. Throws a SyntaxError if that has ended early. */
 export async function unpacked(parcel: Parcel, hold: Hold): Promise<NamedValue[]> {
   if (Array.isArray(parcel)) return parcel;
   try {

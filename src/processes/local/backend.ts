@@ -134,15 +134,15 @@ export class LocalBackend implements ProcessBackend {
 
   async #follow(slot: Slot, reference: Reference, heldBytes: number, context: ExecuteContext): Promise<NamedValue> {
     const { registry, references, windowOf, limits } = this.#dependencies;
-    const room = { heldBytes, roomBytes: limits.requestBytes - heldBytes, hold: context.hold };
+    const memory = { heldBytes, leftBytes: limits.requestBytes - heldBytes, hold: context.hold };
     if (slot.kind === 'bbox') throw invalidInput(slot.id, 'must be a bounding box, not a link');
     if (slot.kind === 'literal') {
-      const fetched = await references.fetch(reference, { formats: [], maximumMegabytes: undefined, ...room });
+      const fetched = await references.fetch(reference, { formats: [], maximumMegabytes: undefined, ...memory });
       return { id: slot.id, kind: 'literal', value: (await textOf(dataOf(fetched))).replace(/\r?\n$/, '') };
     }
     const pinned = slot.binding.id === timeSeries.id && (await pinSeriesLink(reference, context, windowOf));
     const formats = registry.parsers.offers(slot.binding).map(({ format }) => format);
-    return pinned || references.fetch(reference, { formats, maximumMegabytes: slot.maximumMegabytes, ...room });
+    return pinned || references.fetch(reference, { formats, maximumMegabytes: slot.maximumMegabytes, ...memory });
   }
 
   #reading(hold: Hold): Reading {

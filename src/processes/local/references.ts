@@ -8,8 +8,8 @@ import type { Reference } from '../../model/process-backend.ts';
 import type { Hold } from '../../model/trace.ts';
 import { allowedUrl } from '../../upstream/endpoint.ts';
 import { HttpStatusError } from '../../upstream/errors.ts';
+import { downloadWithin, isBusy } from '../../upstream/memory-budget.ts';
 import { Upstream } from '../../upstream/upstream.ts';
-import { downloadWithin, isBusy } from '../../upstream/value-budget.ts';
 import { decodeText } from '../../xml/decode.ts';
 import { invalidInput } from './define.ts';
 import type { HandlerFormat } from './handlers.ts';
@@ -19,7 +19,7 @@ export interface Wanted {
   formats: HandlerFormat[];
   maximumMegabytes: number | undefined;
   /** What is left of the bytes that one execution may hold. */
-  roomBytes: number;
+  leftBytes: number;
   /** What its other inputs have taken. */
   heldBytes: number;
   hold: Hold;
@@ -43,7 +43,7 @@ export class References {
       throw invalidInput(id, `is a link to ${quote(href)}, which is not among the gateway's allowedInputOrigins`);
     }
     const declaredBytes = (wanted.maximumMegabytes ?? Number.POSITIVE_INFINITY) * MEGABYTE;
-    const maxBytes = Math.min(declaredBytes * (isBase64(format) ? 1.4 : 1), wanted.roomBytes);
+    const maxBytes = Math.min(declaredBytes * (isBase64(format) ? 1.4 : 1), wanted.leftBytes);
     const request = { url: url.href, headers: { Accept: `${format.mediaType ?? 'text/plain'}, */*;q=0.5` } };
     try {
       return await downloadWithin(wanted.hold, wanted.heldBytes + maxBytes, (grow) =>
@@ -56,7 +56,7 @@ export class References {
       if (isBusy(thrown)) throw thrown;
       const { status, code, message, details } = WeirError.from(thrown);
       if (code === 'UpstreamTooLarge') {
-        throw maxBytes < wanted.roomBytes
+        throw maxBytes < wanted.leftBytes
           ? invalidInput(id, `must be no larger than ${wanted.maximumMegabytes} MB`)
           : invalidInput(id, 'links to more data than a request may hold (limits.requestBytes)');
       }

@@ -18,7 +18,7 @@ function answer(length) {
       controller.byobRequest?.respond(0);
     },
   });
-  const exchange = { limits, deadline: new Deadline(limits), slot: { renew() {}, release() {} } };
+  const exchange = { limits, deadline: new Deadline(limits), lease: { renew() {}, release() {} } };
   return Object.assign(state, { text: new UpstreamResponse(new Response(body), '', exchange).text() });
 }
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { sleep } from '../../../src/model/async.ts';
-import { FEW_VALUES, ValueBudget } from '../../../src/upstream/value-budget.ts';
+import { FEW_VALUES, MemoryBudget } from '../../../src/upstream/memory-budget.ts';
 
 beforeEach(() => vi.useFakeTimers());
 afterEach(() => vi.useRealTimers());
@@ -13,10 +13,10 @@ test('requests that grow step by step all finish, and never hold more than the l
   const requests = fc.array(fc.array(step, { minLength: 1, maxLength: 5 }), { minLength: 8, maxLength: 20 });
   await fc.assert(
     fc.asyncProperty(requests, async (all) => {
-      const budget = new ValueBudget(LIMITS);
+      const budget = new MemoryBudget(LIMITS);
       let [held, most] = [0, 0];
       const runs = all.map(async (steps) => {
-        const share = budget.newShare();
+        const share = budget.reserve();
         let own = 0;
         for (const { values, wait } of steps) {
           own += values;
@@ -36,11 +36,11 @@ test('requests that grow step by step all finish, and never hold more than the l
 });
 
 test('a full isolate serves short reads, refuses a long one in the end, and forgets a request that has vanished', async () => {
-  const budget = new ValueBudget(LIMITS);
-  await budget.newShare().hold(1_200_000);
+  const budget = new MemoryBudget(LIMITS);
+  await budget.reserve().hold(1_200_000);
   const outcome = async (values, seconds) => {
     const holding = budget
-      .newShare()
+      .reserve()
       .hold(values)
       .then(
         () => 200,
@@ -58,10 +58,10 @@ test('a full isolate serves short reads, refuses a long one in the end, and forg
 });
 
 test('a computation that holds up every timer does not cost the holders their room', async () => {
-  const budget = new ValueBudget(LIMITS);
-  await budget.newShare().hold(1_200_000);
+  const budget = new MemoryBudget(LIMITS);
+  await budget.reserve().hold(1_200_000);
   vi.setSystemTime(Date.now() + 10_000);
-  const refused = expect(budget.newShare().hold(FEW_VALUES + 1, 5)).rejects.toMatchObject({ status: 503 });
+  const refused = expect(budget.reserve().hold(FEW_VALUES + 1, 5)).rejects.toMatchObject({ status: 503 });
   await vi.advanceTimersByTimeAsync(6000);
   await refused;
 });

@@ -58,7 +58,7 @@ test.each([
   for (const [server, ask] of Object.entries(asks)) expect(await mostAtOnce(demo, bound, ask), server).toBe(bound);
 });
 
-test('a request that gets no turn is told so, and a turn that timed out is given back', async () => {
+test('a request that gets no permit is told so, and a permit that timed out is given back', async () => {
   const { demo, asks } = await start({
     upstreamConcurrencyWorldwide: 1,
     upstreamTimeoutSeconds: 2,
@@ -79,7 +79,7 @@ test('a request that gets no turn is told so, and a turn that timed out is given
   expect((await asks.SOS(1)).status).toBe(200);
 });
 
-test('a request that vanishes gives back its turn, whether it held or awaited it', async () => {
+test('a request that vanishes gives back its permit, whether it held or awaited it', async () => {
   const { demo, gateway, asks } = await start({ upstreamConcurrencyWorldwide: 1, upstreamTimeoutSeconds: 600 });
   demo.asked.length = 0;
   demo.fault = () => new Promise(() => {});
@@ -88,11 +88,11 @@ test('a request that vanishes gives back its turn, whether it held or awaited it
   demo.fault = undefined;
   await Promise.all([holder, asks.THREDDS(2, { headers: { 'X-Vanish-After': '500' } })]);
   expect((await asks.THREDDS(3)).status).toBe(200);
-  expect(gateway.logs.join()).not.toContain('turnstile-unreachable');
+  expect(gateway.logs.join()).not.toContain('coordinator-unreachable');
 });
 
-test('a turnstile that fails fails no request', async () => {
-  const { gateway, asks } = await start({}, { FAULTS: 'turnstile' });
+test('a coordinator that fails fails no request', async () => {
+  const { gateway, asks } = await start({}, { FAULTS: 'coordinator' });
   for (const ask of Object.values(asks)) expect((await ask(1)).status).toBe(200);
-  await expect.poll(() => gateway.logs.join()).toContain('turnstile-unreachable');
+  await expect.poll(() => gateway.logs.join()).toContain('coordinator-unreachable');
 });
