@@ -1,7 +1,6 @@
 import { WeirError } from '../model/error.ts';
 import type { SeriesSource } from '../model/series-source.ts';
 import type { RemoteCoordinator } from '../upstream/coordinator.ts';
-import { isBusy } from '../upstream/memory-budget.ts';
 
 /** A source of one's own does not go through `Upstream`, so this tells /health how its reads end. */
 export function monitored(source: SeriesSource, coordinator: RemoteCoordinator): SeriesSource {
@@ -17,7 +16,7 @@ export function monitored(source: SeriesSource, coordinator: RemoteCoordinator):
         hasFailed = false;
         return answer;
       } catch (thrown) {
-        if (thrown instanceof WeirError && thrown.status >= 502 && !isBusy(thrown)) {
+        if (thrown instanceof WeirError && thrown.status >= 502 && thrown.code !== 'Busy') {
           hasFailed = true;
           await coordinator.report({ kind: 'fault', message: thrown.message, ...about });
         }
