@@ -5,19 +5,15 @@ import type { RemoteCoordinator } from '../upstream/coordinator.ts';
 /** A source of one's own does not go through `Upstream`, so this tells /health how its reads end. */
 export function monitored(source: SeriesSource, coordinator: RemoteCoordinator): SeriesSource {
   const about = { subject: source.id, milliseconds: 0 };
-  let hasFailed = false;
   const watch =
     <Request, Answer>(read: (request: Request) => Promise<Answer>) =>
     async (request: Request): Promise<Answer> => {
       try {
         const answer = await read.call(source, request);
-        const reported = coordinator.report({ kind: 'answered', ...about });
-        if (hasFailed) await reported;
-        hasFailed = false;
+        void coordinator.report({ kind: 'answered', ...about });
         return answer;
       } catch (thrown) {
         if (thrown instanceof WeirError && thrown.status >= 502 && thrown.code !== 'Busy') {
-          hasFailed = true;
           await coordinator.report({ kind: 'fault', message: thrown.message, ...about });
         }
         throw thrown;

@@ -16,7 +16,7 @@ export function harvesterClass(runtimeFor: (env: Env) => Runtime): DurableObject
 
     async admit(request: PermitRequest): Promise<Admission> {
       const admission = await this.#coordinator.admit(request);
-      return admission.verdict === 'granted' ? { ...admission, permit: new RemotePermit(admission.permit) } : admission;
+      return typeof admission === 'string' ? admission : new RemotePermit(admission);
     }
 
     async report(contact: Contact): Promise<boolean> {

@@ -20,7 +20,6 @@ export class Connections {
   readonly #coordinator: RemoteCoordinator | undefined;
   readonly #pool: Pool;
   readonly #isBounded: boolean;
-  #hasFailed = false;
 
   constructor(limits: Limits, coordinator?: RemoteCoordinator, pool: Pool = 'requests') {
     this.#semaphore = new PollingSemaphore(limits.upstreamConcurrency);
@@ -35,26 +34,23 @@ export class Connections {
     const lease = await this.#semaphore.acquire(timeoutSeconds, timeoutSeconds);
     if (!lease) throw noPermit(timeoutSeconds);
     const admission = await this.#admission(Date.now() - start, timeoutSeconds);
-    if (admission && admission.verdict !== 'granted') {
+    if (typeof admission === 'string') {
       lease.release();
-      throw admission.verdict === 'open' ? circuitOpen(admission.outage) : noPermit(timeoutSeconds);
+      throw admission === 'busy' ? noPermit(timeoutSeconds) : circuitOpen(admission.slice('open: '.length));
     }
     lease.renew();
     const finish = async (contact?: Contact): Promise<void> => {
-      if (!contact) return admission?.permit[Symbol.dispose]();
-      const reported = this.#coordinator?.report(contact, admission?.permit).then((isOpen) => {
+      if (!contact) return admission?.[Symbol.dispose]();
+      const reported = this.#coordinator?.report(contact, admission).then((isOpen) => {
         this.isCircuitOpen = isOpen;
       });
-      // Only news is worth a client's wait: /health then agrees with the answer that the client has got.
-      const isNews = contact.kind === 'outage' || (admission?.hasProblems ?? this.#hasFailed);
-      this.#hasFailed = contact.kind !== 'answered';
-      if (isNews) await reported;
+      // A retry depends on the reply. An answer need not wait for it.
+      if (contact.kind === 'outage') await reported;
     };
     return { lease, finish };
   }
 
   async reportFault(subject: string, message: string): Promise<void> {
-    this.#hasFailed = true;
     await this.#coordinator?.report({ kind: 'fault', subject, message, milliseconds: 0 });
   }
 

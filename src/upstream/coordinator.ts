@@ -19,11 +19,11 @@ export interface Permit extends Disposable {
   report(contact: Contact): boolean | Promise<boolean>;
 }
 
-export type Admission =
-  /** `hasProblems` says that an answer would change what /health shows. */
-  | { verdict: 'granted'; permit: Permit; hasProblems: boolean }
-  | { verdict: 'busy' }
-  | { verdict: 'open'; outage: string };
+/**
+ * `busy` if no permit came in time, and `open` if the circuit is, with the last outage. The permit is not wrapped in an
+ * object, since workerd then fails to dispose of it when its caller has gone.
+ */
+export type Admission = Permit | 'busy' | `open: ${string}`;
 
 /** A server's coordinator, as every isolate reaches it. */
 export interface RemoteCoordinator {
@@ -63,16 +63,10 @@ export class Coordinator {
 
   async admit({ pool, waitedMilliseconds, leftMilliseconds }: PermitRequest): Promise<Admission> {
     const giveUp = Date.now() + leftMilliseconds;
-    if (!(await this.#breaker.admits(waitedMilliseconds)))
-      return { verdict: 'open', outage: this.status?.outage ?? '' };
+    if (!(await this.#breaker.admits(waitedMilliseconds))) return `open: ${this.status?.outage}`;
     const release = await this.#semaphores[pool].acquire(giveUp - Date.now());
-    if (!release) return { verdict: 'busy' };
-    const { status } = this;
-    return {
-      verdict: 'granted',
-      permit: { report: (contact) => this.report(contact), [Symbol.dispose]: release },
-      hasProblems: !status || status.outage !== undefined || status.faults.size > 0,
-    };
+    if (!release) return 'busy';
+    return { report: (contact) => this.report(contact), [Symbol.dispose]: release };
   }
 
   /** Gives whether the circuit is now open. */
