@@ -2,9 +2,9 @@ import type { UpstreamHealth } from '../api/operator/health.ts';
 import { WeirError } from '../model/error.ts';
 import { logFailure } from '../model/log.ts';
 import { sourceOf } from '../series/sources/registry.ts';
+import { coordinatorsOf } from '../upstream/remote-coordinator.ts';
 import type { ServerStatus } from '../upstream/server-status.ts';
 import { CAPABILITIES, processSubject } from '../wps/protocol.ts';
-import { coordinatorsOf } from './coordinators.ts';
 import { wpsServices } from './processes.ts';
 import type { Runtime } from './runtime.ts';
 

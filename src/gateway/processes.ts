@@ -12,8 +12,8 @@ import { SeriesUrls } from '../processes/series-urls.ts';
 import { ProcessService } from '../processes/service.ts';
 import { digestOf } from '../series/ids.ts';
 import { remote } from '../storage/remote.ts';
+import { coordinatorsOf } from '../upstream/remote-coordinator.ts';
 import { WpsClient } from '../wps/client.ts';
-import { coordinatorsOf } from './coordinators.ts';
 import { ownServices } from './own-processes.ts';
 import type { DurableObjectClass, Env, Runtime } from './runtime.ts';
 

@@ -1,7 +1,7 @@
 import { HarvesterObject, ValueStoreObject } from '../series/durable-objects.ts';
 import { type Admission, Coordinator, type PermitRequest } from '../upstream/coordinator.ts';
+import { type CoordinatorObject, RemotePermit } from '../upstream/remote-coordinator.ts';
 import type { Contact, ServerStatus } from '../upstream/server-status.ts';
-import { type CoordinatorObject, RemotePermit } from './coordinators.ts';
 import type { DurableObjectClass, Env, Runtime } from './runtime.ts';
 
 export function harvesterClass(runtimeFor: (env: Env) => Runtime): DurableObjectClass {

@@ -1,1 +1,1 @@
-export { coordinatorsOf as turnstilesOf } from './coordinators.ts';
+export { coordinatorsOf as turnstilesOf } from '../upstream/remote-coordinator.ts';

@@ -13,12 +13,18 @@ const MAX_FAULTS = 200;
 const KEY = 'server-status';
 const FORMAT = 1;
 
+/** A Durable Object's synchronous key-value storage. */
+export interface StatusStorage {
+  get<T>(key: string): T | undefined;
+  put<T>(key: string, value: T): void;
+}
+
 /**
  * Spares a server that is down, and its clients the wait. The circuit opens after outages in a row, and closes with
  * the first answer. An idle Durable Object forgets its memory, so the status is stored whenever it changes.
  */
 export class CircuitBreaker {
-  readonly #storage: Pick<SyncKvStorage, 'get' | 'put'>;
+  readonly #storage: StatusStorage;
   #status: ServerStatus | undefined;
   #storedAt: number;
   #closed = Promise.withResolvers<void>();
@@ -26,7 +32,7 @@ export class CircuitBreaker {
   /** When the latest request that has been answered was sent. */
   #answeredSentAt = 0;
 
-  constructor(storage: Pick<SyncKvStorage, 'get' | 'put'>) {
+  constructor(storage: StatusStorage) {
     this.#storage = storage;
     const stored = storage.get<{ format: number; status: ServerStatus }>(KEY);
     this.#status = stored?.format === FORMAT ? stored.status : undefined;

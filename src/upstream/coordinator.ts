@@ -1,5 +1,5 @@
 import type { Limits } from '../config/limits.ts';
-import { CircuitBreaker } from './circuit-breaker.ts';
+import { CircuitBreaker, type StatusStorage } from './circuit-breaker.ts';
 import { Semaphore } from './semaphore.ts';
 import type { Contact, ServerStatus } from './server-status.ts';
 
@@ -47,7 +47,7 @@ export class Coordinator {
   readonly #breaker: CircuitBreaker;
   readonly #semaphores: Record<Pool, Semaphore>;
 
-  constructor(storage: SyncKvStorage, limits: Limits) {
+  constructor(storage: StatusStorage, limits: Limits) {
     const permits = worldwidePermits(limits) || Number.POSITIVE_INFINITY;
     const longestHoldSeconds = Math.max(limits.upstreamTotalSeconds, limits.upstreamTimeoutSeconds);
     this.#breaker = new CircuitBreaker(storage);

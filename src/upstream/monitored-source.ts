@@ -1,6 +1,6 @@
 import { WeirError } from '../model/error.ts';
 import type { SeriesSource } from '../model/series-source.ts';
-import type { RemoteCoordinator } from '../upstream/coordinator.ts';
+import type { RemoteCoordinator } from './coordinator.ts';
 
 /** A source of one's own does not go through `Upstream`, so this tells /health how its reads end. */
 export function monitored(source: SeriesSource, coordinator: RemoteCoordinator): SeriesSource {

@@ -2,9 +2,8 @@ import { RpcTarget, waitUntil } from 'cloudflare:workers';
 import type { Config } from '../config/schema.ts';
 import { logFailure } from '../model/log.ts';
 import { remote } from '../storage/remote.ts';
-import type { Admission, Coordinators, Permit, PermitRequest } from '../upstream/coordinator.ts';
-import type { Contact, ServerStatus } from '../upstream/server-status.ts';
-import type { Env } from './env.ts';
+import type { Admission, Coordinators, Permit, PermitRequest } from './coordinator.ts';
+import type { Contact, ServerStatus } from './server-status.ts';
 
 // Cloudflare spreads requests and value stores over many isolates, so each server's coordinator is a Durable Object.
 // Those are of the class Harvester, which every deployment already binds, under names that no service can have.
@@ -34,7 +33,7 @@ export class RemotePermit extends RpcTarget implements Permit {
   }
 }
 
-export function coordinatorsOf(config: Config, env: Env): Coordinators {
+export function coordinatorsOf(config: Config, env: { WEIR_HARVESTERS: DurableObjectNamespace }): Coordinators {
   return (name) => {
     const stub = (): CoordinatorObject => remote(env.WEIR_HARVESTERS, `upstream:${name}`, hintOf(name, config));
     // The request goes on, within the isolate's own bound.
