@@ -11,8 +11,8 @@ const USUAL = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d{3})?(?:Z|[+-]\d\d:\d\d)$/;
 const ANY =
   /^(\d{4})(?:-(\d\d)(?:-(\d\d))?|(\d\d)(\d\d))?(?:[T ](\d\d)(?::?(\d\d)(?::?(\d\d)(?:[.,](\d+))?)?)?)?\s?(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?$/i;
 
-/** Reads times as servers write them. Those without a zone are in `timezone`. */
-export function timeReader(timezone: string): ReadTime {
+/** Reads times as servers write them. Those without a zone are in `timezone`. `last` is given each time's offset. */
+export function timeReader(timezone: string, last = { offsetMinutes: 0 }): ReadTime {
   const localise = timezone === 'UTC' ? (wall: number) => wall : localiser(timezone);
   const wallClock = wallClockReader();
 
@@ -21,6 +21,7 @@ export function timeReader(timezone: string): ReadTime {
     const milliseconds = hasFraction ? two(text, 20) * 10 + text.charCodeAt(22) - 48 : 0;
     const zone = hasFraction ? 23 : 19;
     const offset = text[zone] === 'Z' ? 0 : offsetOf(text[zone], two(text, zone + 1), two(text, zone + 4));
+    last.offsetMinutes = offset / MINUTE;
     return (
       wallClock(
         two(text, 0) * 100 + two(text, 2),
@@ -43,9 +44,13 @@ export function timeReader(timezone: string): ReadTime {
     const wall =
       wallClock(Number(year), Number(month), Number(day), Number(hour), Number(minute), Number(second)) +
       Number(fraction.slice(0, 3).padEnd(3, '0'));
-    if (!zone) return Number.isNaN(wall) ? wall : localise(wall, previous);
-    if (!/^[+-]/.test(zone)) return wall;
-    return wall - offsetOf(zone[0], Number(zone.slice(1, 3)), zone.length > 3 ? Number(zone.slice(-2)) : 0);
+    if (Number.isNaN(wall)) return wall;
+    let offset = zone ? 0 : wall - localise(wall, previous);
+    if (zone && /^[+-]/.test(zone)) {
+      offset = offsetOf(zone[0], Number(zone.slice(1, 3)), zone.length > 3 ? Number(zone.slice(-2)) : 0);
+    }
+    last.offsetMinutes = offset / MINUTE;
+    return wall - offset;
   };
 
   return (text, previous) => {

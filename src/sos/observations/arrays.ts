@@ -2,7 +2,9 @@ import { quote, unreadable } from '../../model/error.ts';
 import type { Attributes, XmlElement } from '../../xml/element.ts';
 import type { XmlHandler } from '../../xml/scanner.ts';
 import { TreeBuilder } from '../../xml/tree.ts';
+import { throwIfException } from './exceptions.ts';
 import { type Field, readFields } from './fields.ts';
+import { isNil } from './marks.ts';
 import type { Observation } from './observation.ts';
 import { Rows } from './rows.ts';
 
@@ -22,6 +24,7 @@ export class ArrayReader implements XmlHandler {
   /** For rows in element form. */
   #depth = 0;
   readonly #tree = new TreeBuilder((element) => {
+    throwIfException(element);
     const { name, parent } = element;
     // The `Array` of SWE Common 1.0.1 holds all the rows, and is empty once they are taken.
     const isRow = parent
@@ -49,7 +52,7 @@ export class ArrayReader implements XmlHandler {
     this.#keepsSpace = /^(false|0)$/.test(this.#encoding?.attribute('collapseWhiteSpaces') ?? '');
     this.#block = this.#separator('block') ?? '\n';
     this.#token = this.#separator('token') ?? ',';
-    this.#rows = new Rows(observation, this.#fields, around, this.#separator('decimal'));
+    this.#rows = new Rows(observation, this.#fields, array.child('field') ? array : around, this.#separator('decimal'));
   }
 
   #separator(kind: string): string | undefined {
@@ -99,9 +102,9 @@ export class ArrayReader implements XmlHandler {
       return;
     }
     const tokens = leavesOf(row);
-    const byName = (field: Field): string => tokens.find(({ name }) => name === field.name)?.text ?? '';
+    const byName = (field: Field): string => tokenOf(tokens.find(({ name }) => name === field.name));
     const isNamed = tokens.every(({ name }) => this.#fields.some((field) => field.name === name));
-    this.#rows.add(isNamed ? this.#fields.map(byName) : tokens.map(({ text }) => text));
+    this.#rows.add(isNamed ? this.#fields.map(byName) : tokens.map(tokenOf));
   }
 
   end(): void {
@@ -139,15 +142,12 @@ function tokensIn(holder: XmlElement | undefined, fields: Field[]): string[] {
     const inner = own?.child();
     if (items) return [...flag, inner?.name ?? '', ...tokensIn(inner, items.get(inner?.name ?? '') ?? [])];
     if (isRange && !own?.text) return [...flag, own?.textAt('min') ?? '', own?.textAt('max') ?? ''];
-    return [
-      ...flag,
-      own
-        ? leavesOf(own)
-            .map(({ text }) => text)
-            .join(' ')
-        : '',
-    ];
+    return [...flag, own && !isNil(own) ? leavesOf(own).map(tokenOf).join(' ') : ''];
   });
+}
+
+function tokenOf(leaf: XmlElement | undefined): string {
+  return leaf && !isNil(leaf) ? leaf.text : '';
 }
 
 function leavesOf(element: XmlElement): XmlElement[] {

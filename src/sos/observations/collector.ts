@@ -1,15 +1,25 @@
+import { readDetectionLimit } from '../../model/censored.ts';
 import type { TimeWindow } from '../../model/columns.ts';
 import { quote, tooManyValues, unreadable, type WeirError } from '../../model/error.ts';
+import type { DetectionLimit, Quality } from '../../model/notes.ts';
 import { tooMuch } from '../../xml/faults.ts';
 import { detached } from '../../xml/stream.ts';
 import { type ReadTime, timeReader } from '../time.ts';
+import { MarkReader, type Marks } from './marks.ts';
+import { limitOf, NoteTable } from './notes.ts';
 import { NilValues } from './numbers.ts';
 import { type ObservedSeries, type SeriesKey, Track } from './track.ts';
+import { unitName } from './units.ts';
 
 export interface ReadOptions {
   /** The zone of times that are written without one. */
   timezone: string;
-  noDataValues: readonly (number | string)[];
+  /** Default: the usual fillers. */
+  noDataValues?: readonly (number | string)[] | undefined;
+  /** What the sensor's description declares to mean "not measured". Asked once for each series. */
+  declaredNilValues?: ((series: SeriesKey) => readonly (number | string)[] | undefined) | undefined;
+  /** What the server's own codes mean, over what Weir knows of them. */
+  qualityCodes?: Readonly<Record<string, Quality>> | undefined;
   maxValues: number;
   /** What was asked for. Values outside it are read all the same. */
   window?: TimeWindow | undefined;
@@ -21,26 +31,46 @@ export interface ReadOptions {
   makeRoom?: ((values: number) => Promise<void>) | undefined;
 }
 
+/** What a reader knows of a value beside its time and its text. */
+export interface About {
+  /** NaN where it is the value's own time, or unknown. */
+  resultTime: number;
+  /** As in `Columns`. */
+  span: number;
+  periodShift?: number;
+  marks: Marks | undefined;
+  /** If the response declares some. */
+  nilValues?: NilValues | undefined;
+}
+
 const MAX_SERIES = 20_000;
 /** That a `Date` can hold. Times that are counted from an origin can be any number. */
 const LAST_DATE = 8.64e15;
 
 /** Gathers the values of one response into series. */
 export class Collector {
+  /** For the times of values. The next value is noted with the offset of the last time that this has read. */
   readonly readTime: ReadTime;
+  readonly readResultTime: ReadTime;
+  readonly written = { offsetMinutes: 0 };
   readonly nilValues: NilValues;
+  readonly markReader: MarkReader;
   /** Single observations, rows and points: what a server's own limit counts. */
   records = 0;
   /** Values that were later than all before them in their series. */
   advances = 0;
   readonly #options: ReadOptions;
   readonly #tracks = new Map<string, Track>();
+  readonly #notes = new NoteTable();
   #last: Track | undefined;
   #kept = 0;
+  #unit: { written: string; name: string | undefined } | undefined;
 
   constructor(options: ReadOptions) {
     this.#options = options;
-    this.readTime = timeReader(options.timezone);
+    this.readTime = timeReader(options.timezone, this.written);
+    this.readResultTime = timeReader(options.timezone);
+    this.markReader = new MarkReader(options.qualityCodes);
     this.nilValues = new NilValues(options.noDataValues);
   }
 
@@ -48,9 +78,16 @@ export class Collector {
     return this.#kept;
   }
 
-  /** The configured values, and those that a column declares. */
-  nilValuesWith(declared: string[], hasOthers: boolean): NilValues {
-    return new NilValues([...this.#options.noDataValues, ...declared], hasOthers);
+  /** The configured values, those of the sensor's description, and those that a response declares. */
+  nilValuesWith(key: SeriesKey, declared: string[] = [], hasOthers = false): NilValues {
+    const all = [...(this.#options.declaredNilValues?.(key) ?? []), ...declared];
+    return all.length || hasOthers ? new NilValues(this.#options.noDataValues, all, hasOthers) : this.nilValues;
+  }
+
+  /** Remembers the last, since each value of a long response may repeat it. */
+  unitOf(written: string): string | undefined {
+    if (this.#unit?.written !== written) this.#unit = { written, name: unitName(written) };
+    return this.#unit.name;
   }
 
   track(key: SeriesKey): Track {
@@ -68,15 +105,15 @@ export class Collector {
     let track = this.#tracks.get(name);
     if (!track) {
       if (this.#tracks.size >= MAX_SERIES) throw unreadable(`The response holds more than ${MAX_SERIES} series.`);
-      track = new Track(detached(key));
+      track = new Track(detached(key), this.nilValuesWith(key));
       this.#tracks.set(name, track);
     }
     this.#last = track;
     return track;
   }
 
-  /** `resultTime` is NaN where it is the value's own time, or unknown. */
-  add(track: Track, time: number, text: string, resultTime: number, nilValues = this.nilValues): void {
+  add(track: Track, time: number, text: string, about: About): void {
+    const { resultTime, span, periodShift, marks, nilValues = track.nilValues } = about;
     if (!(Math.abs(time) <= LAST_DATE)) throw unreadable('The response holds a time beyond any calendar.');
     if (time > track.latestTime) {
       track.latestTime = time;
@@ -84,17 +121,25 @@ export class Collector {
     }
     const wanted = this.#options.resultTime;
     if (wanted !== undefined && wanted !== (Number.isNaN(resultTime) ? time : resultTime)) return;
-    let value: number | undefined = Number.NaN;
-    if (!track.key.nonNumeric) {
-      if (++this.#kept > this.#options.maxValues) throw this.#overflow();
-      value = nilValues.read(text);
-      if (value === undefined) {
-        track.fault ??= `The value ${quote(text)} is no number. If it means "not measured", add it to noDataValues.`;
-      } else if (nilValues.doubts(value)) {
-        track.fault ??= `The response only links to the values that mean "not measured", and ${quote(text)} may be one. Set noDataValues.`;
-      }
+    if (track.key.nonNumeric) {
+      track.count(time);
+      return;
     }
-    track.push(time, value ?? Number.NaN, resultTime);
+    if (++this.#kept > this.#options.maxValues) throw this.#overflow();
+    let value = nilValues.read(text);
+    let limit: DetectionLimit | undefined;
+    if (value === undefined) limit = readDetectionLimit(text);
+    if (marks?.censoredReason) limit ??= limitOf(marks, value ?? Number.NaN);
+    if (limit || marks?.censoredReason || marks?.isNil || marks?.quality === 'missing') value = Number.NaN;
+    else if (value === undefined) {
+      track.fault ??= `The value ${quote(text)} is no number. If it means "not measured", add it to noDataValues.`;
+    } else if (nilValues.doubts(value)) {
+      track.fault ??= `The response only links to the values that mean "not measured", and ${quote(text)} may be one. Set noDataValues.`;
+    }
+    const offset = this.written.offsetMinutes;
+    const isPlain = !marks && !limit && !periodShift;
+    const note = isPlain ? this.#notes.plain(offset) : this.#notes.of(offset, marks, limit, periodShift);
+    track.push(time, value ?? Number.NaN, span, note, resultTime, marks);
   }
 
   /** The client's fault if the window does hold that many; the server's if it repeats itself or sends much else. */

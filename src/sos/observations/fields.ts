@@ -1,7 +1,10 @@
 import { quote, unreadable } from '../../model/error.ts';
-import { type Attributes, attributeOf, type XmlElement } from '../../xml/element.ts';
+import type { XmlElement } from '../../xml/element.ts';
 import { tooMuch } from '../../xml/faults.ts';
+import { settleMarkers } from './marking-fields.ts';
+import { FLAG, type Marker, markKindOf } from './marks.ts';
 import type { Observation } from './observation.ts';
+import { uomOf } from './units.ts';
 
 type Scope = Pick<Observation, 'subject' | 'references'>;
 
@@ -10,7 +13,18 @@ export interface Field {
   name: string;
   /** The names from its record down to itself. */
   path: string[];
-  role: 'time' | 'start' | 'resultTime' | 'feature' | 'level' | 'sensor' | 'value' | 'choice' | 'group' | 'other';
+  role:
+    | 'time'
+    | 'start'
+    | 'end'
+    | 'resultTime'
+    | 'feature'
+    | 'level'
+    | 'sensor'
+    | 'value'
+    | 'choice'
+    | 'group'
+    | 'other';
   component: XmlElement | undefined;
   definition: string | undefined;
   uom: string | undefined;
@@ -20,8 +34,13 @@ export interface Field {
   /** In text, `Y` or `N` comes first and says whether the value follows. */
   isOptional: boolean;
   isRange: boolean;
-  /** How many tokens follow the value to give its quality. */
-  qualityTokens: number;
+  /** What each of the tokens is that follow the value to give its quality. */
+  qualityTokens: Marker[];
+  /** Set if it says something about the row's values. */
+  marker?: Marker | undefined;
+  /** Whether that is about one of them only, which lists it in `markedBy`. */
+  isAboutOne?: boolean;
+  markedBy: Field[];
   /** For a choice: the fields of each item, by its name. */
   items?: Map<string, Field[]>;
   /** For an optional record. */
@@ -50,9 +69,12 @@ const PLACE_MEMBER =
 const TIME = /iso8601|(phenomenon|sampling)Time$|^(date_?)?time(stamp)?$/i;
 const START = /^(start|begin)_?(time|date|position)$/i;
 const END = /^(end|stop)_?(time|date|position)$/i;
+const ANY_START =
+  /^((phenomenon|sampling|date)?_?(time|period|interval|date)?_?(start|begin|from)|(start|begin|from)_?(time|date|date_?time|position))$/i;
+const ANY_END =
+  /^((phenomenon|sampling|date)?_?(time|period|interval|date)?_?(end|stop|to)|(end|stop|to)_?(time|date|date_?time|position))$/i;
 const FEATURE = /data:feature$|featureOfInterest$|^feature$|station_?id$/i;
 const HORIZONTAL = /(^|[:/#])(lat|latitude|lon|long|longitude|[xyz]-position)(:wgs84)?$/i;
-const FLAG = /(^|[^a-z])(quality(_?(index|flag|code))?|qualifier|qc|flag)$/i;
 const PLATFORM = /^platform(_?name)?$/i;
 const VERTICAL = /(^|[:/#])(z|alt|altitude|depth|height|elevation)(:wgs84)?$/i;
 
@@ -62,22 +84,6 @@ export function isRecord(element: XmlElement): boolean {
 
 export function namesFlag(name: string, definition = ''): boolean {
   return FLAG.test(name) || FLAG.test(definition);
-}
-
-export function uomOf(holder: XmlElement | undefined): string | undefined {
-  const uom = holder?.child('uom') ?? holder?.child('unitOfMeasure');
-  // SWE Common 1.0.1 may define the unit in place.
-  const named = uom && (uomIn(uom.attributes) ?? uom.textAt('*/catalogSymbol') ?? uom.textAt('*/name'));
-  return named || holder?.attribute('uom') || undefined;
-}
-
-/** The USGS gives a unit nothing but a title. */
-export function uomIn(attributes: Attributes): string | undefined {
-  for (const name of ['code', 'uom', 'href', 'title']) {
-    const uom = attributeOf(attributes, name);
-    if (uom) return uom;
-  }
-  return undefined;
 }
 
 /** Whether a time is the one that its row's values are for, rather than any other. */
@@ -101,7 +107,10 @@ class FieldReader {
   read(holder: XmlElement, name: string, depth: number): Field[] {
     if (!isRecord(holder) && !holder.child('field')) return [this.#field(name, [], holder, depth)];
     const fields = this.#flatten(holder, [], depth);
-    settleRoles(withMembers(fields), this.#scope.subject.components);
+    const all = withMembers(fields);
+    settleValues(all, this.#scope.subject.components);
+    settleTimes(all.filter(({ role }) => role === 'time'));
+    settleMarkers(all, this.#scope.subject.components);
     return fields;
   }
 
@@ -135,6 +144,7 @@ class FieldReader {
       component,
       definition,
       uom: uomOf(component),
+      markedBy: [],
       nonNumeric: NON_NUMERIC.get(component?.name ?? ''),
       inline: component?.child('value')?.text,
       isOptional: /^(true|1)$/.test(component?.attribute('optional') ?? ''),
@@ -152,14 +162,15 @@ class FieldReader {
   }
 
   /** A quality has a value in each row, unless it has one of its own or links to a field that does. */
-  #qualityTokens(component: XmlElement | undefined): number {
-    let count = 0;
-    for (const property of component?.children('quality') ?? []) {
+  #qualityTokens(component: XmlElement | undefined): Marker[] {
+    return (component?.children('quality') ?? []).flatMap((property): Marker[] => {
       const quality = this.#scope.references.contentOf(property);
-      if (!quality || quality.child('value') || quality.parent?.name === 'field') continue;
-      count += quality.name.endsWith('Range') ? 2 : 1;
-    }
-    return count;
+      if (!quality || quality.child('value') || quality.parent?.name === 'field') return [];
+      const definition = quality.attribute('definition');
+      const isCode = /^(Category|Text)$/.test(quality.name) || markKindOf('', definition) === 'flag';
+      const marker: Marker = { kind: isCode ? 'flag' : 'remark', name: '', definition };
+      return quality.name.endsWith('Range') ? [marker, marker] : [marker];
+    });
   }
 }
 
@@ -167,7 +178,7 @@ function withMembers(fields: Field[]): Field[] {
   return fields.flatMap((field) => (field.members ? withMembers(field.members) : field));
 }
 
-function settleRoles(fields: Field[], observed: string[]): void {
+function settleValues(fields: Field[], observed: string[]): void {
   // A depth or a height is the measurement itself where the observation names it, or has no other.
   const hasValue = fields.some(
     ({ role, nonNumeric, name, definition }) =>
@@ -177,16 +188,31 @@ function settleRoles(fields: Field[], observed: string[]): void {
     if (field.role === 'level' && (!hasValue || observed.includes(field.definition ?? field.name)))
       field.role = 'value';
   }
-  // Of several times, a start and an end are one period. Else the one that is marked as the phenomenon's counts.
-  const times = fields.filter(({ role }) => role === 'time');
-  const [start, end] = [START, END].map((pattern) => times.find(({ name }) => pattern.test(name)));
+  // So is a position or a sensor's number: 52°North names an array's one column after the phenomenon, whichever it is.
+  if (hasValue) return;
+  const numbers = fields.filter(
+    ({ role, component }) => role !== 'time' && /^(Quantity|Count)$/.test(component?.name ?? ''),
+  );
+  for (const field of numbers) {
+    if (fields.length === 2 || observed.includes(field.definition ?? field.name)) field.role = 'value';
+  }
+}
+
+/** Of several times, a start and an end are one period. Else the one that is marked as the phenomenon's counts. */
+function settleTimes(times: Field[]): void {
+  const named = (pattern: RegExp): Field | undefined => times.find(({ name }) => pattern.test(name));
+  const [start, end] = [START, END].map(named);
   const others = start && end ? times.filter((field) => field !== start && field !== end) : times;
   const marked =
     others.find(({ definition = '' }) => /(phenomenon|sampling)Time$/i.test(definition)) ??
     others.find(({ name }) => TIME.test(name)) ??
     others.find(({ definition = '' }) => TIME.test(definition));
   const main = marked ?? (start && end) ?? times[0];
-  for (const field of times) if (field !== main) field.role = field === start && main === end ? 'start' : 'other';
+  for (const field of times) if (field !== main) field.role = 'other';
+  // Which of the times is the timestamp does not depend on these wider patterns, so that it stays what clients know.
+  const [from, to] = [ANY_START, ANY_END].map(named);
+  if (from && from !== main) from.role = 'start';
+  if (to && to !== main) to.role = 'end';
 }
 
 function roleOf(names: string[], component: XmlElement | undefined, isLink: boolean): Field['role'] {

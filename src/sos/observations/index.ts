@@ -3,12 +3,12 @@ import { MEGABYTE } from '../../model/numbers.ts';
 import { tooLarge } from '../../upstream/errors.ts';
 import type { XmlElement } from '../../xml/element.ts';
 import { tooMuch } from '../../xml/faults.ts';
-import { payloadOrThrow } from '../../xml/ows.ts';
 import type { XmlHandler } from '../../xml/scanner.ts';
 import { streamElements, type TextChunks } from '../../xml/stream.ts';
 import { expectPayload } from '../metadata/gml.ts';
 import { ArrayReader } from './arrays.ts';
 import { Collector, type ReadOptions } from './collector.ts';
+import { throwIfException } from './exceptions.ts';
 import { Observation } from './observation.ts';
 import { References } from './references.ts';
 import { readSingle } from './single.ts';
@@ -106,8 +106,9 @@ class ResponseReader {
   }
 
   close(element: XmlElement): boolean {
+    if (element.parent) throwIfException(element);
     if (this.#timeseries) {
-      if (this.#timeseries.isPoint(element)) return true;
+      if (this.#timeseries.isPoint(element)) return this.#timeseries.endPoint();
       if (element === this.#timeseries.element) {
         this.#timeseries.domainAndRange();
         this.#timeseries = undefined;
@@ -122,7 +123,6 @@ class ResponseReader {
   }
 
   #takeOutside(element: XmlElement): boolean {
-    if (element.name === 'ExceptionReport') payloadOrThrow(element);
     if (element.parent?.name === 'samplingFeatureMember') noteFeature(element, this.#references);
     if (element.name === 'member' && element.parent?.name === 'SF_SamplingFeatureCollection') {
       for (const feature of element.children()) noteFeature(feature, this.#references);

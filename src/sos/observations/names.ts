@@ -27,17 +27,24 @@ export function learntNaming(quirks: { ignoredFilters?: Role[] | undefined; rena
 
 /** The same but for case and escapes, or one is the end of the other, or an XML id made of it. */
 export function isSpellingOf(a: string, b: string): boolean {
-  const [short = '', long = ''] = [a, b].map((name) => plain(name).normalize()).sort((x, y) => x.length - y.length);
+  const [short = '', long = ''] = [a, b]
+    .map((name) => unescaped(name).toLowerCase().normalize())
+    .sort((x, y) => x.length - y.length);
   if (long.endsWith(short)) return /^$|[:/#]$/.test(long.slice(0, -short.length));
   return asXmlId(a) === b || asXmlId(b) === a;
 }
 
-function plain(identifier: string): string {
+export function unescaped(identifier: string): string {
   try {
-    return decodeURIComponent(identifier).toLowerCase();
+    return decodeURIComponent(identifier);
   } catch {
-    return identifier.toLowerCase();
+    return identifier;
   }
+}
+
+/** The term at the end of a URL or URN. */
+export function lastPartOf(identifier: string): string {
+  return unescaped(identifier.split(/[/#:]/).findLast(Boolean) ?? identifier);
 }
 
 function asXmlId(identifier: string): string {

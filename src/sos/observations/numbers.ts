@@ -1,3 +1,4 @@
+import { DEFAULT_NO_DATA_VALUES } from '../../model/no-data.ts';
 import { DECIMAL } from '../../model/text.ts';
 
 const MISSING = /^(|-+|[+-]?(nan|inf|infinity)|no[ _]?data|null|nil|none|n\/?a|missing|unknown)$/i;
@@ -30,9 +31,13 @@ export class NilValues {
   readonly #isUnknown: boolean;
 
   /** `hasOthers`: the response says that there are such values, but not which. */
-  constructor(values: readonly (number | string)[], hasOthers = false) {
-    this.#isUnknown = hasOthers && !values.length;
-    this.#texts = values.map(String);
+  constructor(
+    configured: readonly (number | string)[] | undefined,
+    declared: readonly (number | string)[] = [],
+    hasOthers = false,
+  ) {
+    this.#isUnknown = hasOthers && !configured?.length && !declared.length;
+    this.#texts = [...(configured ?? DEFAULT_NO_DATA_VALUES), ...declared].map(String);
     this.#numbers = this.#texts.filter((text) => DECIMAL.test(text)).map(Number);
   }
 

@@ -11,6 +11,7 @@ const IDS_PER_BLOCK = 256;
 /** What an observation may refer to by `#id` once the one that held it has been read and dropped. */
 export class References {
   readonly #mentions = new Map<string, Mention>();
+  readonly #heights = new Map<string, number>();
   readonly #elements = new Map<string, XmlElement>();
   /** By the name of their property, so that many fields leave room for an encoding. */
   readonly #elementCounts = new Map<string, number>();
@@ -47,6 +48,17 @@ export class References {
 
   mention(id: string): Mention | undefined {
     return this.#mentions.get(id);
+  }
+
+  /** The third coordinate with which a feature was last written out. */
+  addHeight(feature: string, height: number): void {
+    if (this.#heights.size < MAX_MENTIONS && this.#heights.get(feature) !== height) {
+      this.#heights.set(detached(feature), height);
+    }
+  }
+
+  height(feature: string): number | undefined {
+    return this.#heights.get(feature);
   }
 
   /** The content of a property such as `elementType`, `field` or `nilValues`, which others may share by its id. */

@@ -20,13 +20,16 @@ const FROM_1970 = /utc|unix|posix|8601|gregorian/i;
 
 /** A SWE time is a date, or a number of units since an origin. */
 export function readFieldTime(text: string, field: Field | undefined, readTime: ReadTime, previous?: number): number {
-  if (!field?.uom || !DECIMAL.test(text) || CALENDAR.test(field.uom)) return readTime(text, previous);
-  const unit = MILLISECONDS.get(field.uom.replace(/^.*[:/#]/, ''));
+  if (!DECIMAL.test(text)) return readTime(text, previous);
+  const written = field?.component?.child('uom');
+  const uom = written?.attribute('code') || written?.attribute('href') || field?.uom;
+  if (!field || !uom || CALENDAR.test(uom)) return readTime(text, previous);
+  const unit = MILLISECONDS.get(uom.replace(/^.*[:/#]/, ''));
   const origin = field.component?.attribute('referenceTime');
   if (!unit) {
     // Without an origin, the number can only be a year or a date without hyphens.
     if (!origin) return readTime(text, previous);
-    throw unreadable(`The times are counted in ${quote(field.uom)}, which is no fixed unit of time that Weir knows.`);
+    throw unreadable(`The times are counted in ${quote(uom)}, which is no fixed unit of time that Weir knows.`);
   }
   const frame = field.component?.attribute('referenceFrame');
   if (!origin && frame && !FROM_1970.test(frame)) {

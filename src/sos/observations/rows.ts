@@ -1,19 +1,22 @@
 import { quote, unreadable, type WeirError } from '../../model/error.ts';
 import type { XmlElement } from '../../xml/element.ts';
 import type { Field } from './fields.ts';
+import { inWrittenOrder } from './istsos.ts';
+import type { Marks } from './marks.ts';
 import type { NilValues } from './numbers.ts';
 import type { Observation } from './observation.ts';
+import { RowMarks } from './row-marks.ts';
 import { readFieldTime } from './row-time.ts';
 import type { Track } from './track.ts';
 
-export const SEVERAL_LEVELS =
-  'The result holds values at several depths or heights for one time, which is no time series.';
 const SEVERAL_SENSORS = 'The result holds the values of several sensors for the same time.';
 
 /** A value field while its rows are read. */
 interface Column {
   field: Field;
   nilValues: NilValues | undefined;
+  /** Those of its description, if that has any. */
+  marks: Marks | undefined;
   /** The feature of its previous row. */
   feature: string | undefined;
   track: Track | undefined;
@@ -23,7 +26,8 @@ interface Column {
 /** Turns the rows of one SWE result into values. */
 export class Rows {
   readonly #observation: Observation;
-  readonly #fields: Field[];
+  #fields: Field[];
+  readonly #marks: RowMarks;
   readonly #decimalMark: string;
   readonly #columns = new Map<Field, Column>();
   readonly #resultTime: number;
@@ -37,6 +41,7 @@ export class Rows {
   constructor(observation: Observation, fields: Field[], result: XmlElement | undefined, decimalMark = '.') {
     this.#observation = observation;
     this.#fields = fields;
+    this.#marks = new RowMarks(observation, result, decimalMark);
     this.#decimalMark = decimalMark;
     this.#resultTime = observation.seriesResultTime();
     this.#stations = fields.some(({ items }) => items) ? stationsBySensor(result) : new Map();
@@ -49,8 +54,12 @@ export class Rows {
 
   /** Reads one row, which has a token for each field. Only a row of text has tokens for qualities. */
   add(tokens: string[], isText = false): void {
-    this.#hasQuality ??= isText && endOf(this.#fields, tokens, 0) <= tokens.length;
-    const { collector } = this.#observation;
+    const { collector, subject } = this.#observation;
+    if (this.#hasQuality === undefined) {
+      if (isText) this.#fields = inWrittenOrder(this.#fields, tokens, subject.feature?.point?.coordinates);
+      this.#hasQuality = isText && endOf(this.#fields, tokens, 0) <= tokens.length;
+    }
+    this.#marks.clear();
     const row = emptyRow();
     this.#tokens = tokens;
     this.#next = 0;
@@ -59,21 +68,29 @@ export class Rows {
     // Some servers end a row with a separator.
     for (let at = this.#next; at < tokens.length; at++) if (tokens[at]?.trim()) throw this.#misfit('more');
     collector.records++;
+    // An empty row costs only itself.
+    if (row.time === '' && row.columns.every(({ token }) => !token)) return;
 
-    const resultTime = row.resultTime ? this.#timeIn(row.resultTime, row.resultTimeField) : this.#resultTime;
-    let start = Number.NaN;
-    let end = Number.NaN;
+    const resultTime = row.resultTime
+      ? this.#timeIn(row.resultTime, row.resultTimeField, undefined, collector.readResultTime)
+      : this.#resultTime;
+    let period: RowPeriod | undefined;
     for (const column of row.columns) {
       const track = this.#trackOf(column, row.feature);
-      if (Number.isNaN(end)) [start, end] = this.#period(row, track.lastTime);
+      period ??= this.#period(row, track.lastTime);
+      const { time, start, end } = period;
       // One sensor may take over from another, but two that cover the same time are two series.
-      if (end <= track.lastTime && row.level !== track.lastLevel) track.fault ??= SEVERAL_LEVELS;
-      if (end <= track.lastTime && row.sensor !== track.lastSensor) track.fault ??= SEVERAL_SENSORS;
-      track.lastLevel = row.level;
+      if (time <= track.lastTime && row.sensor !== track.lastSensor) track.fault ??= SEVERAL_SENSORS;
       track.lastSensor = row.sensor;
-      if (end - start > track.periodMilliseconds) track.periodMilliseconds = end - start;
+      if (end === time && end - start > track.periodMilliseconds) track.periodMilliseconds = end - start;
       const text = this.#decimalMark === '.' ? column.token : column.token.replace(this.#decimalMark, '.');
-      collector.add(track, end, text, resultTime === end ? Number.NaN : resultTime, column.nilValues);
+      collector.add(track, time, text, {
+        resultTime: resultTime === time ? Number.NaN : resultTime,
+        span: start === time ? end - start : start - end,
+        periodShift: start === time ? 0 : end - time,
+        marks: this.#marks.of(column.field, column.marks),
+        nilValues: column.nilValues,
+      });
     }
   }
 
@@ -97,23 +114,34 @@ export class Rows {
       }
       let token = this.#take();
       if (isHalfOfRange(field, token)) token += `/${this.#take()}`;
-      if (this.#hasQuality) for (let left = field.qualityTokens; left; left--) this.#take();
+      if (field.marker) this.#marks.note(field, token);
+      if (this.#hasQuality)
+        for (const marker of field.qualityTokens) this.#marks.noteQuality(field, marker, this.#take());
       if (field.role === 'value') row.columns.push(this.#columnOf(field, token));
       else if (field.role === 'choice') {
         const item = field.items?.get(token);
         if (!item) throw unreadable(`A row of the result names the undeclared item ${quote(token)}.`);
         row.feature ??= this.#stations.get(token);
         this.#read(item);
-      } else if (field.role !== 'other' && field.role !== 'group') row[field.role] = token;
+      } else if (field.role !== 'other' && field.role !== 'group' && field.role !== 'level') row[field.role] = token;
       if (field.role === 'time') row.timeField = field;
       else if (field.role === 'resultTime') row.resultTimeField = field;
+      else if (field.role === 'start' || field.role === 'end') row.boundField = field;
     }
   }
 
   #columnOf(field: Field, token: string): Column {
     let column = this.#columns.get(field);
     if (!column) {
-      column = { field, nilValues: undefined, feature: undefined, track: undefined, token };
+      const marks = this.#observation.marksWith(field.component);
+      column = {
+        field,
+        nilValues: undefined,
+        marks: marks === this.#observation.marks ? undefined : marks,
+        feature: undefined,
+        track: undefined,
+        token,
+      };
       this.#columns.set(field, column);
     }
     column.token = token;
@@ -136,27 +164,36 @@ export class Rows {
         nonNumeric,
       });
       // A track is looked up again at each change of feature, which may be in every row.
-      column.nilValues ??= this.#observation.nilValuesOf(component, this.#decimalMark);
+      column.nilValues ??= this.#observation.nilValuesOf(column.track, component, this.#decimalMark);
       if (!component) column.track.fault ??= `The response only links to what its field ${quote(name)} is.`;
     }
     return column.track;
   }
 
-  #period({ time, start, timeField }: Row, previous: number): [start: number, end: number] {
-    if (time === undefined) {
+  #period(row: Row, previous: number): RowPeriod {
+    if (row.time === undefined) {
       const own = this.#observation.time(previous);
       if (!own || own.end === previous) throw unreadable('The rows of the result have no time.');
-      return [own.start, own.end];
+      return { time: own.end, start: Math.min(own.start, own.end), end: own.end };
     }
-    const slash = time.indexOf('/');
-    const end = this.#timeIn(slash < 0 ? time : time.slice(slash + 1), timeField, previous);
-    const from = slash < 0 ? start : time.slice(0, slash);
-    return [from ? this.#timeIn(from, timeField) : end, end];
+    const slash = row.time.indexOf('/');
+    const [from, field] = slash < 0 ? [row.start, row.boundField] : [row.time.slice(0, slash), row.timeField];
+    const start = from ? this.#timeIn(from, field) : undefined;
+    const end = row.end ? this.#timeIn(row.end, row.boundField) : undefined;
+    const time = this.#timeIn(slash < 0 ? row.time : row.time.slice(slash + 1), row.timeField, previous);
+    const period = { time, start: start ?? time, end: end ?? time };
+    // Times that do not enclose the timestamp are about something else, such as how long a forecast is valid.
+    return period.start <= time && time <= period.end ? period : { time, start: time, end: time };
   }
 
-  #timeIn(token: string, field: Field | undefined, previous?: number): number {
+  #timeIn(
+    token: string,
+    field: Field | undefined,
+    previous?: number,
+    read = this.#observation.collector.readTime,
+  ): number {
     const text = this.#decimalMark === '.' ? token : token.replace(this.#decimalMark, '.');
-    return readFieldTime(text, field, this.#observation.collector.readTime, previous);
+    return readFieldTime(text, field, read, previous);
   }
 
   #misfit(amount: string): WeirError {
@@ -164,15 +201,23 @@ export class Rows {
   }
 }
 
+/** A row's timestamp, and the period that its values are for. For an instant all three are the same. */
+interface RowPeriod {
+  time: number;
+  start: number;
+  end: number;
+}
+
 interface Row {
   columns: Column[];
   time: string | undefined;
   timeField: Field | undefined;
   start: string | undefined;
+  end: string | undefined;
+  boundField: Field | undefined;
   resultTime: string | undefined;
   resultTimeField: Field | undefined;
   feature: string | undefined;
-  level: string | undefined;
   sensor: string | undefined;
 }
 
@@ -183,10 +228,11 @@ function emptyRow(): Row {
     time: none,
     timeField: none,
     start: none,
+    end: none,
+    boundField: none,
     resultTime: none,
     resultTimeField: none,
     feature: none,
-    level: none,
     sensor: none,
   };
 }
@@ -206,7 +252,7 @@ function endOf(fields: Field[], tokens: string[], from: number): number {
     if (field.members) at = endOf(field.members, tokens, at);
     else {
       const token = tokens[at]?.trim() ?? '';
-      at += (isHalfOfRange(field, token) ? 2 : 1) + field.qualityTokens;
+      at += (isHalfOfRange(field, token) ? 2 : 1) + field.qualityTokens.length;
       if (field.items) at = endOf(field.items.get(token) ?? [], tokens, at);
     }
   }

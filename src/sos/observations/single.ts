@@ -1,11 +1,14 @@
+import { readDetectionLimit } from '../../model/censored.ts';
 import { unreadable } from '../../model/error.ts';
 import { DECIMAL } from '../../model/text.ts';
 import type { XmlElement } from '../../xml/element.ts';
-import { type Field, isPhenomenonTime, isRecord, NON_NUMERIC, readFields, uomOf } from './fields.ts';
+import { type Field, isPhenomenonTime, isRecord, NON_NUMERIC, readFields } from './fields.ts';
+import { isNil, type Marks } from './marks.ts';
 import type { NilValues } from './numbers.ts';
 import type { Observation } from './observation.ts';
-import { Rows, SEVERAL_LEVELS } from './rows.ts';
+import { Rows } from './rows.ts';
 import type { Track } from './track.ts';
+import { uomOf } from './units.ts';
 
 /** By the result's `xsi:type`, or the observation's own type. */
 const KINDS: [pattern: RegExp, nonNumeric: string | undefined][] = [
@@ -31,15 +34,19 @@ export function readSingle(observation: Observation, element: XmlElement, result
   // An empty answer may come as an empty observation over the period that was asked for.
   if (isBlank && (!time || (time.start < time.end && !first.track.key.uom))) return;
   if (!time) throw unreadable('An observation has a value, but no time.');
-  const level = levelOf(element);
-  if (time.end <= first.track.lastTime && level !== first.track.lastLevel) first.track.fault ??= SEVERAL_LEVELS;
-  first.track.lastLevel = level;
   const resultTime = observation.resultTime(time);
   observation.collector.records++;
-  for (const { track, text, nilValues } of values) {
-    if (time.end - time.start > track.periodMilliseconds) track.periodMilliseconds = time.end - time.start;
-    observation.collector.add(track, time.end, text, resultTime, nilValues);
+  const span = Math.min(0, time.start - time.end);
+  for (const { track, text, nilValues, component } of values) {
+    if (-span > track.periodMilliseconds) track.periodMilliseconds = -span;
+    const marks = marksOf(observation, result, component);
+    observation.collector.add(track, time.end, text, { resultTime, span, marks, nilValues });
   }
+}
+
+function marksOf(observation: Observation, result: XmlElement, component: XmlElement | undefined): Marks | undefined {
+  const marks = component ? observation.marksWith(component) : observation.marks;
+  return isNil(result) ? { ...marks, isNil: true } : marks;
 }
 
 function readRecord(observation: Observation, record: XmlElement): void {
@@ -60,33 +67,25 @@ function readRecord(observation: Observation, record: XmlElement): void {
   new Rows(observation, fields, undefined).add(tokens);
 }
 
-/** A parameter is a named value in O&M 2.0, and a SWE component in 1.0. */
-function levelOf(element: XmlElement): string | undefined {
-  if (!element.child('parameter')) return undefined;
-  const levels = element.all('parameter/*').filter((parameter) => {
-    const name = parameter.child('name')?.attribute('href') ?? parameter.attribute('definition');
-    return /(depth|height)$/i.test(name ?? '');
-  });
-  return levels.map((level) => level.textAt('value') ?? level.textAt('value/*/value')).join() || undefined;
-}
-
 interface Value {
   track: Track;
   text: string;
-  nilValues?: NilValues;
+  nilValues?: NilValues | undefined;
+  component?: XmlElement;
 }
 
 function plainValue(observation: Observation, element: XmlElement, result: XmlElement): Value[] {
   const { text } = result;
   const uom = result.attributes.uom?.trim();
-  if (uom) return [{ track: observation.track({ uom }), text }];
+  if (uom) return [{ track: observation.track({ uom: observation.collector.unitOf(uom) }), text }];
   const kindOf = (type = ''): (typeof KINDS)[number] | undefined => KINDS.find(([pattern]) => pattern.test(type));
   const kind =
     kindOf(result.attribute('type')) ?? kindOf(element.child('type')?.attribute('href')) ?? kindOf(element.name);
   if (kind && !kind[1] && !text && /^(?!.*\bnil\b)./.test(result.attribute('href') ?? '')) {
     throw unreadable('The response only links to its result, and Weir follows no such link.');
   }
-  const isNumber = observation.collector.nilValues.read(text) !== undefined;
+  const isNumber =
+    observation.collector.nilValues.read(text) !== undefined || !!readDetectionLimit(text) || isNil(result);
   const guessed = result.attribute('href') ? 'category' : isNumber ? undefined : 'text';
   return [{ track: observation.track({ nonNumeric: kind ? kind[1] : guessed }), text }];
 }
@@ -95,14 +94,14 @@ function inlineValues(observation: Observation, content: XmlElement): Value[] {
   if (content.name === 'featureMember') {
     const properties = content.all('*/*').filter((property) => !property.child());
     return properties.map(({ name, text }) => {
-      const nonNumeric = text && !DECIMAL.test(text) ? 'text' : undefined;
+      const nonNumeric = text && !DECIMAL.test(text) && !readDetectionLimit(text) ? 'text' : undefined;
       return { track: observation.track({ field: name, observedProperty: name, nonNumeric }), text };
     });
   }
   if (/^(Quantity|Count|measure)$/.test(content.name)) {
     const track = observation.track({ uom: uomOf(content) });
     const { text } = content.child('value') ?? content;
-    return [{ track, text, nilValues: observation.nilValuesOf(content) }];
+    return [{ track, text, nilValues: observation.nilValuesOf(track, content), component: content }];
   }
   const nonNumeric =
     NON_NUMERIC.get(content.name) ?? (/\/gml\b/.test(content.namespace ?? '') ? 'geometry' : content.name);

@@ -12,6 +12,8 @@ export interface Subject extends Pick<SeriesKey, 'procedure' | 'feature' | 'obse
   components: string[];
   /** Every feature that it names, for an array that has a column of them. */
   features: Mention[];
+  /** Of its feature. Some servers give the levels of a profile one identifier. */
+  height?: number | undefined;
 }
 
 export const NO_SUBJECT: Subject = { group: [], components: [], features: [] };
@@ -41,6 +43,7 @@ function readSubject(observation: XmlElement, references: References): Subject {
     procedure: readProcedure(observation.child('procedure'), references),
     feature: features.length === 1 ? features[0] : undefined,
     features,
+    height: features[0] && references.height(features[0].identifier),
     observedProperty: observed.group[0],
     group: observed.group,
     components: observed.components,
@@ -108,6 +111,9 @@ export function noteFeature(feature: XmlElement, references: References, href?: 
   const identifier = own || href;
   if (!identifier) return [];
   references.addMention(feature.attribute('id'), { identifier, label, point });
+  const position = point && (feature.first('shape/Point/pos') ?? feature.first('position/Point/pos'));
+  const height = Number(position?.text.split(/\s+/)[2]);
+  if (Number.isFinite(height)) references.addHeight(identifier, height);
   return [{ identifier, label, point }];
 }
 

@@ -1,5 +1,16 @@
 import type { WrittenPoint } from '../../geo/locate.ts';
-import { type Columns, ColumnsBuilder, type TimeWindow } from '../../model/columns.ts';
+import {
+  type Columns,
+  ColumnsBuilder,
+  isStrictlyAscending,
+  reorderColumns,
+  type TimeWindow,
+} from '../../model/columns.ts';
+import type { Note } from '../../model/notes.ts';
+import type { Marks } from './marks.ts';
+import type { NilValues } from './numbers.ts';
+import { Qualifiers } from './qualifiers.ts';
+import { closeSpans } from './spans.ts';
 
 /** What an observation says of a procedure or a feature. */
 export interface Mention {
@@ -39,10 +50,10 @@ export interface ObservedSeries extends SeriesKey {
 /** One series while it is read. */
 export class Track {
   readonly key: SeriesKey;
+  readonly nilValues: NilValues;
   lastTime = Number.NaN;
   latestTime = Number.NEGATIVE_INFINITY;
-  /** What the last row of an array said of these, if it has such columns. */
-  lastLevel: string | undefined;
+  /** What the last row of an array said, if it has such a column. */
   lastSensor: string | undefined;
   periodMilliseconds = 0;
   fault: string | undefined;
@@ -51,18 +62,27 @@ export class Track {
   /** The index at which each run of one result time begins, and that time; NaN where it is each value's own. */
   readonly #runs = new ColumnsBuilder();
   #resultTime = Number.NaN;
+  #qualifiers: Qualifiers | undefined;
 
-  constructor(key: SeriesKey) {
+  constructor(key: SeriesKey, nilValues: NilValues) {
     this.key = key;
+    this.nilValues = nilValues;
   }
 
-  push(time: number, value: number, resultTime: number): void {
+  /** For a value that is not kept. */
+  count(time: number): void {
     this.lastTime = time;
     this.#count++;
-    if (this.key.nonNumeric) return;
-    if (!Object.is(resultTime, this.#resultTime)) this.#runs.push(this.#values.length, resultTime);
+  }
+
+  push(time: number, value: number, span: number, note: Note, resultTime: number, marks: Marks | undefined): void {
+    const index = this.#values.length;
+    if (marks?.level || marks?.qualifier) this.#qualifiers ??= new Qualifiers();
+    this.#qualifiers?.add(index, marks ?? {}, !(time <= this.lastTime));
+    this.count(time);
+    if (!Object.is(resultTime, this.#resultTime)) this.#runs.push(index, resultTime);
     this.#resultTime = resultTime;
-    this.#values.push(time, value);
+    this.#values.push(time, value, span, note);
   }
 
   /** How many values in the window came earlier or later than all before them, and so repeat none. */
@@ -77,22 +97,48 @@ export class Track {
 
   finish(): ObservedSeries {
     const runs = this.#runs.build();
-    const { key, periodMilliseconds, fault } = this;
+    const { key, periodMilliseconds } = this;
     const resultTimes = [...new Set(runs.values)].filter((time) => !Number.isNaN(time));
-    const columns = byResultTime(this.#values.build(), runs);
+    let columns = this.#values.build();
+    let fault = this.fault ?? this.#qualifiers?.levelsFault;
+    if (isStrictlyAscending(columns.times)) closeSpans(columns);
+    else if (runs.times.length || columns.spans || this.#qualifiers) {
+      // Of several forecasts for one time the newest counts, in whatever order the server sent them.
+      const results = resultTimeOfEach(columns.times, runs);
+      const order = orderBy(columns.times, results);
+      fault ??= this.#clashIn(columns, order, results);
+      columns = reorderColumns(columns, order);
+      if (isStrictlyAscending(columns.times)) closeSpans(columns);
+    }
     return { ...key, columns, count: this.#count, periodMilliseconds, resultTimes, fault };
+  }
+
+  /** Why two values of one time are two series, rather than a value and its correction. */
+  #clashIn({ times, values, spans }: Columns, order: Uint32Array, results: Float64Array): string | undefined {
+    let winner = -1;
+    for (const index of order.toReversed()) {
+      if (times[index] !== times[winner]) winner = index;
+      const [own = 0, other = 0] = [spans?.[index], spans?.[winner]];
+      if (own && other && own !== other && Number.isFinite(own + other) && results[index] === results[winner]) {
+        return 'The result holds values for periods of different lengths at one time, which is no time series.';
+      }
+      const clash = Object.is(values[index], values[winner]) ? undefined : this.#qualifiers?.clash(index, winner);
+      if (clash) return clash;
+    }
+    return undefined;
   }
 }
 
-/** Of several forecasts for one time the newest counts, in whatever order the server sent them. */
-function byResultTime(columns: Columns, runs: Columns): Columns {
-  const { times, values } = columns;
-  if (!runs.times.length || times.every((time, index) => !index || time > (times[index - 1] as number))) return columns;
+function resultTimeOfEach(times: Float64Array, runs: Columns): Float64Array {
   const results = times.slice();
   runs.values.forEach((time, run) => {
     if (!Number.isNaN(time)) results.fill(time, runs.times[run], runs.times[run + 1]);
   });
-  const order = Uint32Array.from(times.keys()).sort((a, b) => (results[a] as number) - (results[b] as number) || a - b);
-  const ordered = (column: Float64Array): Float64Array => Float64Array.from(order, (index) => column[index] as number);
-  return { times: ordered(times), values: ordered(values) };
+  return results;
+}
+
+function orderBy(first: Float64Array, second: Float64Array): Uint32Array {
+  return Uint32Array.from(first.keys()).sort(
+    (a, b) => (first[a] as number) - (first[b] as number) || (second[a] as number) - (second[b] as number) || a - b,
+  );
 }

@@ -115,9 +115,9 @@ describe('what cannot be a numeric series says so', () => {
   });
 
   test('a value that is no number fails its own column, unless it is configured as missing', async () => {
-    const [text, wanted] = [fixture('swe2-array-decimal-comma'), { phenomenon: 'flow' }];
-    await expect(select(text, { wanted })).rejects.toThrow(/"<0.1" is no number/);
-    expect((await select(text, { wanted, noDataValues: ['<0.1'] })).pairs[1]).toEqual([hour(2), Number.NaN]);
+    const [text, wanted] = [fixture('swe2-array-decimal-comma').replace(/&lt;0,1|<0,1/, 'ice'), { phenomenon: 'flow' }];
+    await expect(select(text, { wanted })).rejects.toThrow(/"ice" is no number/);
+    expect((await select(text, { wanted, noDataValues: ['ice'] })).pairs[1]).toEqual([hour(2), Number.NaN]);
   });
 
   test.each([
