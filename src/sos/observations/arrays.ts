@@ -4,6 +4,7 @@ import type { XmlHandler } from '../../xml/scanner.ts';
 import { TreeBuilder } from '../../xml/tree.ts';
 import { throwIfException } from './exceptions.ts';
 import { type Field, readFields } from './fields.ts';
+import { isIstsosArray, withBlockSeparators } from './istsos.ts';
 import { isNil } from './marks.ts';
 import type { Observation } from './observation.ts';
 import { Rows } from './rows.ts';
@@ -82,7 +83,8 @@ export class ArrayReader implements XmlHandler {
   #readText(text: string): void {
     const block = this.#block;
     // A line break that is written into the attribute reaches us as a space.
-    const all = this.#unread + (block === ' ' ? text.replaceAll('\n', ' ') : text);
+    const written = this.#unread + (block === ' ' ? text.replaceAll('\n', ' ') : text);
+    const all = isIstsosArray(this.#fields) ? withBlockSeparators(written, block) : written;
     let at = 0;
     for (let end = all.indexOf(block); end >= 0; end = all.indexOf(block, at)) {
       this.#readBlock(all.slice(at, end));

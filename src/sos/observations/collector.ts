@@ -5,6 +5,7 @@ import type { DetectionLimit, Quality } from '../../model/notes.ts';
 import { tooMuch } from '../../xml/faults.ts';
 import { detached } from '../../xml/stream.ts';
 import { type ReadTime, timeReader } from '../time.ts';
+import { isMadeUp } from './istsos.ts';
 import { MarkReader, type Marks } from './marks.ts';
 import { limitOf, NoteTable } from './notes.ts';
 import { NilValues } from './numbers.ts';
@@ -121,6 +122,7 @@ export class Collector {
     }
     const wanted = this.#options.resultTime;
     if (wanted !== undefined && wanted !== (Number.isNaN(resultTime) ? time : resultTime)) return;
+    if (isMadeUp(text, marks)) return;
     if (track.key.nonNumeric) {
       track.count(time);
       return;

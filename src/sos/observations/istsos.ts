@@ -1,7 +1,27 @@
 import type { Pair } from '../../geo/crs.ts';
 import type { Field } from './fields.ts';
+import type { Marks } from './marks.ts';
 
 const POSITION = /^([xyz]-position|position-qualityIndex)$/;
+
+const UNSEPARATED_ROW = /(?<=[\w.])(?=\d{4}-\d\d-\d\dT)/g;
+
+export function isIstsosArray(fields: Field[]): boolean {
+  return !!fields[0]?.definition?.includes('x-istsos');
+}
+
+/** A virtual procedure's rows follow each other without their separator. */
+export function withBlockSeparators(text: string, separator: string): string {
+  return text.replace(UNSEPARATED_ROW, () => separator);
+}
+
+/**
+ * Asked for its quality index, istSOS makes up a value for each time at which only another property was measured. A
+ * filler that it has stored is written with six decimals.
+ */
+export function isMadeUp(text: string, marks: Marks | undefined): boolean {
+  return marks?.qualityCode === '-100' && text === '-999.9';
+}
 
 /**
  * istSOS lists a mobile procedure's position before its values, but writes it after them. In case a version does as it

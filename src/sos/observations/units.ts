@@ -23,7 +23,7 @@ export function uomIn(attributes: Attributes): string | undefined {
 
 /** A code, else a title, else what a link names. A bare number is a database's key, and comes last. */
 export function unitName(code: string | undefined, title?: string, href?: string): string | undefined {
-  const link = code && LINK.test(code) ? code : href;
+  const link = code && /^https?:/i.test(code) ? code : href;
   const ucum = UCUM_LINK.exec(link ?? '')?.[1];
   const linked = link && LINK.test(link) && !NO_UNIT.test(link) ? lastPartOf(link) : link;
   const names = [code === link ? undefined : code, ucum && unescaped(ucum), title, linked].filter(
