@@ -1,6 +1,7 @@
 import type { Columns } from '../model/columns.ts';
 import { invalidParameter } from '../model/error.ts';
-import { load, pick, workspace } from './kernel.ts';
+import { pickColumns } from '../model/periods.ts';
+import { load, workspace } from './kernel.ts';
 
 export interface LttbOptions {
   /** The number of points to keep, a whole number; 0 keeps all. */
@@ -20,7 +21,7 @@ export function lttb(columns: Columns, { threshold, noDataGapThreshold }: LttbOp
   const { times, values } = columns;
   const { length } = times;
   if (threshold === 0 || threshold >= length) return columns;
-  if (threshold < 3) return pick(columns, [0, length - 1]);
+  if (threshold < 3) return pickColumns(columns, [0, length - 1]);
 
   const buckets = threshold - 2;
   const startOf = (bucket: number): number => Math.min(Math.floor((bucket * (length - 2)) / buckets) + 1, length);
@@ -41,7 +42,7 @@ export function lttb(columns: Columns, { threshold, noDataGapThreshold }: LttbOp
   }
   indices[0] = 0;
   indices[count] = length - 1;
-  return pick(columns, indices);
+  return pickColumns(columns, indices);
 }
 
 /** Keeps what lies `tolerance` or more, in the series' own unit, off the simplified line, and the ends of each gap. */
@@ -65,5 +66,5 @@ export function douglasPeucker(columns: Columns, tolerance: number): Columns {
       'Use a larger tolerance_value, a shorter timespan, or generalizing_algorithm=lttb.',
     ]);
   }
-  return pick(columns, indices.subarray(0, count));
+  return pickColumns(columns, indices.subarray(0, count));
 }

@@ -1,5 +1,4 @@
 import kernelModule from '../../build/kernel.wasm';
-import type { Columns } from '../model/columns.ts';
 
 /** The exports of wasm/index.ts, which documents them. Columns, lists and trees are addresses. */
 interface Kernel {
@@ -52,13 +51,4 @@ export function workspace(floatCount: number, indexCount: number): Workspace {
 export function load(floats: Float64Array, index: number, column: Float64Array): number {
   floats.set(column, index);
   return floats.byteOffset + index * 8;
-}
-
-export function pick({ times, values }: Columns, indices: ArrayLike<number>): Columns {
-  const picked = { times: new Float64Array(indices.length), values: new Float64Array(indices.length) };
-  for (let i = 0; i < indices.length; i++) {
-    picked.times[i] = times[indices[i] as number] as number;
-    picked.values[i] = values[indices[i] as number] as number;
-  }
-  return picked;
 }

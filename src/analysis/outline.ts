@@ -1,5 +1,6 @@
 import { type Columns, firstIndexFrom, type TimeWindow } from '../model/columns.ts';
-import { load, pick, workspace } from './kernel.ts';
+import { pickColumns } from '../model/periods.ts';
+import { load, workspace } from './kernel.ts';
 
 const MAX_POINTS_PER_COLUMN = 16;
 
@@ -18,5 +19,5 @@ export function outline(columns: Columns, { start, end }: TimeWindow, pixelColum
     for (let i = 0; i < count; i++) kept.push(from + (indices[i] as number));
     from = to;
   }
-  return pick(columns, kept);
+  return pickColumns(columns, kept);
 }

@@ -4,7 +4,7 @@ export type Summary = Record<'count' | 'mean' | 'min' | 'max' | 'sum', number>;
 /** A double holds any decimal number of this many digits. */
 const DIGITS = 15;
 
-/** Running totals, to which values or other totals can be added in any order. */
+/** Running totals, to which values can be added in any order. */
 export class Totals {
   count = 0;
   min = Infinity;
@@ -35,6 +35,11 @@ export class Totals {
     this.lost = lost;
     this.magnitude = magnitude;
     return this;
+  }
+
+  /** One member of `summary`, which for the extremes takes no rounding. */
+  statistic(name: keyof Summary): number {
+    return this.count && (name === 'min' || name === 'max') ? this[name] : this.summary()[name];
   }
 
   /** The sum and the mean are those of the decimal numbers that were written: 0.1 and 0.2 make 0.3. */

@@ -13,6 +13,8 @@ import { flag, numeric, oneOf } from './fields.ts';
 export const PICTURE_TYPES = { png: 'image/png', svg: 'image/svg+xml', pdf: 'application/pdf' };
 export type PictureFormat = keyof typeof PICTURE_TYPES;
 
+const MIN_SIZE = { width: 100, height: 80 };
+const MIN_SPARKLINE_SIDE = 16;
 const MAX_SIDE = 4000;
 
 function wholeNumber(min: number, max: number): ReturnType<typeof numeric> {
@@ -21,8 +23,8 @@ function wholeNumber(min: number, max: number): ReturnType<typeof numeric> {
 }
 
 export const pictureFields = {
-  width: wholeNumber(100, MAX_SIDE).default(800).describe('In CSS pixels.'),
-  height: wholeNumber(80, MAX_SIDE).default(500).describe('In CSS pixels.'),
+  width: wholeNumber(MIN_SIZE.width, MAX_SIDE).default(800).describe('In CSS pixels.'),
+  height: wholeNumber(MIN_SIZE.height, MAX_SIDE).default(500).describe('In CSS pixels.'),
   scale: wholeNumber(1, 3).default(1).describe('Pixels for each CSS pixel: 2 or 3 for phone screens.'),
   theme: oneOf(THEMES).default('light').describe('The colour scheme.'),
   title: z.string().max(500, 'may hold up to 500 characters').optional().describe('A heading above the chart.'),
@@ -31,14 +33,33 @@ export const pictureFields = {
   timeformat: timeFormat.optional().describe('The date pattern of the time axis, or `auto`.'),
 };
 
+const side = (name: keyof typeof MIN_SIZE) => {
+  const range = `must be a whole number from ${MIN_SIZE[name]} to ${MAX_SIDE}, or from ${MIN_SPARKLINE_SIDE} for a sparkline`;
+  return numeric(z.int(range).min(MIN_SPARKLINE_SIDE, range).max(MAX_SIDE, range));
+};
+
+/** After `pictureFields`, for the routes that draw sparklines. */
+export const sparklineFields = {
+  width: side('width').default(800).describe('In CSS pixels: from 100, or from 16 for a sparkline.'),
+  height: side('height').default(500).describe('In CSS pixels: from 80, or from 16 for a sparkline.'),
+  sparkline: flag.default(false).describe('Draws the line alone, on a transparent ground, as PNG or SVG.'),
+};
+
 type PictureParameters = z.output<z.ZodObject<typeof pictureFields>>;
 
 /** The part of a chart that the parameters decide. Call it before reading values, as it refuses too many pixels. */
 export function lookOf(
   asked: PictureParameters,
   config: Config,
+  isSparkline = false,
 ): Omit<Chart, 'window' | 'layers' | 'language' | 'timeZone'> {
   const { width, height, scale, theme, title, legend, grid = config.grid, timeformat = config.timeformat } = asked;
+  for (const name of isSparkline ? [] : (['width', 'height'] as const)) {
+    if (asked[name] >= MIN_SIZE[name]) continue;
+    throw invalidParameter(name, `Invalid ${name}: must be a whole number from ${MIN_SIZE[name]} to ${MAX_SIDE}`, [
+      `With sparkline=true, a picture may be as small as ${MIN_SPARKLINE_SIDE} by ${MIN_SPARKLINE_SIDE}.`,
+    ]);
+  }
   const { chartPixels } = config.limits;
   if (width * height * scale ** 2 > chartPixels) {
     const size = `A width of ${width} and a height of ${height} at scale ${scale}`;

@@ -1,6 +1,6 @@
-import { calendar } from '../analysis/calendar.ts';
 import type { Columns } from '../model/columns.ts';
 import { clamp } from '../model/numbers.ts';
+import { periodAt } from '../model/periods.ts';
 import type { BarLayer } from './chart.ts';
 import type { Projection } from './lines.ts';
 import { type Box, corners, type Shape } from './scene.ts';
@@ -15,26 +15,22 @@ interface BarStyle {
   color: string;
   opacity: number;
   slot: Slot;
-  timeZone: string;
 }
 
 /** Below this many device pixels, snapping to them would make equal bars look unequal. */
 const MIN_SNAPPED_WIDTH = 4;
 
-export function drawBars({ times, values }: Columns, layer: BarLayer, style: BarStyle, projection: Projection): Shape {
+export function drawBars(columns: Columns, layer: BarLayer, style: BarStyle, projection: Projection): Shape {
   const { plot, x, y, scale } = projection;
-  const { color, opacity, slot, timeZone } = style;
+  const { color, opacity, slot } = style;
   const pixel = 1 / scale;
   const snapped = (position: number): number => Math.round(position * scale) / scale;
-  const spanAround = calendar(layer.interval, timeZone);
   const bars: Box[] = [];
-  values.forEach((value, index) => {
-    if (Number.isNaN(value) || value === 0) return;
-    const span = spanAround(times[index] as number);
-    const [start, end] = [span.start, span.next].map((time) => clamp(x(time), plot.left, plot.right)) as [
-      number,
-      number,
-    ];
+  columns.values.forEach((value, index) => {
+    const period = periodAt(columns, index);
+    if (!period || Number.isNaN(value) || value === 0) return;
+    const start = clamp(x(period.start), plot.left, plot.right);
+    const end = clamp(x(period.end), plot.left, plot.right);
     const width = ((end - start) * layer.width) / slot.count;
     const exact = (start + end) / 2 + width * (slot.index - slot.count / 2);
     const isThin = width < pixel;

@@ -1,4 +1,5 @@
 import type { Interval } from '../analysis/calendar.ts';
+import type { Flagged } from '../analysis/flags.ts';
 import type { Columns, TimeWindow } from '../model/columns.ts';
 import { displayUnit } from '../model/units.ts';
 
@@ -21,6 +22,8 @@ export interface Chart {
   timeZone: string;
   /** `auto`, or a pattern such as `yyyy-MM-dd, HH:mm`. */
   timeFormat: string;
+  /** Draws the lines and bars alone, on a transparent ground. */
+  sparkline?: boolean | undefined;
 }
 
 export type Layer = LineLayer | BarLayer | BandLayer;
@@ -38,6 +41,8 @@ interface LayerBase {
   color?: string | undefined;
   /** Used unless another layer has it, and lightened for the dark theme. */
   preferredColor?: string | undefined;
+  /** Suspect, estimated and censored values. */
+  marks?: Flagged | undefined;
   references?: Reference[] | undefined;
   statuses?: Status[] | undefined;
 }
@@ -56,7 +61,7 @@ export interface LineLayer extends LayerBase {
 
 export interface BarLayer extends LayerBase {
   kind: 'bar';
-  /** One value an interval, as `aggregate` gives them. */
+  /** Each bar stands on its value's period, such as `aggregate` gives. */
   columns: Columns;
   interval: Interval;
   /** The share of the interval that is filled. */

@@ -6,6 +6,7 @@ import { legendOf } from './legend.ts';
 import { localeFor } from './locale.ts';
 import { drawPlot } from './plot.ts';
 import { type Box, lineHeight, type Scene, type Shape, type Text } from './scene.ts';
+import { sparklineOf } from './sparkline.ts';
 import { colorsOf, THEME_COLORS } from './theme.ts';
 import { drawTimeAxis, labelCount, rowsOf, type TimeTick, timeAxisHeight, timeTicks } from './time-axis.ts';
 import { type Track, trackOf } from './tracks.ts';
@@ -41,10 +42,20 @@ export function layOut(wanted: Chart, typeface: Typeface, scale: number): Scene 
 
   const colors = colorsOf(chart.layers, theme);
   const tracks = chart.layers.map((layer, index) =>
-    trackOf(layer, colors[index] as string, chart.window, chart.width * scale),
+    trackOf(
+      chart.sparkline ? { ...layer, marks: undefined } : layer,
+      colors[index] as string,
+      chart.window,
+      chart.width * scale,
+    ),
   );
+  const description = chart.title || chart.layers.flatMap((layer) => (layer.unlisted ? [] : layer.label)).join('; ');
+  if (chart.sparkline) {
+    const sparkline = sparklineOf(chart, tracks, scale);
+    return { ...sparkline, description, shapes: sparkline.shapes.filter(isVisible) };
+  }
   const title = drawTitle(canvas);
-  const legend = chart.legend ? legendOf(canvas, colors) : undefined;
+  const legend = legendOf(canvas, tracks);
   const legendTop = chart.height - margin - (legend?.height ?? 0);
   const top = Math.round((title.at(-1)?.box.bottom ?? 0) + margin + lineHeight(styles.tick) / 2);
   const bottom = legendTop - (legend ? margin / 3 : 0);
@@ -64,7 +75,6 @@ export function layOut(wanted: Chart, typeface: Typeface, scale: number): Scene 
     ...title,
     ...(legend?.shapes(legendTop) ?? []),
   ].filter(isVisible);
-  const description = chart.title || chart.layers.flatMap((layer) => (layer.unlisted ? [] : layer.label)).join('; ');
   return { width: chart.width, height: chart.height, background: theme.background, description, plot, shapes };
 }
 

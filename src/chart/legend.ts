@@ -1,8 +1,11 @@
 import { sum } from 'd3-array';
+import { FLAGS } from '../analysis/flags.ts';
 import type { Canvas } from './canvas.ts';
 import type { Layer } from './chart.ts';
 import { BAND_OPACITY } from './lines.ts';
+import { drawSymbols } from './marks.ts';
 import { corners, lineHeight, type Point, type Shape, segment } from './scene.ts';
+import type { Track } from './tracks.ts';
 
 export interface Legend {
   height: number;
@@ -13,17 +16,43 @@ interface Entry {
   lines: string[];
   width: number;
   /** Absent on the entry that counts those left out. */
-  key?: { layer: Layer; color: string } | undefined;
+  key?: ((at: Point) => Shape[]) | undefined;
 }
+
+type Item = [label: string, key: Entry['key']];
 
 const KEY_WIDTH = 20;
 const INDENT = KEY_WIDTH + 6;
 const COLUMN_GAP = 18;
 const ROW_GAP = 3;
 const MAX_SHARE_OF_HEIGHT = 0.33;
+/** A lower chart has no room for a legend that nobody asked for. */
+const MIN_HEIGHT_FOR_FLAGS = 200;
+
+/** Marks need a key, so they have their entries even in a chart that names no series. */
+export function legendOf(canvas: Canvas, tracks: Track[]): Legend | undefined {
+  const { chart, locale, theme } = canvas;
+  const series = tracks
+    .filter(({ layer }) => chart.legend && !layer.unlisted)
+    .map(({ layer, color }): Item => [layer.label, (at) => drawKey(layer, color, at)]);
+  const paint = { role: 'legend', color: theme.text, background: theme.background } as const;
+  const flags = FLAGS.filter((flag) => tracks.some(({ marks }) => marks.has(flag))).map(
+    (flag): Item => [locale.words[flag], ([x, y]) => drawSymbols(flag, [[x + KEY_WIDTH / 2, y]], paint)],
+  );
+  const hasRoom = chart.legend || chart.height >= MIN_HEIGHT_FOR_FLAGS;
+  const below = flags.length && hasRoom ? tableOf(canvas, flags, (chart.height * MAX_SHARE_OF_HEIGHT) / 2) : undefined;
+  const above = chart.legend
+    ? tableOf(canvas, series, chart.height * MAX_SHARE_OF_HEIGHT - (below?.height ?? 0))
+    : undefined;
+  if (!above || !below) return above ?? below;
+  return {
+    height: above.height + below.height,
+    shapes: (top) => [...above.shapes(top), ...below.shapes(top + above.height)],
+  };
+}
 
 /** As many columns as fit. Short of height, labels are shortened, and then the last ones only counted. */
-export function legendOf(canvas: Canvas, colors: string[]): Legend {
+function tableOf(canvas: Canvas, items: Item[], maxHeight: number): Legend {
   const { chart, typeface, styles, margin, locale, theme } = canvas;
   const room = chart.width - 2 * margin;
   const pitch = lineHeight(styles.label);
@@ -32,11 +61,9 @@ export function legendOf(canvas: Canvas, colors: string[]): Legend {
     return { lines, key, width: INDENT + Math.max(...lines.map((line) => typeface.width(line, styles.label))) };
   };
   const entries = (maxWidth: number, maxLines: number): Entry[] =>
-    chart.layers.flatMap((layer, index) =>
-      layer.unlisted ? [] : entryOf(layer.label, { layer, color: colors[index] as string }, maxWidth, maxLines),
-    );
+    items.map(([label, key]) => entryOf(label, key, maxWidth, maxLines));
   const rowHeight = (row: Entry[]): number => Math.max(...row.map(({ lines }) => lines.length)) * pitch + ROW_GAP;
-  const fits = (table: Entry[][]): boolean => sum(table, rowHeight) <= chart.height * MAX_SHARE_OF_HEIGHT;
+  const fits = (table: Entry[][]): boolean => sum(table, rowHeight) <= maxHeight;
 
   let rows = tabulated(entries(room, 2), room);
   if (!fits(rows)) rows = tabulated(entries(room, 1), room);
@@ -60,7 +87,7 @@ export function legendOf(canvas: Canvas, colors: string[]): Legend {
         const texts = lines.map((line, index) =>
           typeface.place(line, styles.label, { ...label, y: y + index * pitch }),
         );
-        return [...(key ? drawKey(key.layer, key.color, [x, Math.round(y)]) : []), ...texts];
+        return [...(key?.([x, Math.round(y)]) ?? []), ...texts];
       }),
     );
   return { height: sum(rows, rowHeight), shapes };

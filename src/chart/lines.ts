@@ -59,7 +59,7 @@ function isSpeck(run: Point[], width: number): boolean {
 }
 
 /** One point from each square of the given size: the others would hide beneath its dot. */
-function apart(points: Point[], size: number): Point[] {
+export function apart(points: Point[], size: number): Point[] {
   const squareOf = ([x, y]: Point): number => Math.round(x / size) * 1e6 + Math.round(y / size);
   return [...new Map(points.map((point) => [squareOf(point), point])).values()];
 }

@@ -36,7 +36,7 @@ export function toPdf(scene: Scene, report: Report, typeface: Typeface): Promise
     .save()
     .translate(MARGIN + (width - scene.width * zoom) / 2, top)
     .scale(zoom);
-  pdf.rect(0, 0, scene.width, scene.height).fill(scene.background);
+  if (scene.background) pdf.rect(0, 0, scene.width, scene.height).fill(scene.background);
   for (const shape of scene.shapes) drawShape(pdf, shape, typeface);
   pdf.restore();
 

@@ -4,6 +4,7 @@ import { drawReferences, drawStatuses, placeLabels, sharedStatuses } from './ann
 import { drawBars } from './bars.ts';
 import type { Canvas } from './canvas.ts';
 import { drawBand, drawLine, type Projection, runsOf } from './lines.ts';
+import { drawMarks } from './marks.ts';
 import { type Box, corners, crisp, lineHeight, type Shape, segment } from './scene.ts';
 import type { Track } from './tracks.ts';
 import { scaleOf, type ValueAxis } from './value-axes.ts';
@@ -19,7 +20,11 @@ export function drawPlot(canvas: Canvas, axes: ValueAxis[], frame: Frame, tickPo
     .flatMap((axis) => axis.tracks.map((track) => ({ track, projection: projectionOf(axis) })))
     .sort((a, b) => depthOf(b.track) - depthOf(a.track));
   const all = tracks.map(({ track }) => track);
-  const data = tracks.flatMap(({ track, projection }) => drawTrack(canvas, track, all, projection));
+  const data = tracks.flatMap(({ track, projection }) => drawTrack(track, all, projection));
+  // A bar may be pale, and its mark must stand out from it.
+  const marks = tracks.flatMap(({ track: { layer, color, marks }, projection }) =>
+    drawMarks(marks, layer.kind === 'bar' ? canvas.theme.text : color, canvas.theme.background, projection),
+  );
 
   // Bands of two axes would run into each other.
   const banded = filled.find((axis) => sharedStatuses(axis.tracks).length);
@@ -27,7 +32,7 @@ export function drawPlot(canvas: Canvas, axes: ValueAxis[], frame: Frame, tickPo
   const colorOf = (track: Track): string => (all.length > 1 ? track.color : canvas.theme.quietText);
   const references = filled.map((axis) => drawReferences(canvas, axis.tracks, colorOf, projectionOf(axis)));
   const notice = all.some((track) => track.hasData) ? [] : drawNotice(canvas, frame.plot);
-  const front = [...references.flatMap(({ shapes }) => shapes), ...data, ...notice];
+  const front = [...references.flatMap(({ shapes }) => shapes), ...data, ...marks, ...notice];
   const labels = [...references.flatMap((annotation) => annotation.labels), ...(statuses?.labels ?? [])];
 
   const grid = canvas.chart.grid ? [drawGrid(canvas, filled[0], frame.plot, tickPositions)] : [];
@@ -43,7 +48,7 @@ function depthOf({ layer }: Track): number {
   return layer.kind === 'band' ? 1 + INTERVALS.length : 0;
 }
 
-function drawTrack({ chart }: Canvas, track: Track, all: Track[], projection: Projection): Shape[] {
+function drawTrack(track: Track, all: Track[], projection: Projection): Shape[] {
   const { layer, color, series } = track;
   const columns = series[0] as Columns;
   if (layer.kind === 'band') return drawBand(series, color, projection);
@@ -51,9 +56,7 @@ function drawTrack({ chart }: Canvas, track: Track, all: Track[], projection: Pr
   const peers = all.filter((other) => depthOf(other) === depthOf(track));
   const isBehindBars = all.some((other) => other.layer.kind === 'bar' && depthOf(other) < depthOf(track));
   const slot = { index: peers.indexOf(track), count: peers.length };
-  return [
-    drawBars(columns, layer, { color, opacity: isBehindBars ? 0.5 : 1, slot, timeZone: chart.timeZone }, projection),
-  ];
+  return [drawBars(columns, layer, { color, opacity: isBehindBars ? 0.5 : 1, slot }, projection)];
 }
 
 function drawGrid({ theme }: Canvas, axis: ValueAxis | undefined, plot: Box, tickPositions: number[]): Shape {

@@ -1,7 +1,10 @@
-import { summarise } from '../analysis/aggregate.ts';
 import { zoned } from '../analysis/calendar.ts';
+import { circularMean } from '../analysis/direction.ts';
+import { summarise } from '../analysis/summary.ts';
 import type { Columns } from '../model/columns.ts';
+import { periodAt } from '../model/periods.ts';
 import { collapseSpace } from '../model/text.ts';
+import { displayUnit } from '../model/units.ts';
 import type { Chart } from './chart.ts';
 import type { Locale } from './locale.ts';
 import { colorsOf, THEME_COLORS } from './theme.ts';
@@ -14,8 +17,9 @@ export interface SeriesFacts {
   procedure: string;
   unit: string | undefined;
   license: string | undefined;
-  /** The measurements themselves, neither summed nor generalised. */
+  /** The measurements that count for the timespan, neither summed nor generalised. */
   columns: Columns;
+  isDirection?: boolean | undefined;
 }
 
 export interface Section {
@@ -39,15 +43,22 @@ export function reportOf(chart: Chart, facts: SeriesFacts[], locale: Locale): Re
   const when = (time: number): string => formatTime(zoned(time, chart.timeZone), 'yyyy-MM-dd HH:mm', locale);
   const timespan = `${when(chart.window.start)} – ${when(chart.window.end)} (${zoneName(chart.timeZone)})`;
 
-  const sections = facts.map(({ station, phenomenon, procedure, unit, license, columns }, index): Section => {
-    const { count, min, max, mean } = summarise(columns.values);
+  const sections = facts.map((series, index): Section => {
+    const { station, phenomenon, procedure, license, columns, isDirection } = series;
+    const unit = displayUnit(series.unit);
+    const { count, min, max, mean: plainMean } = summarise(columns.values);
+    const mean = isDirection ? circularMean(columns.values) : plainMean;
     const amount = (value: number, digits: number): string => {
       const size = Math.abs(value);
       const notation = size >= 1e12 || (size > 0 && size < 1e-6) ? 'scientific' : undefined;
       return `${locale.number(value, { maximumSignificantDigits: digits, notation })} ${unit ?? ''}`;
     };
-    const extreme = (value: number): string =>
-      `${amount(value, 12)} (${when(columns.times[columns.values.indexOf(value)] as number)})`;
+    const extreme = (value: number): string => {
+      const at = columns.values.indexOf(value);
+      const period = periodAt(columns, at);
+      const time = period ? `${when(period.start)} – ${when(period.end)}` : when(columns.times[at] as number);
+      return `${amount(value, 12)} (${time})`;
+    };
     const rows: [string, string | undefined][] = [
       [words.station, station],
       [words.phenomenon, phenomenon],
@@ -57,7 +68,7 @@ export function reportOf(chart: Chart, facts: SeriesFacts[], locale: Locale): Re
       [words.count, locale.number(count, {})],
       [words.min, count ? extreme(min) : undefined],
       [words.max, count ? extreme(max) : undefined],
-      [words.mean, count ? amount(mean, 6) : undefined],
+      [isDirection ? words.meanDirection : words.mean, Number.isNaN(mean) ? undefined : amount(mean, 6)],
       [words.license, license],
     ];
     return {

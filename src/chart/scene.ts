@@ -2,7 +2,8 @@
 export interface Scene {
   width: number;
   height: number;
-  background: string;
+  /** Without one, the ground is transparent. */
+  background: string | undefined;
   /** For readers who cannot see the picture. */
   description: string;
   plot: Box;
@@ -18,7 +19,7 @@ export interface Box {
   bottom: number;
 }
 
-type Role =
+export type Role =
   | 'title'
   | 'legend'
   | 'grid'
@@ -27,6 +28,7 @@ type Role =
   | 'value-tick'
   | 'time-tick'
   | 'data'
+  | 'flag'
   | 'reference'
   | 'status'
   | 'notice';

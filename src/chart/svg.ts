@@ -21,7 +21,7 @@ export function toSvg(scene: Scene, scale: number, onlyFont?: Typeface): string 
       'stroke-linejoin': 'round',
     },
     element('title', {}, scene.description),
-    element('rect', { width, height, fill: scene.background }),
+    scene.background ? element('rect', { width, height, fill: scene.background }) : [],
     scene.shapes.map((shape) => (shape.kind === 'text' ? textElement(shape, onlyFont) : pathElement(shape))),
   ).xml;
 }

@@ -1,5 +1,6 @@
-import { summarise } from '../analysis/aggregate.ts';
+import type { Flagged } from '../analysis/flags.ts';
 import { outline } from '../analysis/outline.ts';
+import { summarise } from '../analysis/summary.ts';
 import {
   type Columns,
   ColumnsBuilder,
@@ -9,6 +10,7 @@ import {
   type TimeWindow,
 } from '../model/columns.ts';
 import type { Layer, Reference } from './chart.ts';
+import { marksWithin } from './marks.ts';
 import { longestSilence, withGaps } from './outages.ts';
 import type { Extent } from './value-ticks.ts';
 
@@ -18,6 +20,7 @@ export interface Track {
   color: string;
   /** A band's lower and upper edge; otherwise one series. */
   series: Columns[];
+  marks: Flagged;
   references: Reference[];
   hasData: boolean;
   extent: Extent;
@@ -33,11 +36,21 @@ export function trackOf(layer: Layer, color: string, window: TimeWindow, pixels:
     label,
     columns: toEdges(outline(columns, window, pixels), columns, window),
   }));
-  const drawn = [...series, ...references.map(({ columns }) => columns)];
+  const marks = new Map([...marksWithin(layer.marks, window)].map(([flag, columns]) => [flag, plottable(columns)]));
+  const data = [...series, ...marks.values()];
+  const drawn = [...data, ...references.map(({ columns }) => columns)];
   const known = drawn.map(({ values }) => summarise(values)).filter(({ count }) => count > 0);
-  const hasData = series.some(({ values }) => summarise(values).count > 0);
+  const hasData = data.some(({ values }) => summarise(values).count > 0);
   const limits = [...known.flatMap(({ min, max }) => [min, max]), ...(layer.kind === 'bar' && hasData ? [0] : [])];
-  return { layer, color, series, references, hasData, extent: { min: Math.min(...limits), max: Math.max(...limits) } };
+  return {
+    layer,
+    color,
+    series,
+    marks,
+    references,
+    hasData,
+    extent: { min: Math.min(...limits), max: Math.max(...limits) },
+  };
 }
 
 function seriesOf(layer: Layer, window: TimeWindow, pixels: number): Columns[] {
@@ -59,8 +72,8 @@ function toEdges(within: Columns, whole: Columns, { start, end }: TimeWindow, st
   return plottable(concatColumns([crossing(whole, start, stepped), within, crossing(whole, end, stepped)]));
 }
 
-function plottable({ times, values }: Columns): Columns {
-  return { times, values: values.map((value) => (Math.abs(value) <= MAX_VALUE ? value : NaN)) };
+function plottable(columns: Columns): Columns {
+  return { ...columns, values: columns.values.map((value) => (Math.abs(value) <= MAX_VALUE ? value : NaN)) };
 }
 
 /** The point at which a line crosses the window's edge between two values, if it does. */

@@ -36,7 +36,8 @@ export function loadConfig(source: SettingsSource, variables: Readonly<Record<st
   const conflicts = repeatedIds(result.data);
   if (result.data.protect === 'all' && !result.data.apiKeys.length) conflicts.push('protect: "all" needs apiKeys');
   if (conflicts.length) throw configError(conflicts);
-  return { ...result.data, secrets: [...secrets] };
+  const restrictsEveryTimespan = isObject(settings) && settings.requestIntervalRestriction !== undefined;
+  return { ...result.data, secrets: [...secrets], restrictsEveryTimespan };
 }
 
 function parsed(source: unknown, name: string): unknown {
@@ -62,7 +63,7 @@ function mapStrings(value: unknown, path: PropertyKey[], map: (text: string, pat
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, mapStrings(item, [...path, key], map)]));
 }
 
-function repeatedIds({ sos, wps }: Omit<Config, 'secrets'>): string[] {
+function repeatedIds({ sos, wps }: Pick<Config, 'sos' | 'wps'>): string[] {
   return Object.entries({ sos, wps }).flatMap(([list, entries]) =>
     entries.flatMap(({ id }, index) =>
       entries.findIndex((entry) => entry.id === id) < index ? [`${list}[${index}].id: "${id}" is used twice`] : [],

@@ -32,4 +32,6 @@ export type Settings = z.input<typeof configSchema>;
 export type Config = z.output<typeof configSchema> & {
   /** Every value that came from a `${NAME}`, so that none is ever shown. */
   secrets: string[];
+  /** The operator has set `requestIntervalRestriction`, which then holds for reduced values too. */
+  restrictsEveryTimespan: boolean;
 };

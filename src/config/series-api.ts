@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { DECIMAL } from '../model/text.ts';
-import { period } from './fields.ts';
+import { period, timeZone } from './fields.ts';
 
 const name = z.string().min(1, 'must not be empty');
 const named = (what: string) => name.optional().describe(`The ${what}, by Weir's id or by its SOS identifier.`);
@@ -42,7 +42,7 @@ const hintProperties = z
     width: numberAsText.describe("A line's thickness, or the share of its interval that a bar fills."),
     lineType: lineType.describe('How a line is drawn.'),
     type: lineType.describe('Another name for `lineType`.'),
-    interval: z.enum(['byHour', 'byDay', 'byWeek', 'byMonth']).optional().describe('What one bar sums up.'),
+    interval: z.enum(['byHour', 'byDay', 'byWeek', 'byMonth', 'byYear']).optional().describe('What one bar sums up.'),
   })
   .transform(({ type, ...properties }) => ({ ...properties, lineType: properties.lineType ?? type }));
 
@@ -61,6 +61,27 @@ const referenceValue = z
   })
   .refine(({ value, series }) => (value === undefined) !== (series === undefined), 'needs either value or series');
 
+const periodLength = period.refine((text) => /[1-9]/.test(text) && !/\d{5}[YMW]|\d{7}/i.test(text), {
+  error: 'must be longer than zero, and no longer than a series can be',
+});
+
+const periodSetting = z.strictObject({
+  length: periodLength.optional().describe('Such as `PT10M` or `P1M`. Default: up to the neighbouring value.'),
+  timestamp: z.enum(['end', 'start']).default('end').describe('The end of its period at which a value is stamped.'),
+  timezone: timeZone.optional().describe('The zone of days and months. Default: the offset that the server writes.'),
+});
+
+/** WaterML's words for a period that reaches to the neighbouring value. */
+const PERIOD_WORDS = new Map([
+  ['preceding', { timestamp: 'end' }],
+  ['succeeding', { timestamp: 'start' }],
+]);
+
+const periodShorthand = z
+  .string()
+  .transform((text): unknown => PERIOD_WORDS.get(text) ?? { length: text })
+  .pipe(periodSetting);
+
 const seriesRule = z.strictObject({
   match: seriesMatch.describe('The series that this entry is for: those that meet every condition given.'),
   category: name.optional().describe('The name of their category. Default: one that mirrors the phenomenon.'),
@@ -72,14 +93,28 @@ const seriesRule = z.strictObject({
     .refine((list) => new Set(list.map(({ label }) => label)).size === list.length, 'has a label twice')
     .optional()
     .describe('Constants or other series to compare them with.'),
+  period: z
+    .union([periodShorthand, periodSetting], {
+      error: 'must be a length such as PT1H, "preceding", "succeeding", or { length, timestamp, timezone }',
+    })
+    .optional()
+    .describe('The period that each value stands for, if the server gives none. A bare length ends at the timestamp.'),
+  direction: z
+    .boolean()
+    .optional()
+    .describe('They are compass directions in degrees, with a circular mean. Default: judged by unit and name.'),
   resultTimes: z.boolean().optional().describe("Offer the `resultTimes` extra. Default: the service's setting."),
 });
 
 export type SeriesMatch = z.output<typeof seriesMatch>;
+export type PeriodSetting = z.output<typeof periodSetting>;
 export type SeriesRule = z.output<typeof seriesRule>;
 
 const generalizer = z.strictObject({
-  defaultGeneralizer: z.enum(['lttb', 'dp']).default('lttb').describe('The default of `generalizing_algorithm`.'),
+  defaultGeneralizer: z
+    .enum(['lttb', 'dp', 'minmax'])
+    .default('lttb')
+    .describe('The default of `generalizing_algorithm`.'),
   noDataGapThreshold: z.number().nonnegative().default(0.2).describe('The default of `noDataGapThreshold`.'),
 });
 
@@ -87,7 +122,9 @@ const language = z.string().regex(/^[a-z]{2,3}$/, 'must be a language code such 
 
 /** The top-level settings of the Series API. */
 export const seriesApiFields = {
-  requestIntervalRestriction: period.default('P370D').describe('The longest timespan that a request may ask for.'),
+  requestIntervalRestriction: period
+    .default('P370D')
+    .describe('The longest timespan of a request. Aggregates, `minmax` and charts are bound only if it is set.'),
   generalizer: generalizer.prefault({}).describe('Defaults for `generalize=true`.'),
   flotReferenceValues: z
     .enum(['pairs', 'wrapped'])

@@ -16,6 +16,7 @@ const POWERS = ['', '', '²', '³', '⁴'];
 /** A unit as people write it: `m³/s` for `m3/s` or `m3 s-1`, and `°C` for `Cel`. What is not understood stays as it is. */
 export function displayUnit<Code extends string | undefined>(code: Code): string | Code {
   if (!code) return code;
+  if (/^urn:.*:[^:]+$/i.test(code)) return displayUnit(code.slice(code.lastIndexOf(':') + 1));
   const spelling = code.toLowerCase().replace(/[\s_[\]]/g, '');
   const spelled = SPELLED.find(([pattern]) => pattern.test(spelling))?.[1];
   if (spelled) return spelled;

@@ -106,7 +106,7 @@ describe('formats', () => {
       'Ellerau inflow',
       'Discharge',
       'Gauge Ellerau inflow',
-      'm3/s',
+      'm³/s',
       '2024-03-01 00:00 – 2024-03-08 00:00 (UTC)',
       'CC0 (synthetic data)',
     ]);
@@ -234,7 +234,7 @@ describe('bad input', () => {
     [styled('line', { lineType: 'wavy' }), 'style.properties.lineType'],
     [styled('line', { width: 0 }), 'style.properties.width'],
     [styled('bar', { width: 2 }), 'style.properties.width'],
-    [styled('bar', { interval: 'byYear' }), 'style.properties.interval'],
+    [styled('bar', { interval: 'byDecade' }), 'style.properties.interval'],
     [{ width: 4001 }, 'width'],
     [{ height: 'tall' }, 'height'],
     [{ width: 2000, height: 2000, scale: 3 }, 'width'],
@@ -243,7 +243,7 @@ describe('bad input', () => {
     [{ theme: 'sepia' }, 'theme'],
     [{ timeformat: 'qqq' }, 'timeformat'],
     [{ outputTimezone: 'Mars/Olympus' }, 'outputTimezone'],
-    [{ timespan: 'P2Y/now' }, 'timespan'],
+    [{ timespan: 'P2H/now' }, 'timespan'],
   ])('%j is 400 and names %s', async (parameters, name) => {
     const response = await get(ids.level, 'getData.png', parameters);
     expect(await response.json()).toMatchObject({

@@ -16,5 +16,6 @@ export function decodePng(bytes) {
     }
     return found;
   };
-  return { width, height, at, where };
+  const opacityAt = (x, y) => data[(y * width + x) * 4 + 3];
+  return { width, height, at, opacityAt, where };
 }

@@ -30,8 +30,17 @@ export const list = z
   .transform((entries) => [...new Set(entries.flatMap((entry) => entry.split(',').map((id) => id.trim())))])
   .transform((entries) => entries.filter(Boolean));
 
+interface Received {
+  query: Sent;
+  body: Sent | undefined;
+  /** The names as the client spelled them. */
+  names: string[];
+  /** The names, in lower case, that a handler has read. */
+  used: Set<string>;
+}
+
 /** A body can be read once, but several handlers may look at it. */
-const bodies = new WeakMap<Request, Sent>();
+const received = new WeakMap<Request, Received>();
 
 /**
  * Validates the parameters that `schema` names, and ignores all others. Names ignore case, and a member of a POST's
@@ -42,21 +51,43 @@ export async function readParameters<Schema extends z.ZodObject>(
   schema: Schema,
   limits: Limits,
 ): Promise<z.output<Schema>> {
-  const request = c.req.raw;
-  if (request.method === 'POST' && !bodies.has(request)) bodies.set(request, members(await jsonBody(c, limits)));
-  const body = bodies.get(request);
-  const query = collect(new URL(request.url).searchParams);
+  const { query, body, used } = received.get(c.req.raw) ?? (await receive(c, limits));
   const given: Record<string, unknown> = {};
   for (const key of Object.keys(schema.shape)) {
     const name = key.toLowerCase();
     const value = (body && lookUp(body, name)) ?? lookUp(query, name);
-    if (value !== undefined) given[key] = value;
+    if (value === undefined) continue;
+    given[key] = value;
+    const spellings = spellingsOf(name).filter((spelling) => body?.has(spelling) || query.has(spelling));
+    const first = spellings.find((spelling) => body?.has(spelling)) ?? (spellings[0] as string);
+    for (const spelling of name in LISTS ? spellings : [first]) used.add(spelling);
   }
   return validated(schema, given);
 }
 
-function members(body: unknown): Sent {
-  if (typeof body === 'object' && body !== null && !Array.isArray(body)) return collect(Object.entries(body));
+/** Says that parameters which were read have no effect on this request. */
+export function ignoreParameters(c: Context, names: readonly string[]): void {
+  const used = received.get(c.req.raw)?.used;
+  for (const spelling of names.flatMap((name) => spellingsOf(name.toLowerCase()))) used?.delete(spelling);
+}
+
+/** What was sent, but not read or without effect. */
+export function unusedParameters(c: Context): string[] {
+  const { names, used } = received.get(c.req.raw) ?? { names: [...new URL(c.req.url).searchParams.keys()] };
+  return [...new Set(names)].filter((name) => name && !used?.has(name.toLowerCase()));
+}
+
+async function receive(c: Context, limits: Limits): Promise<Received> {
+  const query = [...new URL(c.req.url).searchParams];
+  const body = c.req.method === 'POST' ? members(await jsonBody(c, limits)) : undefined;
+  const names = [...query, ...(body ?? [])].flatMap(([name, value]) => (value === null ? [] : name));
+  const all = { query: collect(query), body: body && collect(body), names, used: new Set<string>() };
+  received.set(c.req.raw, all);
+  return all;
+}
+
+function members(body: unknown): [string, unknown][] {
+  if (typeof body === 'object' && body !== null && !Array.isArray(body)) return Object.entries(body);
   throw invalidParameter('body', 'The body must be a JSON object.');
 }
 
@@ -69,7 +100,11 @@ function collect(entries: Iterable<[string, unknown]>): Sent {
   return sent;
 }
 
+function spellingsOf(name: string): string[] {
+  return [name, ...(LISTS[name] ?? ALIASES[name] ?? [])];
+}
+
 function lookUp(sent: Sent, name: string): unknown {
-  const values = [name, ...(LISTS[name] ?? ALIASES[name] ?? [])].flatMap((spelling) => sent.get(spelling) ?? []);
+  const values = spellingsOf(name).flatMap((spelling) => sent.get(spelling) ?? []);
   return name in LISTS && values.length ? values.flat() : values[0];
 }

@@ -1,18 +1,38 @@
 import * as z from 'zod';
+import { QUALITIES } from '../../model/notes.ts';
 import type { CollectionName } from './metadata/collections.ts';
 
 const sample = (): z.ZodType =>
   z.strictObject({ timestamp: z.int(), value: z.number().nullable() }).meta({ title: 'Sample' });
 
+/** A value in `tvp`. */
+function detailedSample(): z.ZodType {
+  const details = z.object({
+    timestart: z.int().describe('With `details`: the start of the period that the value stands for.'),
+    timeend: z.int().describe('With `details`: the end of that period.'),
+    quality: z.enum(QUALITIES).describe("With `details`: the meaning of the server's code, in WaterML's words."),
+    qualityCode: z.string().describe("With `details`: the server's own code."),
+    detectionLimit: z
+      .strictObject({ flag: z.literal([-1, 1]), detectionLimit: z.number() })
+      .describe('The value is censored: it lies below this limit if `flag` is -1, and above if it is 1.'),
+    count: z.int().describe('With `details`: the values in an aggregate.'),
+    missing: z.int().describe('With `details`: those passed over as missing, invalid or censored.'),
+    partial: z.literal(true).describe("The timespan cuts the aggregate's interval."),
+  });
+  return z
+    .strictObject({ timestamp: z.int(), value: z.number().nullable(), ...details.partial().shape })
+    .meta({ title: 'DetailedSample' });
+}
+
 /** The JSON of the data routes: one series on its own, and series under their ids. */
 export function dataSchemas(): Record<'plain' | 'keyed', z.ZodType> {
   const pair = z.tuple([z.int(), z.number().nullable()]);
   const neighbours = { valueBeforeTimespan: pair.optional(), valueAfterTimespan: pair.optional() };
-  const samples = z.strictObject({ values: z.array(sample()) });
+  const samples = z.strictObject({ values: z.array(detailedSample()) });
   const extra = z.strictObject({
     referenceValues: z.record(z.string(), samples),
-    valueBeforeTimespan: sample().nullable(),
-    valueAfterTimespan: sample().nullable(),
+    valueBeforeTimespan: detailedSample().nullable(),
+    valueAfterTimespan: detailedSample().nullable(),
   });
   const tvp = samples.extend({ extra: extra.optional() }).meta({ title: 'TvpData' });
   const referenceValues = z

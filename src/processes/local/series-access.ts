@@ -1,6 +1,7 @@
-import type { TimeWindow } from '../../model/columns.ts';
+import { concatColumns, type TimeWindow } from '../../model/columns.ts';
 import type { Hold } from '../../model/trace.ts';
 import type { Series } from '../../series/catalogue.ts';
+import { valuesOfSpan } from '../../series/period-values.ts';
 import type { SeriesReader } from '../../series/reader.ts';
 import type { TimeSeries } from './formats/time-series.ts';
 
@@ -19,7 +20,10 @@ export interface SeriesInfo {
 /** What a process may read of the gateway's series. */
 export interface SeriesAccess {
   list(): Promise<SeriesInfo[]>;
-  /** `timespan` is as in the Series API, such as `PT6H/now`, and has the same limit. The values are a copy. */
+  /**
+   * `timespan` is as in the Series API, such as `PT6H/now`, and has the same limit. Of values for periods it takes those
+   * whose periods lie in it. The values are a copy.
+   */
   read(id: string, timespan: string | TimeWindow): Promise<TimeSeries>;
 }
 
@@ -40,12 +44,12 @@ export function seriesAccess(reader: SeriesReader, windowOf: WindowOf, hold: Hol
     },
     async read(id, timespan) {
       const window = windowOf(typeof timespan === 'string' ? timespan : timespanOf(timespan));
-      const { columns, uom } = await reader.values(await reader.find(id), window);
+      const { columns, uom, isDirection } = await valuesOfSpan(reader, await reader.find(id), window);
       // The reader counts only what it gets from the store.
       copied += columns.times.length;
       await hold(copied);
       // The columns may be a cache's own, and a process is free to sort what it gets.
-      return { times: columns.times.slice(), values: columns.values.slice(), uom };
+      return { ...concatColumns([columns]), uom, ...(isDirection && { isDirection }) };
     },
   };
 }

@@ -39,7 +39,7 @@ test.each([
   const { type, headers, bytes } = await download(rest, { headers: { Accept } });
   const files = Object.entries(unzipSync(bytes)).map(([name, content]) => [name, strFromU8(content)]);
   expect([type, files]).toEqual(['application/zip', [['csv-zip-content.csv', CSV]]]);
-  expect(headers.get('Content-Disposition')).toBe(`attachment; filename="${api.id['mill.level']}.zip"`);
+  expect(headers.get('Content-Disposition')).toBe('attachment; filename="Mill-Weir_Level.zip"');
 });
 
 test.each([

@@ -103,7 +103,7 @@ describe('aggregate', () => {
     });
   });
 
-  test.each(['aggregate=median', 'interval=byYear', 'outputTimezone=Mars/Olympus'])('%s is 400', (query) =>
+  test.each(['aggregate=median', 'interval=byDecade', 'outputTimezone=Mars/Olympus'])('%s is 400', (query) =>
     expectError(api.request(path('mill.rain', query)), 400, `Invalid ${query.split('=')[0]}`),
   );
 });

@@ -66,7 +66,7 @@ test.each([
 test.each(
   Object.entries({
     'm³/s': ['m3/s', 'm^3/s', 'm3 s-1', 'm3.s-1', 'm**3/s', 'cumec', 'm³/s'],
-    '°C': ['Cel', 'degC', 'DEGREE_CELSIUS', 'degrees C', '°C'],
+    '°C': ['Cel', 'degC', 'DEGREE_CELSIUS', 'degrees C', 'urn:ogc:def:uom:udunits:2:Cel', '°C'],
     '°F': ['[degF]'],
     'µg/m³': ['ug/m3', 'ug.m-3'],
     'µS/cm': ['uS/cm'],

@@ -4,12 +4,14 @@ import { capitalised } from '../../../model/text.ts';
 import type { ApiEnv, Operation } from '../../api.ts';
 import { Labels } from '../../labels.ts';
 import { PICTURE_TYPES, type PictureFormat, pictureResponse, renderPicture } from '../../pictures.ts';
+import { idleReducers } from '../data/reduce.ts';
 import { requestedSeries } from '../data/request.ts';
 import { DATA_PATHS } from '../data/routes.ts';
 import { errorResponse } from '../errors.ts';
+import { fileNameOf } from '../file-name.ts';
 import { formatOf } from '../formats.ts';
-import { readParameters } from '../parameters.ts';
-import { type ChartParameters, oneSchema, recentSchema, severalSchema } from './parameters.ts';
+import { ignoreParameters, readParameters } from '../parameters.ts';
+import { type ChartParameters, idleParameters, oneSchema, recentSchema, severalSchema } from './parameters.ts';
 import { type ChartRequest, readPicture } from './picture.ts';
 import { type ChartDependencies, prerendered, RECENT_TIMESPANS } from './prerender.ts';
 
@@ -26,8 +28,14 @@ export function chartRoutes(dependencies: ChartDependencies): Hono<ApiEnv> {
   };
 
   async function answer(c: Context<ApiEnv>, request: ChartRequest, format: PictureFormat): Promise<Response> {
-    const picture = await readPicture(await requestedSeries(c, request.asked, config), request);
-    return pictureResponse(await renderPicture(picture, format, c.var.trace), format, request.asked.base64);
+    const isReport = format === 'pdf';
+    const asked = { ...request.asked, sparkline: request.asked.sparkline && !isReport };
+    const all = await requestedSeries(c, asked, config);
+    const picture = await readPicture(all, { ...request, asked, isReport });
+    ignoreParameters(c, idleParameters(asked, picture.chart, isReport, config));
+    const response = pictureResponse(await renderPicture(picture, format, c.var.trace), format, asked.base64);
+    if (isReport) response.headers.set('Content-Disposition', `inline; ${fileNameOf(all, request.labels, format)}`);
+    return response;
   }
 
   async function answerRecent(c: Context<ApiEnv>, name: string, timespan: string): Promise<Response> {
@@ -37,6 +45,7 @@ export function chartRoutes(dependencies: ChartDependencies): Hono<ApiEnv> {
     const copy = format === 'png' ? await prerendered(series, name, request, dependencies) : undefined;
     if (!copy) return answer(c, request, format);
     c.var.trace.expiresBy(copy.usableUntil);
+    ignoreParameters(c, idleReducers(request.asked, config));
     const response = pictureResponse(copy.bytes, format, request.asked.base64);
     response.headers.set('Last-Modified', new Date(copy.renderedAt).toUTCString());
     return response;

@@ -1,14 +1,18 @@
 import * as z from 'zod';
+import type { Chart } from '../../../chart/chart.ts';
+import type { Config } from '../../../config/schema.ts';
 import { flag } from '../../fields.ts';
 import { localeFields } from '../../labels.ts';
-import { pictureFields } from '../../pictures.ts';
-import { aggregationFields, generalisationFields } from '../data/reduce.ts';
-import { seriesListFields, timeFields } from '../data/request.ts';
+import { pictureFields, sparklineFields } from '../../pictures.ts';
+import { aggregationFields, generalisationFields, idleReducers } from '../data/reduce.ts';
+import { seriesListFields } from '../data/request.ts';
+import { timeFields } from '../data/time.ts';
 import { styleParameter, styleSchema } from './style.ts';
 
 /** For `lastDay` and its like, whose path gives the timespan. */
 export const recentSchema = z.object({
   ...pictureFields,
+  ...sparklineFields,
   ...localeFields,
   ...aggregationFields,
   ...generalisationFields,
@@ -29,3 +33,15 @@ export const severalSchema = oneSchema.extend({
 });
 
 export type ChartParameters = z.output<typeof severalSchema>;
+
+const BESIDE_THE_LINE = ['title', 'legend', 'grid', 'timeformat', 'expanded', 'status_intervals'];
+
+/** The parameters that have no effect on this picture. */
+export function idleParameters(asked: ChartParameters, { layers }: Chart, isReport: boolean, config: Config): string[] {
+  return [
+    ...idleReducers(asked, config),
+    ...(layers.every(({ kind }) => kind === 'bar') ? Object.keys(generalisationFields) : []),
+    ...(asked.sparkline ? BESIDE_THE_LINE : []),
+    ...(isReport ? ['sparkline', 'scale'] : []),
+  ];
+}

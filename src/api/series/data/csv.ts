@@ -1,11 +1,11 @@
 import { Zip, ZipDeflate } from 'fflate';
 import * as z from 'zod';
-import { flag } from '../../fields.ts';
-import type { Labels } from '../../labels.ts';
+import { flag, oneOf } from '../../fields.ts';
 import { encoded, streamResponse } from '../../stream.ts';
+import { fileNameOf } from '../file-name.ts';
+import { longRows, type TableOptions, wideRows } from './csv-rows.ts';
 import type { SeriesData } from './read.ts';
 
-const HEADER = ['station', 'phenomenon', 'uom', 'date', 'value'];
 const ZIP_ENTRY = 'csv-zip-content.csv';
 
 export const csvFields = {
@@ -14,46 +14,30 @@ export const csvFields = {
     .regex(/^[^"\r\n]{1,8}$/, 'must be 1 to 8 characters, without quotes or line breaks')
     .default(';')
     .describe('Separates the fields of CSV.'),
+  layout: oneOf(['long', 'wide']).default('long').describe('`wide` gives CSV with a column for each series.'),
   bom: flag.default(false).describe('Starts CSV with a byte-order mark.'),
   zip: flag.default(false).describe('Gives CSV in a zip archive.'),
 };
 
 type CsvOptions = z.output<z.ZodObject<typeof csvFields>>;
 
-export function csvResponse(all: readonly SeriesData[], labels: Labels, options: CsvOptions): Response {
-  const name = all.length === 1 ? all[0]?.series.id : 'timeseries';
-  const disposition = `attachment; filename="${name}.${options.zip ? 'zip' : 'csv'}"`;
-  const headers = new Headers({ 'Content-Disposition': disposition });
-  const chunks = encoded(lines(all, labels, options));
+export function csvResponse(all: readonly SeriesData[], options: CsvOptions & TableOptions): Response {
+  const name = fileNameOf(
+    all.map(({ series }) => series),
+    options.labels,
+    options.zip ? 'zip' : 'csv',
+  );
+  const headers = new Headers({ 'Content-Disposition': `attachment; ${name}` });
+  const chunks = encoded(lines((options.layout === 'wide' ? wideRows : longRows)(all, options), options));
   if (options.zip) return streamResponse(zipped(chunks), 'application/zip', headers);
   return streamResponse(chunks, 'text/csv;charset=UTF-8', headers);
 }
 
-function* lines(all: readonly SeriesData[], labels: Labels, { tokenSeparator, bom }: CsvOptions): Generator<string> {
+function* lines(rows: Iterable<string[]>, { tokenSeparator, bom }: CsvOptions): Generator<string> {
   const field = (text: string): string =>
     text.includes(tokenSeparator) || /["\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
-  const mark = decimalMark(labels.locale);
-  yield `${bom ? '\uFEFF' : ''}${HEADER.map(field).join(tokenSeparator)}\n`;
-  for (const { series, uom = '', columns } of all) {
-    const names = [labels.of(series.station), labels.of(series.phenomenon), uom];
-    const start = names.map((name) => field(asText(name)) + tokenSeparator).join('');
-    for (let at = 0; at < columns.times.length; at++) {
-      const value = columns.values[at] as number;
-      const date = new Date(columns.times[at] as number).toISOString();
-      const number = Number.isFinite(value) ? String(value).replace('.', mark) : '';
-      yield `${start}${field(date)}${tokenSeparator}${field(number)}\n`;
-    }
-  }
-}
-
-/** Keeps a spreadsheet from running a label as a formula. */
-function asText(label: string): string {
-  return /^[=+\-@\t\r]/.test(label) ? `'${label}` : label;
-}
-
-function decimalMark(locale: string): string {
-  const parts = new Intl.NumberFormat([locale, 'en'], { numberingSystem: 'latn' }).formatToParts(0.5);
-  return parts.find(({ type }) => type === 'decimal')?.value ?? '.';
+  if (bom) yield '\uFEFF';
+  for (const row of rows) yield `${row.map(field).join(tokenSeparator)}\n`;
 }
 
 function* zipped(chunks: Iterable<Uint8Array>): Generator<Uint8Array> {

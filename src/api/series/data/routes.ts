@@ -4,17 +4,21 @@ import type { Config } from '../../../config/schema.ts';
 import { CONNECTIONS, mapBounded } from '../../../model/async.ts';
 import { sliceColumns } from '../../../model/columns.ts';
 import type { ApiEnv, Operation } from '../../api.ts';
+import { flag } from '../../fields.ts';
 import { Labels, localeFields } from '../../labels.ts';
 import { streamJson } from '../../stream.ts';
 import { errorResponse } from '../errors.ts';
 import { formatOf, suffixOf } from '../formats.ts';
 import { pageOf, pagingFields } from '../paging.ts';
-import { readParameters } from '../parameters.ts';
+import { ignoreParameters, readParameters } from '../parameters.ts';
 import { dataSchemas } from '../schemas.ts';
 import { csvFields, csvResponse } from './csv.ts';
-import { layoutOf, writeKeyed, writePlain } from './json.ts';
+import type { Detailing } from './details.ts';
+import { type Layout, layoutOf, writeKeyed, writePlain } from './json.ts';
 import { readData, readingSchema, type SeriesData } from './read.ts';
-import { requestedSeries, seriesListFields, windowOf } from './request.ts';
+import { idleReducers, minmaxThreshold } from './reduce.ts';
+import { requestedSeries, seriesListFields } from './request.ts';
+import { selectionOf } from './time.ts';
 
 export const DATA_PATHS = [
   { name: 'Timeseries', collection: 'timeseries', action: 'getData' },
@@ -24,6 +28,7 @@ export const DATA_PATHS = [
 const dataSchema = readingSchema.extend({
   ...localeFields,
   ...csvFields,
+  details: flag.default(false).describe('Adds periods, quality and counts to `tvp` and CSV, where they are known.'),
   format: z.string().default('tvp').describe('The layout of JSON: `tvp`, `flot` or `highcharts`.'),
 });
 const oneSchema = dataSchema.extend(pagingFields);
@@ -33,16 +38,19 @@ export function dataRoutes(config: Config): Hono<ApiEnv> {
   const routes = new Hono<ApiEnv>();
   const one = async (c: Context<ApiEnv>): Promise<Response> => {
     const asked = await readParameters(c, oneSchema, config.limits);
-    return answer(c, asked, config, (all, layout) => {
+    return answer(c, asked, config, (all, layout, detailing) => {
       const data = all[0] as SeriesData;
       const { from, to, headers } = pageOf(c, asked, data.columns.times.length);
       const page = { ...data, columns: sliceColumns(data.columns, from, to) };
-      return streamJson(asked.expanded ? writeKeyed([page], layout) : writePlain(page, layout), headers);
+      return streamJson(
+        asked.expanded ? writeKeyed([page], layout, detailing) : writePlain(page, layout, detailing),
+        headers,
+      );
     });
   };
   const several = async (c: Context<ApiEnv>): Promise<Response> => {
     const asked = await readParameters(c, severalSchema, config.limits);
-    return answer(c, asked, config, (all, layout) => streamJson(writeKeyed(all, layout)));
+    return answer(c, asked, config, (all, layout, detailing) => streamJson(writeKeyed(all, layout, detailing)));
   };
   for (const { collection, action } of DATA_PATHS) {
     for (const suffix of ['', '.json', '.csv', '.zip']) {
@@ -57,15 +65,36 @@ async function answer(
   c: Context<ApiEnv>,
   asked: z.output<typeof severalSchema>,
   config: Config,
-  asJson: (all: SeriesData[], layout: ReturnType<typeof layoutOf>) => Response,
+  asJson: (all: SeriesData[], layout: Layout, detailing: Detailing) => Response,
 ): Promise<Response> {
   const format = asked.zip && suffixOf(c) !== 'json' ? 'zip' : formatOf(c);
   const isCsv = format === 'csv' || format === 'zip';
-  const reading = { ...asked, window: windowOf(asked.timespan, config), expanded: asked.expanded && !isCsv };
+  const reading = { ...asked, expanded: asked.expanded && !isCsv };
+  const selection = selectionOf(asked, config, Boolean(asked.aggregate || minmaxThreshold(asked, config)));
   const named = await requestedSeries(c, asked, config);
-  const all = await mapBounded(named, CONNECTIONS, (series) => readData(c.var, series, reading, config));
-  if (!isCsv) return asJson(all, layoutOf(asked.format, config));
-  return csvResponse(all, new Labels(c, config, asked.locale), { ...asked, zip: format === 'zip' });
+  const all = await mapBounded(named, CONNECTIONS, (series) => readData(c.var, series, selection, reading, config));
+  ignoreParameters(c, idleParameters(asked, isCsv, config));
+  const detailing = { details: asked.details, window: selection.window };
+  if (!isCsv) return asJson(all, layoutOf(asked.format, config), detailing);
+  const labels = new Labels(c, config, asked.locale);
+  return csvResponse(all, { ...asked, ...detailing, labels, zip: format === 'zip' });
+}
+
+/** The parameters that have no effect beside the others, or in this format. */
+function idleParameters(asked: z.output<typeof severalSchema>, isCsv: boolean, config: Config): string[] {
+  const isTvp = layoutOf(asked.format, config) === 'tvp';
+  const effects = {
+    outputTimezone: asked.aggregate,
+    styleOptions: !asked.timeseries?.length,
+    expandWithNextValuesBeyondInterval: !isCsv && asked.expanded && !asked.aggregate && !asked.resultTime,
+    format: !isCsv && (!isTvp || /^tvp$/i.test(asked.format)),
+    details: isCsv || isTvp,
+  };
+  return [
+    ...idleReducers(asked, config),
+    ...Object.entries(effects).flatMap(([name, hasEffect]) => (hasEffect ? [] : name)),
+    ...(isCsv ? ['expanded', ...Object.keys(pagingFields)] : Object.keys({ ...csvFields, ...localeFields })),
+  ];
 }
 
 export function dataOperations(): Operation[] {

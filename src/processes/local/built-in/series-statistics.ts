@@ -1,17 +1,22 @@
-import { deviation, fsum } from 'd3-array';
+import { deviation } from 'd3-array';
 import * as z from 'zod';
+import { Resultant } from '../../../analysis/direction.ts';
+import { summarise } from '../../../analysis/summary.ts';
+import { periodAt } from '../../../model/periods.ts';
 import { defineProcess } from '../define.ts';
 import { timeSeries } from '../formats/time-series.ts';
 import { complex, literal } from '../parameters.ts';
 
 const figure = (title: string) => literal(z.number().optional(), { title });
-const time = (title: string) => literal(z.date().optional(), { title });
+const time = (title: string, abstract: string) => literal(z.date().optional(), { title, abstract });
 
 export const seriesStatistics = defineProcess({
   id: 'series-statistics',
   version: '1.0.0',
   title: 'Series statistics',
-  abstract: 'Summarises a time series. Every value counts alike, and a figure that needs more values is left out.',
+  abstract:
+    'Summarises a time series. Every value counts alike, and a figure that needs more values is left out. ' +
+    'Directions have a circular mean and standard deviation, and neither median nor sum.',
   inputs: {
     series: complex(timeSeries, {
       title: 'Time series',
@@ -27,27 +32,30 @@ export const seriesStatistics = defineProcess({
     median: figure('Median'),
     standardDeviation: figure('Sample standard deviation'),
     sum: figure('Sum'),
-    start: time('Time of the first value'),
-    end: time('Time of the last value'),
+    start: time('Time of the first value', 'The start of its period, if it stands for one.'),
+    end: time('Time of the last value', 'The end of its period, if it stands for one.'),
     uom: literal(z.string().optional(), { title: 'Unit' }),
   },
-  execute({ series: { times, values, uom } }) {
+  execute({ series }) {
+    const { times, values, uom } = series;
     const sorted = values.filter(Number.isFinite).sort();
-    const count = sorted.length;
+    const { count, min, max, mean, sum } = summarise(sorted);
     const counts = { count, missing: values.length - count, uom };
     if (!count) return counts;
-    const sum = fsum(sorted);
-    const middle = sorted.subarray((count - 1) >> 1, (count >> 1) + 1);
-    return {
+    const [first, last] = [values.findIndex(Number.isFinite), values.findLastIndex(Number.isFinite)];
+    const common = {
       ...counts,
-      min: sorted[0],
-      max: sorted.at(-1),
-      mean: sum / count,
-      median: fsum(middle) / middle.length,
-      standardDeviation: deviation(sorted),
-      sum,
-      start: new Date(times[values.findIndex(Number.isFinite)] as number),
-      end: new Date(times[values.findLastIndex(Number.isFinite)] as number),
+      min,
+      max,
+      start: new Date(periodAt(series, first)?.start ?? (times[first] as number)),
+      end: new Date(periodAt(series, last)?.end ?? (times[last] as number)),
     };
+    if ('isDirection' in series && series.isDirection) {
+      const resultant = new Resultant().addValues(sorted);
+      if (Number.isNaN(resultant.mean())) return common;
+      return { ...common, mean: resultant.mean(), standardDeviation: count > 1 ? resultant.deviation() : undefined };
+    }
+    const median = summarise(sorted.subarray((count - 1) >> 1, (count >> 1) + 1)).mean;
+    return { ...common, mean, median, sum, standardDeviation: deviation(sorted) };
   },
 });

@@ -1,0 +1,89 @@
+import {
+  type Aggregates,
+  type Aggregation,
+  aggregate,
+  flaggedIntervals,
+  splitByLength,
+} from '../../../analysis/aggregate.ts';
+import { countedIn } from '../../../analysis/counted.ts';
+import { type Flagged, flaggedValues } from '../../../analysis/flags.ts';
+import type { SeriesFacts } from '../../../chart/report.ts';
+import type { Config } from '../../../config/schema.ts';
+import { type Columns, clipColumns, concatColumns, NO_COLUMNS, type TimeWindow } from '../../../model/columns.ts';
+import type { Series } from '../../../series/catalogue.ts';
+import { type SeriesValues, valuesAround } from '../../../series/period-values.ts';
+import type { SeriesReader } from '../../../series/reader.ts';
+import { aggregationOf, generalised } from '../data/reduce.ts';
+import { calendarZone, type Selection } from '../data/time.ts';
+import type { ChartParameters } from './parameters.ts';
+import type { Style } from './style.ts';
+
+export interface Drawing {
+  asked: ChartParameters;
+  config: Config;
+  reader: SeriesReader;
+  selection: Selection;
+  /** The measurements' figures are needed too. */
+  isReport?: boolean | undefined;
+}
+
+export interface Drawn {
+  layer: Style & { columns: Columns; marks: Flagged; showsOutages?: boolean };
+  figures: Pick<SeriesFacts, 'unit' | 'columns' | 'isDirection'>;
+}
+
+/** What a chart shows of one series. `aggregate` decides what bars show, if it is given. */
+export async function readDrawn(series: Series, style: Style, drawing: Drawing): Promise<Drawn> {
+  const { asked, config, reader, selection, isReport } = drawing;
+  const { window, byPeriod, resultTime } = selection;
+  const sums = style.kind === 'bar' && {
+    statistic: 'sum' as const,
+    interval: style.interval,
+    timeZone: calendarZone(asked),
+  };
+  const aggregation: Aggregation | undefined = aggregationOf(asked) ?? (sums || undefined);
+
+  const {
+    columns,
+    uom: unit,
+    isDirection,
+  }: SeriesValues = await (aggregation || byPeriod || isReport
+    ? valuesAround(reader, series, window, resultTime)
+    : reader.values(series, window, resultTime));
+  const counted = countedIn(columns, window);
+  const figures = { unit, columns: counted, isDirection };
+  if (!aggregation) {
+    const values = byPeriod ? counted : clipColumns(columns, window);
+    const line = { columns: generalised(values, asked, config), showsOutages: !asked.generalize };
+    return { layer: { ...style, ...line, marks: flaggedValues(values) }, figures };
+  }
+  // Nobody has asked for these sums by name, so a value for a longer period gets a bar of its own rather than an error.
+  const { fitting, longer } = asked.aggregate
+    ? { fitting: counted, longer: NO_COLUMNS }
+    : splitByLength(counted, aggregation.interval);
+  const aggregates = aggregate(fitting, { ...aggregation, isDirection });
+  return { layer: ofAggregates(aggregates, style, drawing, longer), figures };
+}
+
+/** Bars are never generalised, which would leave some out. */
+function ofAggregates(aggregates: Aggregates, style: Style, drawing: Drawing, longer = NO_COLUMNS): Drawn['layer'] {
+  const { asked, config, selection } = drawing;
+  const marks = flaggedIntervals(aggregates);
+  if (style.kind === 'bar') {
+    for (const [flag, own] of flaggedValues(longer, true))
+      marks.set(flag, concatColumns([marks.get(flag) ?? NO_COLUMNS, own]));
+    const interval = asked.aggregate ? asked.interval : style.interval;
+    return { ...style, interval, columns: concatColumns([aggregates, longer]), marks };
+  }
+  return {
+    ...style,
+    columns: onAxis(generalised(aggregates, asked, config), selection.window),
+    marks: new Map([...marks].map(([flag, columns]) => [flag, onAxis(columns, selection.window)])),
+    showsOutages: !asked.generalize,
+  };
+}
+
+/** The first aggregate is stamped with the start of its interval, which may lie before the axis. */
+export function onAxis({ times, values }: Columns, { start }: TimeWindow): Columns {
+  return { times: times.map((time) => Math.max(time, start)), values };
+}

@@ -1,0 +1,32 @@
+import { type Aggregates, type Aggregation, aggregate } from '../../../analysis/aggregate.ts';
+import { minmax } from '../../../analysis/minmax.ts';
+import type { Series } from '../../../series/catalogue.ts';
+import { type SeriesValues, valuesOfSpan } from '../../../series/period-values.ts';
+import type { SeriesReader } from '../../../series/reader.ts';
+import type { Selection } from './time.ts';
+
+export interface ReducedValues extends SeriesValues {
+  /** The same as `columns`, if those are aggregates. */
+  aggregates?: Aggregates | undefined;
+}
+
+/** An aggregation comes first. Otherwise `threshold` is that of `minmax`. */
+export interface Reduction {
+  aggregation?: Aggregation | undefined;
+  threshold?: number | undefined;
+}
+
+/** The selected values of a series, as they are or reduced. */
+export async function readValues(
+  reader: SeriesReader,
+  series: Series,
+  { window, byPeriod, resultTime }: Selection,
+  { aggregation, threshold = 0 }: Reduction = {},
+): Promise<ReducedValues> {
+  const read: SeriesValues = await (byPeriod || aggregation
+    ? valuesOfSpan(reader, series, window, resultTime)
+    : reader.values(series, window, resultTime));
+  if (!aggregation) return { ...read, columns: minmax(read.columns, threshold) };
+  const aggregates = aggregate(read.columns, { ...aggregation, isDirection: read.isDirection });
+  return { ...read, columns: aggregates, aggregates };
+}
