@@ -11,26 +11,33 @@ import { remote } from '../storage/remote.ts';
 import type { Env } from './env.ts';
 import { turnstilesOf } from './turnstiles.ts';
 
+type Upkeep = Omit<RegisteredSource, 'source' | 'fingerprint'>;
+
 export function createRepository(config: Config, ownSources: readonly SeriesSource[], env: Env): SeriesRepository {
   const sources = new Map<string, RegisteredSource>();
-  const register = (source: SeriesSource, settings: object): void => {
+  const register = (source: SeriesSource, settings: object, upkeep: Upkeep): void => {
     if (sources.has(source.id)) throw configError([`sources: the id "${source.id}" is used twice`]);
-    sources.set(source.id, { source, fingerprint: digestOf(JSON.stringify([source.url, settings])) });
+    sources.set(source.id, { source, fingerprint: digestOf(JSON.stringify([source.url, settings])), ...upkeep });
   };
   for (const settings of config.sos) {
-    // Neither a credential nor a new name is a reason to harvest again.
+    // Neither a credential, a new name nor another way of following is a reason to harvest again.
     const { url: _url, headers: _headers, name: _name, allowedOrigins: _origins, ...rest } = settings;
-    const { follow: _follow, followRequests: _requests, locationHint: _hint, ...reading } = rest;
-    register(new SosSource(settings, config, turnstilesOf(config, env)), reading);
+    const { follow, followRequests, locationHint, ...reading } = rest;
+    register(new SosSource(settings, config, turnstilesOf(config, env)), reading, {
+      follow,
+      followRequests,
+      locationHint,
+    });
   }
-  for (const source of ownSources) register(guarded(source), {});
+  for (const source of ownSources) register(guarded(source), {}, { follow: source.follow ?? 'read' });
   return new SeriesRepository({
     sources,
     metadata: env.WEIR_METADATA,
     cache: config.cache,
+    config,
     maxValues: config.limits.valuesPerRequest,
-    harvester: (serviceId) => remote(env.WEIR_HARVESTERS, serviceId),
-    store: (seriesId) => remote(env.WEIR_VALUES, seriesId),
+    harvester: (serviceId) => remote(env.WEIR_HARVESTERS, serviceId, sources.get(serviceId)?.locationHint),
+    store: (seriesId, serviceId) => remote(env.WEIR_VALUES, seriesId, sources.get(serviceId)?.locationHint),
     background: waitUntil,
   });
 }

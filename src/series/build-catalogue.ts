@@ -76,7 +76,7 @@ export function buildService(source: SeriesSource, structure: Structure): Servic
 
 /** Takes over a harvest's ends, except where a request has seen newer ones since. */
 export function applyProgress(service: Service, progress: Progress): void {
-  progress.ends.forEach(({ extent, firstValue, lastValue }, index) => {
+  Iterator.from(progress.ends).forEach(({ extent, firstValue, lastValue }, index) => {
     const series = service.series[index] as Series;
     series.extent = extent;
     series.firstValue = firstValue ?? series.firstValue;

@@ -1,12 +1,13 @@
 import type { CacheSettings } from '../config/limits.ts';
-import { sleep } from '../model/async.ts';
+import { sleep, within } from '../model/async.ts';
 import { WeirError } from '../model/error.ts';
 import { logFailure } from '../model/log.ts';
 import type { Remote } from '../storage/remote.ts';
 import { applyProgress, buildService } from './build-catalogue.ts';
 import type { Service } from './catalogue.ts';
-import type { CatalogueHarvester, HarvestState, Published } from './harvest/harvester.ts';
-import { nextHarvestAt } from './harvest/schedule.ts';
+import type { HarvesterObject } from './durable-objects.ts';
+import type { HarvestState, Published } from './harvest/harvester.ts';
+import { CHECK_DURING_HARVEST_MILLISECONDS, expiryOf } from './harvest/schedule.ts';
 import {
   decodeProgress,
   decodeStructure,
@@ -17,7 +18,25 @@ import {
 } from './harvest/snapshot.ts';
 import type { RegisteredSource } from './sources/registry.ts';
 
-export type RemoteHarvester = Remote<CatalogueHarvester, 'state' | 'refresh' | 'snapshot' | 'purge'>;
+export type RemoteHarvester = Remote<
+  HarvesterObject,
+  'state' | 'refresh' | 'snapshot' | 'record' | 'latest' | 'forget' | 'purge'
+>;
+
+/** What goes with a service's catalogue. */
+export interface ServiceContext {
+  profile: unknown;
+  purgedAt: number;
+  /** The last harvest failed, so the catalogue is past its age. */
+  isStale: boolean;
+  /** When the catalogue may next change. */
+  freshUntil: number;
+}
+
+/** During a deploy, a Durable Object may still run the old code with the old settings. */
+export function isOwnEdition(edition: Pick<Edition, 'format' | 'fingerprint'>, registered: RegisteredSource): boolean {
+  return edition.format === SNAPSHOT_FORMAT && edition.fingerprint === registered.fingerprint;
+}
 
 export interface CatalogueDependencies {
   harvester(serviceId: string): RemoteHarvester;
@@ -27,12 +46,12 @@ export interface CatalogueDependencies {
   background(work: Promise<unknown>): void;
 }
 
-const CHECK_MILLISECONDS = 60_000;
-const CHECK_DURING_HARVEST_MILLISECONDS = 500;
 const LOADER_LEASE_MILLISECONDS = 5000;
+/** A catalogue from KV goes out without its age rather than wait longer for the harvester. */
+const STATE_PATIENCE_MILLISECONDS = 1000;
 
 /** One service's catalogue in this isolate's memory. Holds settled values only: requests cannot share promises. */
-export class CatalogueCache {
+export class CatalogueCache implements ServiceContext {
   service: Service | undefined;
   /** Why there is no `service`. */
   error: WeirError | undefined;
@@ -40,9 +59,7 @@ export class CatalogueCache {
   purgedAt = 0;
   /** When the last good harvest ended, if the harvester has said so. */
   harvestedAt = 0;
-  /** The last harvest failed, so the catalogue is past its age. */
   isStale = false;
-  /** When the catalogue may next change. */
   freshUntil = 0;
   /** What this isolate last saw when it needed values from the source. */
   lastFetch: { at: number; outage: string | undefined } | undefined;
@@ -63,24 +80,37 @@ export class CatalogueCache {
 
   /** Afterwards `service` or `error` is set. A catalogue that is here is served at once, and checked behind. */
   async ready(wait: boolean): Promise<void> {
-    if (!this.service && !this.error) await this.#alone(() => !this.service && this.#loadFromKv());
     if (Date.now() < this.#checkAt && (this.service || this.error)) return;
-    if (!this.service) return this.check(wait);
-    this.#checkAt = Date.now() + LOADER_LEASE_MILLISECONDS;
-    this.#dependencies.background(this.check(false));
+    if (this.service) {
+      this.#checkAt = Date.now() + LOADER_LEASE_MILLISECONDS;
+      return this.#dependencies.background(this.#check(false));
+    }
+    // KV has the catalogue and the harvester knows its age, so both are asked at once.
+    const loading = this.error ? undefined : this.#alone(() => !this.service && this.#loadFromKv());
+    const checking = this.#check(wait, loading);
+    await loading;
+    if (!this.service) return checking;
+    this.#dependencies.background(checking);
+    await within(STATE_PATIENCE_MILLISECONDS, checking);
   }
 
   /** Asks the harvester, which starts a harvest if one is due, and takes over what is new. Never throws. */
-  async check(wait: boolean): Promise<void> {
+  async #check(wait: boolean, loading?: Promise<void>): Promise<void> {
     try {
-      await this.follow(await this.#dependencies.harvester(this.id).refresh(this.id, wait));
+      const [state] = await Promise.all([this.#dependencies.harvester(this.id).refresh(this.id, wait), loading]);
+      await this.update(state);
     } catch (thrown) {
       logFailure('harvester-unreachable', thrown, { service: this.id });
       this.error = this.service ? undefined : this.#notYet();
     }
   }
 
-  async follow(state: HarvestState): Promise<void> {
+  async update(state: HarvestState): Promise<void> {
+    if (!isOwnEdition(state, this.#registered)) {
+      this.error = this.service ? undefined : this.#notYet();
+      this.#checkAt = Date.now() + CHECK_DURING_HARVEST_MILLISECONDS;
+      return;
+    }
     const wanted = state.good?.edition;
     if (wanted) {
       await this.#alone(async () => {
@@ -88,19 +118,13 @@ export class CatalogueCache {
         if (!this.#holds(wanted)) await this.#loadFromHarvester(wanted);
       });
     }
-    const now = Date.now();
-    const dueAt = nextHarvestAt(state, this.#dependencies.cache);
+    const { checkAt, freshUntil } = expiryOf(state, this.#dependencies.cache);
     this.purgedAt = Math.max(this.purgedAt, state.purgedAt);
     this.harvestedAt = state.good?.at ?? 0;
     this.isStale = state.failure !== undefined;
     this.error = this.service ? undefined : state.failure ? WeirError.fromData(state.failure.error) : this.#notYet();
-    if (!this.service) this.#checkAt = state.failure ? now + CHECK_DURING_HARVEST_MILLISECONDS : 0;
-    else if (state.runningSince === undefined) this.#checkAt = Math.min(now + CHECK_MILLISECONDS, dueAt);
-    else {
-      const backOff = Math.min(CHECK_MILLISECONDS, (now - state.runningSince) / 4);
-      this.#checkAt = now + Math.max(CHECK_DURING_HARVEST_MILLISECONDS, backOff);
-    }
-    this.freshUntil = state.runningSince === undefined && !state.failure ? dueAt : this.#checkAt;
+    this.#checkAt = this.service ? checkAt : state.failure ? Date.now() + CHECK_DURING_HARVEST_MILLISECONDS : 0;
+    this.freshUntil = this.service ? freshUntil : this.#checkAt;
   }
 
   #notYet(): WeirError {
@@ -127,17 +151,15 @@ export class CatalogueCache {
   async #loadFromKv(wanted?: Edition): Promise<void> {
     const { metadata: kv } = this.#dependencies;
     try {
-      const { value: progress, metadata: edition } = await kv.getWithMetadata<Published>(progressKey(this.id));
-      if (!progress || edition?.format !== SNAPSHOT_FORMAT || edition.fingerprint !== this.#registered.fingerprint)
-        return;
+      const hasStructure = wanted !== undefined && wanted.structure === this.#edition?.structure;
+      const [{ value: progress, metadata: edition }, structure] = await Promise.all([
+        kv.getWithMetadata<Published>(progressKey(this.id)),
+        hasStructure ? undefined : kv.getWithMetadata<Published>(structureKey(this.id)),
+      ]);
+      if (!progress || !edition || !isOwnEdition(edition, this.#registered)) return;
       if (wanted && (wanted.structure !== edition.structure || wanted.progress !== edition.progress)) return;
-      let structure: string | undefined;
-      if (edition.structure !== this.#edition?.structure) {
-        const record = await kv.getWithMetadata<Published>(structureKey(this.id));
-        if (!record.value || record.metadata?.structure !== edition.structure) return;
-        structure = record.value;
-      }
-      this.#adopt(edition, structure, progress);
+      if (structure && (!structure.value || structure.metadata?.structure !== edition.structure)) return;
+      this.#adopt(edition, structure?.value ?? undefined, progress);
       this.purgedAt = Math.max(this.purgedAt, edition.purgedAt);
     } catch (thrown) {
       logFailure('kv-read-failed', thrown, { service: this.id });
@@ -150,7 +172,8 @@ export class CatalogueCache {
       .harvester(this.id)
       .snapshot(this.id, withStructure);
     const fits = withStructure || edition?.structure === wanted.structure;
-    if (edition && progress && fits) this.#adopt(edition, structure, progress);
+    if (edition && progress && fits && isOwnEdition(edition, this.#registered))
+      this.#adopt(edition, structure, progress);
   }
 
   #adopt(edition: Edition, structure: string | undefined, progressText: string): void {

@@ -2,48 +2,65 @@ import { DurableObject } from 'cloudflare:workers';
 import type { TimeWindow } from '../model/columns.ts';
 import { type Outcome, outcomeOf } from '../model/error.ts';
 import type { SeriesEnds } from '../model/series-source.ts';
-import { CatalogueHarvester, type HarvestState } from './harvest/harvester.ts';
-import type { RepositoryDependencies } from './repository.ts';
+import type { Latest } from './follow/reading.ts';
+import type { CatalogueHarvester, HarvestState } from './harvest/harvester.ts';
+import { type HostDependencies, type RecordRequest, type SeriesRecord, ServiceHost } from './service-host.ts';
 import { sourceOf } from './sources/registry.ts';
-import { findNeighbours, type Neighbours } from './store/neighbours.ts';
+import { findNeighbours, type Neighbours, type Sides } from './store/neighbours.ts';
 import { type Sent, streamed } from './store/transport.ts';
-import { SeriesStore, type Stored, type StoreRequest } from './store/value-store.ts';
+import { type Held, SeriesStore, type Stored, type StoreRequest } from './store/value-store.ts';
 
 // Only what these classes expose can be called from outside. The gateway subclasses them to pass the dependencies.
 
 export class HarvesterObject extends DurableObject<unknown> {
-  readonly #harvester: CatalogueHarvester;
+  readonly #host: ServiceHost;
 
-  constructor(state: DurableObjectState, env: unknown, { sources, metadata, cache }: RepositoryDependencies) {
+  constructor(state: DurableObjectState, env: unknown, dependencies: HostDependencies) {
     super(state, env);
-    this.#harvester = new CatalogueHarvester(state.storage, { sourceFor: (id) => sources.get(id), metadata, cache });
+    this.#host = new ServiceHost(state.storage, dependencies);
   }
 
-  state(serviceId: string): HarvestState {
-    return this.#harvester.state(serviceId);
+  state(serviceId: string): ReturnType<ServiceHost['state']> {
+    return this.#host.state(serviceId);
   }
 
   refresh(serviceId: string, wait: boolean): Promise<HarvestState> {
-    return this.#harvester.refresh(serviceId, wait);
+    return this.#host.refresh(serviceId, wait);
   }
 
   snapshot(serviceId: string, withStructure: boolean): ReturnType<CatalogueHarvester['snapshot']> {
-    return this.#harvester.snapshot(serviceId, withStructure);
+    return this.#host.harvester.snapshot(serviceId, withStructure);
+  }
+
+  record(serviceId: string, seriesId: string, request: RecordRequest): Promise<SeriesRecord> {
+    return this.#host.record(serviceId, seriesId, request);
+  }
+
+  latest(serviceId: string, ids?: string[], patienceMilliseconds?: number): Promise<Map<string, Latest>> {
+    return this.#host.latest(serviceId, ids, patienceMilliseconds);
+  }
+
+  forget(serviceId: string, seriesId: string): void {
+    this.#host.follower(serviceId).forget(seriesId);
   }
 
   purge(serviceId: string): Promise<HarvestState> {
-    return this.#harvester.purge(serviceId);
+    return this.#host.purge(serviceId);
   }
 
   override alarm(): Promise<void> {
-    return this.#harvester.alarm();
+    return this.#host.alarm();
   }
 }
 
 export class ValueStoreObject extends DurableObject<unknown> {
   readonly #store: SeriesStore;
 
-  constructor(state: DurableObjectState, env: unknown, { sources, cache, maxValues }: RepositoryDependencies) {
+  constructor(
+    state: DurableObjectState,
+    env: unknown,
+    { sources, cache, maxValues }: HostDependencies & { maxValues: number },
+  ) {
     super(state, env);
     this.#store = new SeriesStore(state.storage, { sourceOf: (id) => sourceOf(sources, id), cache, maxValues });
   }
@@ -60,8 +77,20 @@ export class ValueStoreObject extends DurableObject<unknown> {
     return outcomeOf(() => this.#store.ends(request));
   }
 
-  neighbours(request: StoreRequest, window: TimeWindow): Promise<Outcome<Stored<Neighbours>>> {
-    return outcomeOf(() => findNeighbours(this.#store, request, window));
+  firstValue(request: StoreRequest): Promise<Outcome<Stored<SeriesEnds>>> {
+    return outcomeOf(() => this.#store.firstValue(request));
+  }
+
+  held(window: TimeWindow): Held | undefined {
+    return this.#store.held(window);
+  }
+
+  revalidate(request: StoreRequest, window: TimeWindow): void {
+    void this.#store.revalidate(request, window);
+  }
+
+  neighbours(request: StoreRequest, window: TimeWindow, wanted?: Sides): Promise<Outcome<Stored<Neighbours>>> {
+    return outcomeOf(() => findNeighbours(this.#store, request, window, wanted));
   }
 
   purge(): Promise<void> {

@@ -1,16 +1,17 @@
 import type { Columns, TimeWindow } from '../model/columns.ts';
-import { notNumeric, type Outcome, quote, tooManyValues, unwrap, WeirError } from '../model/error.ts';
-import type { SeriesEnds, SeriesSource, SourceValues } from '../model/series-source.ts';
+import { notNumeric, quote, tooManyValues, WeirError } from '../model/error.ts';
+import type { SeriesRequest, SeriesSource } from '../model/series-source.ts';
 import type { Trace } from '../model/trace.ts';
-import { toSourceSeries } from './build-catalogue.ts';
-import type { Catalogue, Series } from './catalogue.ts';
-import type { CatalogueCache } from './catalogue-cache.ts';
-import type { RemoteStore, SeriesRepository } from './repository.ts';
+import { annotationsOf } from './annotations.ts';
+import { Catalogue, type Series } from './catalogue.ts';
+import { EndsReader } from './read/ends-reader.ts';
+import { StoreClient } from './read/store-client.ts';
+import { WindowReader } from './read/window-reader.ts';
+import { namesOtherSeries } from './reference-values.ts';
+import type { SeriesRepository } from './repository.ts';
 import { fetchValues } from './sources/fetch.ts';
 import { sourceOf } from './sources/registry.ts';
 import type { Neighbours } from './store/neighbours.ts';
-import { receive } from './store/transport.ts';
-import type { Stored, StoreRequest } from './store/value-store.ts';
 
 export type { Neighbours };
 
@@ -20,21 +21,36 @@ export interface SeriesValues {
   uom: string | undefined;
 }
 
-type StoreCall<T> = (store: RemoteStore, request: StoreRequest) => Promise<Outcome<Stored<T>>>;
+const SERIES_ID = /^ts_[\da-f]{16}$/;
 
-/** One request's view of the repository. It counts the values read, and tells the trace how fresh they were. */
+/** Read access to every series, for one request or one run of a process. It tells the trace how fresh they were. */
 export class SeriesReader {
+  /** Units, and first and last values. */
+  readonly ends: EndsReader;
   readonly #repository: SeriesRepository;
   readonly #trace: Trace;
+  readonly #stores: StoreClient;
+  readonly #windows: WindowReader;
   #valuesRead = 0;
-  /** Those that came from a store, and so take new memory. */
-  #valuesReceived = 0;
 
   constructor(repository: SeriesRepository, trace: Trace) {
     this.#repository = repository;
     this.#trace = trace;
+    this.#stores = new StoreClient(repository, trace);
+    this.#windows = new WindowReader(repository, trace, this.#stores);
+    this.ends = new EndsReader(repository, trace, this.#stores);
   }
 
+  /** For work that no client waits for: old values are given only if the source fails, not if it is slow. */
+  waitingForSources(): this {
+    this.#stores.waitsForSources = true;
+    return this;
+  }
+
+  /**
+   * Waits for the first harvest, of all services or those named. Throws 503 if that is long, and the cause if no service
+   * can be harvested.
+   */
   async catalogue(serviceIds?: readonly string[]): Promise<Catalogue> {
     const askedAt = Date.now();
     const catalogue = await this.#trace.timed('catalogue', this.#repository.catalogue(true, serviceIds));
@@ -42,6 +58,7 @@ export class SeriesReader {
     this.#trace.missingServices = [...catalogue.missing.keys()];
     this.#trace.expiresBy(Date.now() + this.#repository.dependencies.cache.metadataSeconds * 1000);
     for (const copy of this.#repository.copies.values()) {
+      this.#trace.tag('services', copy.id);
       this.#trace.expiresBy(copy.freshUntil);
       this.#trace.fetched ||= copy.harvestedAt > askedAt;
       this.#trace.staleCatalogue ||= copy.isStale && copy.service !== undefined;
@@ -49,15 +66,52 @@ export class SeriesReader {
     return catalogue;
   }
 
-  find(id: string): Promise<Series> {
-    return this.#trace.timed('catalogue', this.#repository.find(id));
+  /** As much of the catalogue as the series and its reference values need. */
+  async catalogueFor(series: Series): Promise<Catalogue> {
+    if (namesOtherSeries(annotationsOf(this.#repository.dependencies.config).of(series))) return this.catalogue();
+    const { freshUntil, isStale } = this.#repository.contextOf(series);
+    this.#trace.tag('services', series.service.id);
+    this.#trace.expiresBy(freshUntil);
+    this.#trace.staleCatalogue ||= isStale;
+    return new Catalogue([series.service], new Map());
   }
 
+  /** Starts to load the catalogue if `catalogueFor` may need it. */
+  expectReferences(): void {
+    const { config, background } = this.#repository.dependencies;
+    if (config.timeseries.some(namesOtherSeries)) background(this.#repository.catalogue(false));
+  }
+
+  /** Throws 404 for an unknown id. With the window that will be read, its values are asked for in the same trip. */
+  async find(id: string, window?: TimeWindow): Promise<Series> {
+    const repository = this.#repository;
+    const known = repository.known(id);
+    if (known) return known;
+    if (SERIES_ID.test(id) && repository.copies.values().some(({ service }) => !service)) {
+      await this.#trace.admit('data');
+      const patienceMilliseconds = this.#stores.patienceMilliseconds();
+      const lookingUp = repository.lookUp(id, { window, patienceMilliseconds });
+      if (window)
+        this.#windows.expect(
+          id,
+          window,
+          lookingUp.then((found) => found?.record),
+        );
+      const found = await this.#trace.timed('catalogue', lookingUp);
+      if (found) {
+        this.ends.learn(found.series, found.record.latest);
+        return found.series;
+      }
+    }
+    return this.#trace.timed('catalogue', repository.find(id));
+  }
+
+  /** Throws 400 for a series that holds no numbers, and once the reader has passed `limits.valuesPerRequest`. */
   async values(series: Series, window: TimeWindow, resultTime?: number): Promise<SeriesValues> {
     if (series.nonNumeric) throw notNumeric(`The series ${series.id}`, series.nonNumeric);
     const { columns, uom } =
       resultTime === undefined
-        ? await this.#storedValues(series, window)
+        ? this.#stores.noted(series, await this.#windows.values(series, window))
         : await this.#direct(series, (source, request) => fetchValues(source, { ...request, window, resultTime }));
     const { maxValues } = this.#repository.dependencies;
     this.#valuesRead += columns.times.length;
@@ -66,108 +120,42 @@ export class SeriesReader {
     return { columns, uom: uom ?? series.uom };
   }
 
-  async ends(series: Series): Promise<SeriesEnds> {
-    if (!series.nonNumeric) {
-      const ends = this.#noted(await this.#call(series, (store, request) => store.ends(request)));
-      series.uom = ends.uom ?? series.uom;
-      series.firstValue = ends.firstValue ?? series.firstValue;
-      series.lastValue = ends.lastValue ?? series.lastValue;
-    }
-    const { uom, extent, firstValue, lastValue } = series;
-    return { uom, extent, firstValue, lastValue };
-  }
-
+  /** The nearest observations outside the window, as far as a bounded search finds them. */
   async neighbours(series: Series, window: TimeWindow): Promise<Neighbours> {
-    return this.#noted(await this.#call(series, (store, request) => store.neighbours(request, window)));
+    return this.#stores.noted(series, await this.#windows.neighbours(series, window));
   }
 
   resultTimes(series: Series): Promise<number[]> {
     return this.#direct(series, async (source, request) => (await source.resultTimes?.(request)) ?? []);
   }
 
+  /** A GetObservation URL that the series' own SOS accepts. Throws 400 if its source has none. */
   observationUrl(series: Series, window: TimeWindow | undefined): Promise<string> {
     const { source } = sourceOf(this.#repository.dependencies.sources, series.service.id);
-    if (source.observationUrl) return source.observationUrl({ ...this.#request(series), window });
+    if (source.observationUrl) return source.observationUrl({ ...this.#stores.requestFor(series), window });
     throw new WeirError(400, 'InvalidParameterValue', `The series ${series.id} does not come from an SOS.`);
-  }
-
-  async #storedValues(series: Series, window: TimeWindow): Promise<SourceValues> {
-    const { recentReads } = this.#repository;
-    const { maxValues } = this.#repository.dependencies;
-    let stored = recentReads.get(series.id, window);
-    if (!stored) {
-      let counted = 0;
-      const makeRoom = (count: number): Promise<void> => {
-        // A second attempt takes the place of the first.
-        this.#valuesReceived += count - counted;
-        counted = count;
-        if (this.#valuesReceived > maxValues) throw tooManyValues(maxValues);
-        return this.#trace.hold(this.#valuesReceived);
-      };
-      stored = await this.#call(series, async (store, request) =>
-        receive(await store.values(request, window), makeRoom),
-      );
-      recentReads.set(series.id, window, stored);
-    }
-    return this.#noted(stored);
   }
 
   /** The JSON formats carry no unit, so values in any other than the series' present one would be misread. */
   async #reconcileUnit(series: Series, uom: string): Promise<void> {
     const present =
-      series.uom === undefined ? undefined : await this.#call(series, (store, request) => store.ends(request));
+      series.uom === undefined
+        ? undefined
+        : await this.#stores.call(series, (store, request) =>
+            store.ends({ ...request, patienceMilliseconds: undefined }),
+          );
     series.uom = present?.value.uom ?? uom;
     if (series.uom === uom) return;
     const message = `The values in this timespan are in ${quote(uom)}, but the series is now in ${quote(series.uom)}.`;
     throw new WeirError(502, 'UnitChanged', message);
   }
 
-  #request(series: Series): StoreRequest {
-    const { profile, purgedAt } = this.#copyOf(series);
-    return { serviceId: series.service.id, series: toSourceSeries(series), profile, purgedAt };
-  }
-
-  async #call<T>(series: Series, call: StoreCall<T>): Promise<Stored<T>> {
-    await this.#trace.admit('data');
-    const attempt = (): ReturnType<StoreCall<T>> =>
-      call(this.#repository.dependencies.store(series.id), this.#request(series));
-    // The platform resets Durable Objects at times, as on every deploy. Reading again is harmless, unless
-    // the object is overloaded.
-    const again = (thrown: { overloaded?: boolean }): ReturnType<StoreCall<T>> =>
-      thrown instanceof WeirError || thrown.overloaded ? Promise.reject(thrown) : attempt();
-    const outcome = await this.#trace.timed('store', attempt().catch(again)).catch((thrown) => {
-      if (thrown instanceof WeirError) throw thrown;
-      const details = { retryAfterSeconds: 1, detail: String(thrown) };
-      throw new WeirError(503, 'StoreUnavailable', 'The value store cannot be reached.', details);
-    });
-    if (outcome.ok ? outcome.value.fetched : outcome.error.status >= 502 && outcome.error.code !== 'Busy') {
-      this.#copyOf(series).lastFetch = {
-        at: Date.now(),
-        outage: outcome.ok ? outcome.value.stale : outcome.error.message,
-      };
-    }
-    return unwrap(outcome);
-  }
-
-  #copyOf(series: Series): CatalogueCache {
-    return this.#repository.copies.get(series.service.id) as CatalogueCache;
-  }
-
   /** For the rare questions that the store does not keep. */
-  async #direct<T>(series: Series, ask: (source: SeriesSource, request: StoreRequest) => Promise<T>): Promise<T> {
+  async #direct<T>(series: Series, ask: (source: SeriesSource, request: SeriesRequest) => Promise<T>): Promise<T> {
     await this.#trace.admit('data');
     const { sources, cache } = this.#repository.dependencies;
-    const value = await this.#trace.timed(
-      'source',
-      ask(sourceOf(sources, series.service.id).source, this.#request(series)),
-    );
-    return this.#noted({ value, freshUntil: Date.now() + cache.recentSeconds * 1000, fetched: true });
-  }
-
-  #noted<T>({ value, freshUntil, fetched, stale }: Stored<T>): T {
-    this.#trace.expiresBy(freshUntil);
-    this.#trace.fetched ||= fetched;
-    this.#trace.stale ||= stale !== undefined;
-    return value;
+    const asking = ask(sourceOf(sources, series.service.id).source, this.#stores.requestFor(series));
+    const value = await this.#trace.timed('source', asking);
+    return this.#stores.noted(series, { value, freshUntil: Date.now() + cache.recentSeconds * 1000, fetched: true });
   }
 }

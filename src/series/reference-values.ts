@@ -2,7 +2,7 @@ import type { Config } from '../config/schema.ts';
 import type { SeriesMatch } from '../config/series-api.ts';
 import { derived } from '../model/derived.ts';
 import { log } from '../model/log.ts';
-import { annotationsOf, matches } from './annotations.ts';
+import { annotationsOf, matches, type SeriesSettings } from './annotations.ts';
 import type { Catalogue, Series } from './catalogue.ts';
 import { stableId } from './ids.ts';
 
@@ -32,9 +32,14 @@ export function referencesOf(series: Series, catalogue: Catalogue, config: Confi
   });
 }
 
+/** Whether any of the settings compares a series with another. */
+export function namesOtherSeries(settings: Pick<SeriesSettings, 'referenceValues'>): boolean {
+  return settings.referenceValues?.some(({ series }) => series) ?? false;
+}
+
 function otherSeries(match: SeriesMatch, own: Series, catalogue: Catalogue): Series | undefined {
   const found = candidates(match, own, catalogue).filter((series) => !series.nonNumeric && matches(series, match));
-  const others = found.filter((series) => series !== own);
+  const others = found.filter(({ id }) => id !== own.id);
   if (others.length === 1) return others[0];
   if ((others.length || !found.length) && !reported(catalogue).has(match)) {
     reported(catalogue).add(match);
@@ -55,5 +60,6 @@ function candidates(match: SeriesMatch, own: Series, catalogue: Catalogue): Seri
   }
   // In another service, the same station is the one with the same identifier.
   if (match.service) return candidates({ station: own.station.identifier }, own, catalogue);
-  return own.station.series;
+  // `own` may have been looked up by itself, apart from the catalogue.
+  return catalogue.find('stations', own.station.id)?.series ?? [];
 }

@@ -22,8 +22,36 @@ export function packTables(tables: Record<string, Iterable<unknown>>): string {
 }
 
 export function* unpackTable<Row>(packed: string, name: string): Generator<Row> {
-  for (const line of packed.split('\n')) {
-    if (!line.startsWith(`${name} `)) continue;
-    yield* JSON.parse(new TextDecoder().decode(inflateSync(decodeBase64(line.slice(name.length + 1)))));
+  for (const line of linesOf(packed, name)) yield* unpackLine<Row>(line);
+}
+
+/** One table's rows by their number. A run of rows is unpacked when one of them is first asked for. */
+export class PackedTable<Row> {
+  readonly #lines: string[];
+  readonly #runs: Row[][] = [];
+
+  constructor(packed: string, name: string) {
+    this.#lines = linesOf(packed, name);
   }
+
+  /** At least the number of rows. */
+  get capacity(): number {
+    return this.#lines.length * ROWS_PER_LINE;
+  }
+
+  at(index: number): Row | undefined {
+    const run = Math.floor(index / ROWS_PER_LINE);
+    const line = this.#lines[run];
+    if (line === undefined) return undefined;
+    this.#runs[run] ??= unpackLine(line);
+    return this.#runs[run][index % ROWS_PER_LINE];
+  }
+}
+
+function linesOf(packed: string, name: string): string[] {
+  return packed.split('\n').flatMap((line) => (line.startsWith(`${name} `) ? line.slice(name.length + 1) : []));
+}
+
+function unpackLine<Row>(line: string): Row[] {
+  return JSON.parse(new TextDecoder().decode(inflateSync(decodeBase64(line))));
 }

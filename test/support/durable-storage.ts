@@ -19,9 +19,11 @@ export function durableStorage() {
     kv: {
       get: (key) => structuredClone(records.get(key)),
       put: (key, value) => records.set(key, structuredClone(value)),
+      delete: (key) => records.delete(key),
     },
     transactionSync: (work) => work(),
     async sync() {},
+    getAlarm: async () => storage.alarm ?? null,
     async setAlarm(time) {
       storage.alarm = time;
     },

@@ -1,13 +1,13 @@
 import type { CacheSettings } from '../../config/limits.ts';
 import { within } from '../../model/async.ts';
-import { WeirError } from '../../model/error.ts';
+import { type Outcome, WeirError } from '../../model/error.ts';
 import { log, logFailure } from '../../model/log.ts';
 import type { Harvest, Skipped, SourceCatalogue, SourceSeries } from '../../model/series-source.ts';
 import { TextTable } from '../../storage/texts.ts';
 import { digestOf } from '../ids.ts';
 import type { RegisteredSource } from '../sources/registry.ts';
 import { HarvestRun } from './run.ts';
-import { type HarvestHistory, nextHarvestAt } from './schedule.ts';
+import { type HarvestHistory, harvestEnded, nextHarvestAt } from './schedule.ts';
 import {
   decodeProgress,
   decodeSeries,
@@ -18,6 +18,7 @@ import {
   SNAPSHOT_FORMAT,
   structureKey,
 } from './snapshot.ts';
+import { SnapshotIndex } from './snapshot-index.ts';
 
 export interface HarvestState extends HarvestHistory {
   format: number;
@@ -28,13 +29,15 @@ export interface HarvestState extends HarvestHistory {
     | {
         at: number;
         edition: Edition;
+        version?: string | undefined;
         seriesCount: number;
         skipped: Skipped[];
         warnings?: string[] | undefined;
         outage?: string | undefined;
       }
     | undefined;
-  runningSince?: number | undefined;
+  /** The slices of the running harvest that were begun and never ended. */
+  unfinishedSlices?: number | undefined;
   /** What was stored before this time is void. */
   purgedAt: number;
   /** What KV is known to hold. */
@@ -54,6 +57,8 @@ export interface HarvesterDependencies {
 
 const WAIT_AFTER_FAILURE_MILLISECONDS = 1500;
 const MAX_SKIPPED_KEPT = 200;
+/** A deploy ends one slice. A harvest that is too large for the platform's limits ends the same slice each time. */
+const MAX_UNFINISHED_SLICES = 2;
 
 /** The one place in the world where a service is harvested. It keeps the snapshot, and copies it to KV. */
 export class CatalogueHarvester {
@@ -106,6 +111,12 @@ export class CatalogueHarvester {
     };
   }
 
+  /** The last good harvest, for looking up single series. */
+  index(serviceId: string): SnapshotIndex | undefined {
+    const { structure, progress, edition } = this.snapshot(serviceId, true);
+    return edition && structure && progress ? new SnapshotIndex(structure, progress) : undefined;
+  }
+
   async purge(serviceId: string): Promise<HarvestState> {
     this.#storage.kv.put('state', { ...this.state(serviceId), purgedAt: Date.now(), failure: undefined });
     await this.#publish(serviceId);
@@ -117,11 +128,12 @@ export class CatalogueHarvester {
     const registered = this.#dependencies.sourceFor(serviceId);
     if (!registered || this.state(serviceId).runningSince === undefined) return;
     this.#run ??= new HarvestRun(this.#steps, (step) => this.#harvest(registered, step));
-    const outcome = await this.#run.slice();
+    const outcome = await this.#slice(serviceId, this.#run);
     if (!outcome) return this.#storage.setAlarm(Date.now());
 
     const before = this.state(serviceId);
-    const state = { ...before, runningSince: undefined, troubledSince: before.troubledSince ?? Date.now() };
+    const troubledSince = before.troubledSince ?? Date.now();
+    const state = { ...before, runningSince: undefined, unfinishedSlices: 0, troubledSince };
     try {
       if (!outcome.ok) throw WeirError.fromData(outcome.error);
       this.#storage.transactionSync(() => this.#keep(state, outcome.value));
@@ -140,6 +152,19 @@ export class CatalogueHarvester {
     await this.#publish(serviceId);
     this.#ended.resolve();
     this.#ended = Promise.withResolvers();
+  }
+
+  /** The platform ends an object that passes its limits without a word, so the attempt is stored first. */
+  async #slice(serviceId: string, run: HarvestRun<SourceCatalogue>): Promise<Outcome<SourceCatalogue> | undefined> {
+    const note = (unfinishedSlices: number): void =>
+      this.#storage.kv.put('state', { ...this.state(serviceId), unfinishedSlices });
+    const { unfinishedSlices = 0 } = this.state(serviceId);
+    if (unfinishedSlices >= MAX_UNFINISHED_SLICES) return { ok: false, error: harvestEnded(serviceId) };
+    note(unfinishedSlices + 1);
+    await this.#storage.sync();
+    const outcome = await run.slice();
+    if (!outcome) note(0);
+    return outcome;
   }
 
   #begin(state: HarvestState): void {
@@ -191,6 +216,7 @@ export class CatalogueHarvester {
     const good = {
       at: Date.now(),
       edition,
+      version: found.version,
       seriesCount: encoded.seriesCount,
       skipped,
       warnings: found.warnings?.slice(0, MAX_SKIPPED_KEPT),

@@ -1,4 +1,5 @@
 import type { CacheSettings } from '../../config/limits.ts';
+import { MINUTE } from '../../model/durations.ts';
 import type { ErrorData } from '../../model/error.ts';
 import { clamp } from '../../model/numbers.ts';
 
@@ -9,14 +10,21 @@ export interface HarvestHistory {
   failure?: { at: number; error: ErrorData; steps?: number | undefined } | undefined;
   /** Since when every harvest has failed, or has met an outage. */
   troubledSince?: number | undefined;
+  runningSince?: number | undefined;
   purgedAt: number;
 }
 
 const RETRY_WITHOUT_CATALOGUE_MILLISECONDS = 2000;
-/** Short enough for a server's recovery to be noticed within ten seconds. */
 const SHORTEST_RETRY_MILLISECONDS = 5000;
 const LONGEST_RETRY_AFTER_FAILURE_MILLISECONDS = 60_000;
 const PAUSE_PER_STEP_MILLISECONDS = 250;
+
+const ENDED = 'HarvestEnded';
+
+export function harvestEnded(serviceId: string): ErrorData {
+  const message = `The platform ended the harvest of "${serviceId}" twice, most likely for its memory or processor time.`;
+  return { status: 503, code: ENDED, message, retryAfterSeconds: 60 };
+}
 
 /**
  * After trouble the pause is as long as the trouble has lasted, so a short outage is soon made good. A harvest that
@@ -26,6 +34,10 @@ export function nextHarvestAt(
   { good, failure, troubledSince, purgedAt }: HarvestHistory,
   cache: CacheSettings,
 ): number {
+  if (failure?.error.code === ENDED) {
+    const troubleLasted = failure.at - (troubledSince ?? failure.at);
+    return failure.at + clamp(troubleLasted, MINUTE, cache.metadataSeconds * 1000);
+  }
   if (!good) {
     if (!failure) return 0;
     const asked = (failure.error.retryAfterSeconds ?? 0) * 1000;
@@ -38,4 +50,19 @@ export function nextHarvestAt(
     : Infinity;
   const backOff = clamp(at - (troubledSince ?? -Infinity), SHORTEST_RETRY_MILLISECONDS, longest);
   return at + Math.min(cache.metadataSeconds * 1000, backOff);
+}
+
+const CHECK_MILLISECONDS = 60_000;
+export const CHECK_DURING_HARVEST_MILLISECONDS = 500;
+
+/** When an isolate should ask the harvester again, and until when an answer made from the catalogue may be reused. */
+export function expiryOf(history: HarvestHistory, cache: CacheSettings): { checkAt: number; freshUntil: number } {
+  const now = Date.now();
+  const dueAt = nextHarvestAt(history, cache);
+  if (history.runningSince === undefined) {
+    const checkAt = Math.min(now + CHECK_MILLISECONDS, dueAt);
+    return { checkAt, freshUntil: history.failure ? checkAt : dueAt };
+  }
+  const checkAt = now + clamp((now - history.runningSince) / 4, CHECK_DURING_HARVEST_MILLISECONDS, CHECK_MILLISECONDS);
+  return { checkAt, freshUntil: checkAt };
 }

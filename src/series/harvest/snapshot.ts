@@ -15,7 +15,7 @@ export const SNAPSHOT_FORMAT = 2;
 
 /** A resource beside the digest in its id. */
 export type Row<T extends Named> = [digest: string, resource: T];
-type SeriesRow = [
+export type SeriesRow = [
   digest: string,
   offering: number,
   procedure: number,
@@ -35,13 +35,13 @@ export interface Structure extends Pick<SourceCatalogue, 'title' | 'version'> {
 }
 
 type SampleRow = [timestamp: number, value: number | null] | null;
-type EndsRow = [extent: [number, number] | null, first: SampleRow, last: SampleRow];
+export type EndsRow = [extent: [number, number] | null, first: SampleRow, last: SampleRow];
 
 /** What moves whenever a live service gets new values: kept apart, so that the structure need not be rewritten. */
 export interface Progress {
   profile: unknown;
   /** In the order of the structure's series. */
-  ends: IteratorObject<Omit<SeriesEnds, 'uom'>>;
+  ends: Iterable<Omit<SeriesEnds, 'uom'>>;
 }
 
 /** Says which structure and progress belong together. */
@@ -133,17 +133,21 @@ export function decodeStructure(packed: string): Structure {
 
 export function decodeProgress(packed: string): Progress {
   const [head] = unpackTable<Pick<Progress, 'profile'>>(packed, 'head');
+  return { profile: head?.profile, ends: unpackTable<EndsRow>(packed, 'ends').map(decodeEnds) };
+}
+
+export function decodeEnds([extent, first, last]: EndsRow): Omit<SeriesEnds, 'uom'> {
   const sample = (pair: SampleRow): Sample | undefined => (pair ? { timestamp: pair[0], value: pair[1] } : undefined);
-  const ends = unpackTable<EndsRow>(packed, 'ends').map(([extent, first, last]) => ({
+  return {
     extent: extent ? { start: extent[0], end: extent[1] } : undefined,
     firstValue: sample(first),
     lastValue: sample(last),
-  }));
-  return { profile: head?.profile, ends };
+  };
 }
 
 /** The series as their source gave them. */
-export function decodeSeries(structure: Structure, { ends }: Progress): SourceSeries[] {
+export function decodeSeries(structure: Structure, progress: Progress): SourceSeries[] {
+  const ends = Iterator.from(progress.ends);
   const resources = <T extends Named>(rows: Iterable<Row<T>>): T[] => Array.from(rows, ([, resource]) => resource);
   const [offerings, phenomena] = [resources(structure.offerings), resources(structure.phenomena)];
   const [procedures, features] = [resources(structure.procedures), resources(structure.features)];

@@ -2,12 +2,13 @@ import * as z from 'zod';
 import { toDotPath } from 'zod/v4/core';
 import { serviceId } from '../../config/fields.ts';
 import { configError } from '../../config/file.ts';
+import type { TimeWindow } from '../../model/columns.ts';
 import { invalidParameter, quote, unreadable, WeirError } from '../../model/error.ts';
 import type { SeriesSource, SourceCatalogue } from '../../model/series-source.ts';
 
 /** A source that a deployment adds in code. What it throws, or gets wrong, is then told apart from a fault of Weir's. */
 export function guarded(source: SeriesSource): SeriesSource {
-  const { id, label, url, type } = source;
+  const { id, label, url, type, follow } = source;
   const idProblem = serviceId.safeParse(id).error?.issues[0];
   if (idProblem) throw configError([`sources: the id ${quote(String(id))} ${idProblem.message}`]);
 
@@ -27,11 +28,17 @@ export function guarded(source: SeriesSource): SeriesSource {
     label,
     url,
     type,
+    follow,
     catalogue: async (harvest) => checked(id, await guard(source.catalogue)(harvest)),
     async values(request) {
       if (request.resultTime === undefined || source.resultTimes) return guard(source.values)(request);
       throw invalidParameter('resultTime', `The series of "${id}" have no result times.`);
     },
+    batches: (request) =>
+      (source.batches?.(request) ?? []).map((batch) => ({
+        series: batch.series,
+        values: guard((window: TimeWindow) => batch.values(window)),
+      })),
     ends: source.ends && guard(source.ends),
     resultTimes: source.resultTimes && guard(source.resultTimes),
     observationUrl: source.observationUrl && guard(source.observationUrl),

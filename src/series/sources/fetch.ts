@@ -1,4 +1,4 @@
-import { clipColumns, sampleAt, sortColumns, type TimeWindow } from '../../model/columns.ts';
+import { clipColumns, outermostMeasurement, sortColumns, type TimeWindow } from '../../model/columns.ts';
 import { DAY } from '../../model/durations.ts';
 import { WeirError } from '../../model/error.ts';
 import type {
@@ -11,13 +11,16 @@ import type {
 
 const ALL_TIME: TimeWindow = { start: Date.UTC(1600, 0), end: Date.UTC(2200, 0) };
 
-/** Asks the source, and puts its answer in order: ascending, no time twice, nothing outside the window. */
 export async function fetchValues(source: SeriesSource, request: ValuesRequest): Promise<SourceValues> {
-  const { columns, uom } = await source.values(request);
+  return inOrder(await source.values(request), request.window, source);
+}
+
+/** A source's answer as Weir keeps it: ascending, no time twice, nothing outside the window. */
+export function inOrder({ columns, uom }: SourceValues, window: TimeWindow, source: SeriesSource): SourceValues {
   if (columns.times.length !== columns.values.length || !columns.times.every(Number.isSafeInteger)) {
     throw new WeirError(502, 'UnreadableResponse', `The source "${source.id}" gave a value without a valid time.`);
   }
-  return { columns: clipColumns(sortColumns(columns), request.window), uom };
+  return { columns: clipColumns(sortColumns(columns), window), uom };
 }
 
 export async function fetchEnds(source: SeriesSource, request: SeriesRequest): Promise<SeriesEnds> {
@@ -27,5 +30,9 @@ export async function fetchEnds(source: SeriesSource, request: SeriesRequest): P
   const latest = extent && Math.min(extent.end, Date.now());
   const tail = await read(latest === undefined ? ALL_TIME : { start: latest - 31 * DAY, end: ALL_TIME.end });
   const head = extent ? await read({ start: extent.start, end: extent.start + 31 * DAY }) : tail;
-  return { uom: tail.uom, firstValue: sampleAt(head.columns, 0), lastValue: sampleAt(tail.columns, -1) };
+  return {
+    uom: tail.uom,
+    firstValue: outermostMeasurement(head.columns, 'first'),
+    lastValue: outermostMeasurement(tail.columns, 'last'),
+  };
 }

@@ -1,3 +1,4 @@
+import type { LocationHint } from '../../config/fields.ts';
 import { notFound, quote } from '../../model/error.ts';
 import type { SeriesSource } from '../../model/series-source.ts';
 
@@ -5,6 +6,10 @@ export interface RegisteredSource {
   source: SeriesSource;
   /** Changes with any setting that changes what the source answers, and so voids what was stored under the old one. */
   fingerprint: string;
+  follow: NonNullable<SeriesSource['follow']>;
+  /** The most requests in one round of following, if the operator has set it. */
+  followRequests?: number | undefined;
+  locationHint?: LocationHint | undefined;
 }
 
 /** By service id, in the order of the configuration. */

@@ -1,3 +1,4 @@
+import type { CacheSettings } from '../../config/limits.ts';
 import type { TimeWindow } from '../../model/columns.ts';
 
 /** The list is stored in one row, which holds 2 MB. */
@@ -23,6 +24,27 @@ export function gapsIn(window: TimeWindow, covered: readonly TimeWindow[]): Time
     start = Math.max(start, next.end + 1);
   }
   return start <= window.end ? [...gaps, { start, end: window.end }] : gaps;
+}
+
+export interface Freshness {
+  /** What is not stored, or is past its age. */
+  gaps: TimeWindow[];
+  /** The same, and what is past half its age. */
+  ageing: TimeWindow[];
+  freshUntil: number;
+}
+
+export function freshnessOf(ranges: readonly Range[], window: TimeWindow, cache: CacheSettings): Freshness {
+  const reaches = ({ fetchedAt, recent }: Range, shareOfAge: number): number =>
+    fetchedAt + shareOfAge * (recent ? cache.recentSeconds : cache.historySeconds) * 1000;
+  const touched = ranges.filter((range) => overlaps(range, window));
+  const youngerThan = (shareOfAge: number): Range[] =>
+    touched.filter((range) => reaches(range, shareOfAge) > Date.now());
+  return {
+    gaps: gapsIn(window, youngerThan(1)),
+    ageing: gapsIn(window, youngerThan(0.5)),
+    freshUntil: Math.min(...touched.map((range) => reaches(range, 1))),
+  };
 }
 
 /** Joins the gaps that lie closest together until at most `most` are left. */

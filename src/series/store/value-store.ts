@@ -5,17 +5,16 @@ import { tooManyValues, WeirError } from '../../model/error.ts';
 import { logFailure } from '../../model/log.ts';
 import type { SeriesEnds, SeriesRequest, SourceValues } from '../../model/series-source.ts';
 import { FEW_VALUES } from '../../upstream/value-budget.ts';
-import { fetchEnds, fetchValues } from '../sources/fetch.ts';
+import { fetchEnds, fetchValues, inOrder } from '../sources/fetch.ts';
 import type { RegisteredSource } from '../sources/registry.ts';
 import { ChunkTable, type Parts } from './chunks.ts';
-import { gapsIn, joinGaps, overlaps, type Range, withRange } from './ranges.ts';
+import { freshnessOf, gapsIn, joinGaps, overlaps, type Range, withRange } from './ranges.ts';
 
 /** A store in any other format is emptied, and fills again. */
-const STORE_FORMAT = 1;
+const STORE_FORMAT = 2;
 /** A window that ends now is fetched well past now, so that the same question is still covered a moment later. */
 const LOOK_AHEAD_MILLISECONDS = 86_400_000;
 const MAX_FETCHES_PER_READ = 3;
-const PATIENCE_AFTER_TIMEOUT_MILLISECONDS = 1000;
 
 interface StoreState {
   format: number;
@@ -27,6 +26,8 @@ interface StoreState {
   uom?: string | undefined;
   /** The time of the latest number that was ever fetched, apart from those in the future. */
   lastNumberAt?: number | undefined;
+  /** What the source has learnt of this series. */
+  memory?: unknown;
   ends?: { value: SeriesEnds; fetchedAt: number } | undefined;
 }
 
@@ -34,14 +35,21 @@ export interface StoreRequest extends SeriesRequest {
   serviceId: string;
   /** When the service was last purged. */
   purgedAt: number;
+  /** How long to wait for the source when there are older values to give. Default: until it answers or fails. */
+  patienceMilliseconds?: number | undefined;
+  /** A fetch that reaches the window's end goes on to this time, for a window whose end moves. */
+  fetchUntil?: number | undefined;
 }
+
+/** What a store holds of a window, for a caller that does not yet know the series' service. */
+export interface Held extends SourceValues, Pick<StoreState, 'fingerprint' | 'createdAt' | 'ranges'> {}
 
 export interface Stored<T> {
   value: T;
   freshUntil: number;
   /** The source was asked. */
   fetched: boolean;
-  /** Set if the source failed, and this is what it said before: the cause. */
+  /** Set if the source failed or is slow, and this is what it said before: the cause. */
   stale?: string | undefined;
 }
 
@@ -64,7 +72,6 @@ export class SeriesStore {
   readonly #flights = new Set<TimeWindow & { done: Promise<void> }>();
   #endsFlight: Promise<SeriesEnds> | undefined;
   #state: StoreState | undefined;
-  #isTimingOut = false;
 
   constructor(storage: DurableObjectStorage, dependencies: StoreDependencies) {
     this.#storage = storage;
@@ -88,6 +95,24 @@ export class SeriesStore {
     );
   }
 
+  /** Never asks the source. Gives nothing unless the window starts with fresh values, and they are few. */
+  held(window: TimeWindow): Held | undefined {
+    const state = this.#state;
+    if (state?.format !== STORE_FORMAT) return undefined;
+    const ranges = state.ranges.filter((range) => overlaps(range, window));
+    if (freshnessOf(ranges, window, this.#dependencies.cache).gaps[0]?.start === window.start) return undefined;
+    this.#noteUse(state);
+    const columns = this.#chunks.read(window, FEW_VALUES);
+    return columns && { columns, uom: state.uom, fingerprint: state.fingerprint, createdAt: state.createdAt, ranges };
+  }
+
+  /** Fetches what is past half its age, so that the next read finds it fresh. */
+  async revalidate(request: StoreRequest, window: TimeWindow): Promise<void> {
+    const { ageing } = freshnessOf(this.#open(request).ranges, window, this.#dependencies.cache);
+    // A failure is logged where it happens.
+    await this.#fill(request, window, ageing).catch(() => undefined);
+  }
+
   #parts(window: TimeWindow): Parts | undefined {
     const { counts, read } = this.#chunks.parts(window);
     if (counts.reduce((sum, count) => sum + count, 0) > this.#dependencies.maxValues) return undefined;
@@ -102,12 +127,13 @@ export class SeriesStore {
   /** Fetches what the window lacks. `take` then gives its values, or nothing if they are too many. */
   async #covered<T>(request: StoreRequest, window: TimeWindow, take: () => T | undefined): Promise<Stored<Taken<T>>> {
     const isCovered = (): boolean => !gapsIn(window, this.#state?.ranges ?? []).length;
-    const now = Date.now();
-    const fresh = this.#open(request).ranges.filter((range) => this.#expiry(range) > now);
-    const gaps = gapsIn(window, fresh);
+    const { cache } = this.#dependencies;
+    const { gaps } = freshnessOf(this.#open(request).ranges, window, cache);
+    const filling = this.#fill(request, window, gaps);
+    void this.revalidate(request, window);
     let stale: string | undefined;
     try {
-      if (gaps.length) await this.#patiently(this.#fill(request, gaps), isCovered());
+      if (gaps.length) await patiently(filling, isCovered() ? request : {});
       // A purge or a change of unit has emptied the store meanwhile. One fetch of everything cannot be mixed.
       if (!isCovered()) await this.#fetch(request, window);
     } catch (thrown) {
@@ -120,8 +146,16 @@ export class SeriesStore {
     const { ranges, uom } = this.#state as StoreState;
     const columns = take();
     if (!columns) throw tooManyValues(this.#dependencies.maxValues);
-    const expiries = ranges.filter((range) => overlaps(range, window)).map((range) => this.#expiry(range));
-    return { value: { columns, uom }, freshUntil: Math.min(...expiries), fetched: gaps.length > 0, stale };
+    const { freshUntil } = freshnessOf(ranges, window, cache);
+    return { value: { columns, uom }, freshUntil, fetched: gaps.length > 0, stale };
+  }
+
+  /** A first value hardly ever changes, so one that was found is given whatever its age. */
+  async firstValue(request: StoreRequest): Promise<Stored<SeriesEnds>> {
+    const known = this.#open(request).ends;
+    const freshUntil = (known?.fetchedAt ?? 0) + this.#dependencies.cache.historySeconds * 1000;
+    if (!known || (!known.value.firstValue && freshUntil <= Date.now())) return this.ends(request);
+    return { value: known.value, freshUntil: Number.POSITIVE_INFINITY, fetched: false };
   }
 
   async ends(request: StoreRequest): Promise<Stored<SeriesEnds>> {
@@ -143,7 +177,7 @@ export class SeriesStore {
         this.#endsFlight = undefined;
       });
     try {
-      const value = await this.#patiently(this.#endsFlight, true);
+      const value = await patiently(this.#endsFlight, known || request.series.lastValue ? request : {});
       return { value, freshUntil: Date.now() + maxAge, fetched: true };
     } catch (thrown) {
       return { value: known?.value ?? {}, freshUntil: 0, fetched: true, stale: WeirError.from(thrown).message };
@@ -164,7 +198,6 @@ export class SeriesStore {
 
   #open({ serviceId, purgedAt }: StoreRequest): StoreState {
     const { fingerprint } = this.#dependencies.sourceOf(serviceId);
-    const unusedMilliseconds = this.#dependencies.cache.unusedSeconds * 1000;
     const now = Date.now();
     let state = this.#state;
     if (state?.format !== STORE_FORMAT || state.fingerprint !== fingerprint || state.createdAt < purgedAt) {
@@ -173,54 +206,43 @@ export class SeriesStore {
       this.#flights.clear();
       this.#chunks.reset();
     }
-    // Writes cost more than reads, so use is noted only now and then.
-    if (now - state.usedAt > unusedMilliseconds / 30) {
-      state.usedAt = now;
-      this.#save();
-      void this.#storage.setAlarm(now + unusedMilliseconds);
-    }
+    this.#noteUse(state);
     return state;
+  }
+
+  /** Writes cost more than reads, so use is noted only now and then. */
+  #noteUse(state: StoreState): void {
+    const unusedMilliseconds = this.#dependencies.cache.unusedSeconds * 1000;
+    if (Date.now() - state.usedAt <= unusedMilliseconds / 30) return;
+    state.usedAt = Date.now();
+    this.#save();
+    void this.#storage.setAlarm(state.usedAt + unusedMilliseconds);
   }
 
   #save(): void {
     this.#storage.kv.put('state', this.#state);
   }
 
-  #expiry({ fetchedAt, recent }: Range): number {
-    const { recentSeconds, historySeconds } = this.#dependencies.cache;
-    return fetchedAt + (recent ? recentSeconds : historySeconds) * 1000;
-  }
-
   /** Joins the fetches that are under way, and starts others for the rest. */
-  #fill(request: StoreRequest, gaps: TimeWindow[]): Promise<unknown[]> {
+  #fill(request: StoreRequest, window: TimeWindow, gaps: TimeWindow[]): Promise<unknown[]> {
     const now = Date.now();
     const unclaimed = gaps.flatMap((gap) => gapsIn(gap, [...this.#flights]));
     for (const gap of joinGaps(unclaimed, MAX_FETCHES_PER_READ)) {
-      const endsNow = Math.abs(gap.end - now) < LOOK_AHEAD_MILLISECONDS / 24 && gap.end === gaps.at(-1)?.end;
-      const window = endsNow ? { start: gap.start, end: now + LOOK_AHEAD_MILLISECONDS } : gap;
-      const flight = { ...window, done: this.#fetch(request, window).finally(() => this.#flights.delete(flight)) };
+      const end = gap.end === window.end ? Math.max(gap.end, request.fetchUntil ?? gap.end) : gap.end;
+      const endsNow = Math.abs(end - now) < LOOK_AHEAD_MILLISECONDS / 24 && gap.end === gaps.at(-1)?.end;
+      const asked = { start: gap.start, end: endsNow ? now + LOOK_AHEAD_MILLISECONDS : end };
+      const flight = { ...asked, done: this.#fetch(request, asked).finally(() => this.#flights.delete(flight)) };
       this.#flights.add(flight);
     }
     const needed = [...this.#flights].filter((flight) => gaps.some((gap) => overlaps(gap, flight)));
     return Promise.all(needed.map(({ done }) => done));
   }
 
-  /** Once the source has timed out, a request that has something to fall back on does not wait for it again. */
-  async #patiently<T extends object>(pending: Promise<T>, hasFallback: boolean): Promise<T> {
-    if (!this.#isTimingOut || !hasFallback) return pending;
-    const answer = await within(PATIENCE_AFTER_TIMEOUT_MILLISECONDS, pending);
-    if (!answer) throw new WeirError(504, 'UpstreamTimeout', 'The source is not answering.');
-    return answer;
-  }
-
   async #ask<T>({ serviceId }: StoreRequest, call: (source: RegisteredSource) => Promise<T>): Promise<T> {
     try {
-      const answer = await call(this.#dependencies.sourceOf(serviceId));
-      this.#isTimingOut = false;
-      return answer;
+      return await call(this.#dependencies.sourceOf(serviceId));
     } catch (thrown) {
       logFailure('source-failed', thrown, { service: serviceId });
-      this.#isTimingOut = WeirError.from(thrown).status === 504;
       throw thrown;
     }
   }
@@ -228,7 +250,23 @@ export class SeriesStore {
   async #fetch(request: StoreRequest, window: TimeWindow): Promise<void> {
     const state = this.#open(request);
     const { series, profile } = request;
-    const { columns, uom } = await this.#ask(request, ({ source }) => fetchValues(source, { series, profile, window }));
+    const remember = (learnt: unknown): void => {
+      state.memory = learnt;
+      if (state === this.#state) this.#save();
+    };
+    const values = await this.#ask(request, ({ source }) =>
+      fetchValues(source, {
+        series,
+        profile,
+        window,
+        memory: { known: state.memory, remember },
+        keep: (part, found) => this.#keep(state, request, part, inOrder(found, part, source)),
+      }),
+    );
+    this.#keep(state, request, window, values);
+  }
+
+  #keep(state: StoreState, request: StoreRequest, window: TimeWindow, { columns, uom }: SourceValues): void {
     if (state !== this.#state) return;
     try {
       this.#storage.transactionSync(() => {
@@ -272,4 +310,14 @@ export class SeriesStore {
       if (part.start <= part.end) state.ranges = withRange(state.ranges, part, (historySeconds * 1000) / 20);
     }
   }
+}
+
+/** Throws once the patience is used up. The fetch goes on, and its answer is stored for the next reader. */
+async function patiently<T extends object>(
+  fetching: Promise<T>,
+  { patienceMilliseconds }: Pick<StoreRequest, 'patienceMilliseconds'>,
+): Promise<T> {
+  const answer = await (patienceMilliseconds === undefined ? fetching : within(patienceMilliseconds, fetching));
+  if (!answer) throw new WeirError(504, 'UpstreamTimeout', 'The server has not answered yet.');
+  return answer;
 }

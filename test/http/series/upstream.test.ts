@@ -4,7 +4,7 @@ import { connectionReset } from '../../support/watched-demo.ts';
 
 const api = useValley(
   { latestValuesPerRequest: 2, limits: { upstreamTimeoutSeconds: 3, valuesPerRequest: 1000 } },
-  { probes: { ends: 0 }, resultTimes: true },
+  { probes: { ends: 0 }, resultTimes: true, follow: 'none' },
 );
 const { id } = api;
 

@@ -42,8 +42,13 @@ interface SeriesList {
   styleOptions?: Record<string, unknown> | undefined;
 }
 
-/** The series of the path's `:id`, else those that the parameters name. One unknown id is 404. */
-export async function requestedSeries(c: Context<ApiEnv>, named: SeriesList, config: Config): Promise<Series[]> {
+/** The series of the path's `:id`, else those that the parameters name. One unknown id is 404. `window` is what will be read. */
+export async function requestedSeries(
+  c: Context<ApiEnv>,
+  named: SeriesList,
+  config: Config,
+  window?: TimeWindow,
+): Promise<Series[]> {
   const inPath = c.req.param('id');
   const listed = named.timeseries?.length ? named.timeseries : Object.keys(named.styleOptions ?? {});
   const ids = inPath === undefined ? listed : [inPath];
@@ -54,7 +59,9 @@ export async function requestedSeries(c: Context<ApiEnv>, named: SeriesList, con
   if (ids.length > seriesPerRequest) {
     throw invalidParameter('timeseries', `${ids.length} timeseries are more than the limit of ${seriesPerRequest}.`);
   }
-  const found: Series[] = [];
-  for (const id of ids) found.push(await c.var.series.find(id));
-  return found;
+  const found = await Promise.allSettled(ids.map((id) => c.var.series.find(id, window)));
+  return found.map((outcome) => {
+    if (outcome.status === 'rejected') throw outcome.reason;
+    return outcome.value;
+  });
 }

@@ -1,4 +1,4 @@
-import { notFound, quote } from '../../../model/error.ts';
+import { notFound, quote, type WeirError } from '../../../model/error.ts';
 import { findItem, type Item, type ItemOf, type Kind, type View } from './kinds.ts';
 import {
   datasetShape,
@@ -58,5 +58,9 @@ export function itemAt(name: CollectionName, segment: string, view: View): Item 
   }
   // The services are known from the configuration, harvested or not.
   if (kind !== 'services') view.catalogue.assertComplete();
-  throw notFound(`There is no ${quote(segment)} in ${name}.`);
+  throw noItem(name, segment);
+}
+
+export function noItem(name: CollectionName, segment: string): WeirError {
+  return notFound(`There is no ${quote(segment)} in ${name}.`);
 }

@@ -1,6 +1,7 @@
 import type { Context } from 'hono';
 import * as z from 'zod';
 import type { Config } from '../../../config/schema.ts';
+import { WeirError } from '../../../model/error.ts';
 import { referencesOf } from '../../../series/reference-values.ts';
 import type { ApiEnv } from '../../api.ts';
 import { flag } from '../../fields.ts';
@@ -9,10 +10,9 @@ import { jsonResponse } from '../../respond.ts';
 import { enclosed, streamJson } from '../../stream.ts';
 import { pageOf, pagingFields } from '../paging.ts';
 import { readParameters } from '../parameters.ts';
-import { COLLECTIONS, type CollectionName, itemAt } from './collections.ts';
+import { COLLECTIONS, type CollectionName, itemAt, noItem } from './collections.ts';
 import { extrasOf, extrasSchema, readExtras } from './extras.ts';
 import { type Item, isSeries, itemsOf, KIND_NAMES, KINDS, labelOf, type View } from './kinds.ts';
-import { refreshLatest } from './latest.ts';
 import { assertAnswerable, filterSchema, select } from './select.ts';
 import { named, type Shaping } from './shapes.ts';
 import { spatialFields } from './spatial.ts';
@@ -55,16 +55,18 @@ export async function getRoot(c: Call, config: Config): Promise<Response> {
 
 export async function getList(c: Call, config: Config, name: CollectionName): Promise<Response> {
   const asked = await readParameters(c, listSchema, config.limits);
-  const view = await viewOf(c, config, asked);
   const { kind } = COLLECTIONS[name];
+  const { ends } = c.var.series;
+  const showsEnds = kind === 'timeseries' && (asked.expanded || asked.force_latest_values);
+  const [view] = await Promise.all([viewOf(c, config, asked), showsEnds && ends.loadFollowed()]);
   const found = select(kind, asked, view);
   assertAnswerable(asked, view, !found.length);
   const { from, to, headers } = pageOf(c, asked, found.length);
   const page = found.slice(from, to);
-  if (asked.force_latest_values && kind === 'timeseries') {
-    const refreshed = await refreshLatest(c.var, page.filter(isSeries), config.latestValuesPerRequest);
+  if (showsEnds && asked.force_latest_values) {
+    const refreshed = await ends.refresh(page.filter(isSeries), config.latestValuesPerRequest);
     headers.set('Weir-Latest-Values', `${refreshed}/${page.length}`);
-  }
+  } else if (showsEnds) ends.applyFollowed(page.filter(isSeries));
   const shaping = { ...asked, ...view, api: c.var.base + MOUNT };
   return streamJson(
     enclosed('[]', page, (item) => [JSON.stringify(shape(name, item, shaping))]),
@@ -74,21 +76,19 @@ export async function getList(c: Call, config: Config, name: CollectionName): Pr
 
 export async function getItem(c: Call, config: Config, name: CollectionName): Promise<Response> {
   const asked = await readParameters(c, itemSchema, config.limits);
-  const view = await viewOf(c, config, asked);
-  const item = itemAt(name, c.req.param('id') as string, view);
+  const { item, view } = await itemOf(c, config, name, asked.locale);
   if (isSeries(item)) {
     const others = referencesOf(item, view.catalogue, config).flatMap(({ source }) =>
       typeof source === 'number' ? [] : source,
     );
-    await Promise.all([c.var.series.ends(item), refreshLatest(c.var, others, config.latestValuesPerRequest)]);
+    await c.var.series.ends.refresh([item, ...others], 1 + config.latestValuesPerRequest);
   }
   return jsonResponse(shape(name, item, { ...asked, ...view, api: c.var.base + MOUNT, expanded: true }));
 }
 
 export async function getExtras(c: Call, config: Config, name: CollectionName): Promise<Response> {
   const asked = await readParameters(c, extrasSchema, config.limits);
-  const view = await viewOf(c, config, asked);
-  const item = itemAt(name, c.req.param('id') as string, view);
+  const { item, view } = await itemOf(c, config, name, asked.locale);
   return jsonResponse(await readExtras(extrasOf(name, item, view), asked, c.var.series));
 }
 
@@ -116,6 +116,29 @@ async function viewOf(
   { locale, service }: { locale?: string | undefined; service?: string[] | undefined },
 ): Promise<View> {
   return { catalogue: await c.var.series.catalogue(service), config, labels: new Labels(c, config, locale) };
+}
+
+/** A series is found without the whole catalogue. */
+async function itemOf(
+  c: Call,
+  config: Config,
+  name: CollectionName,
+  locale?: string,
+): Promise<{ item: Item; view: View }> {
+  const segment = c.req.param('id') as string;
+  const reader = c.var.series;
+  if (COLLECTIONS[name].kind === 'timeseries') {
+    reader.expectReferences();
+    const item = await reader.find(segment.replace(/\.json$/, '')).catch((thrown) => {
+      throw thrown instanceof WeirError && thrown.status === 404 ? noItem(name, segment) : thrown;
+    });
+    return {
+      item,
+      view: { catalogue: await reader.catalogueFor(item), config, labels: new Labels(c, config, locale) },
+    };
+  }
+  const view = await viewOf(c, config, { locale });
+  return { item: itemAt(name, segment, view), view };
 }
 
 function shape(name: CollectionName, item: Item, shaping: Shaping): object {

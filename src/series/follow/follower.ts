@@ -1,0 +1,313 @@
+import type { CacheSettings } from '../../config/limits.ts';
+import { within } from '../../model/async.ts';
+import type { TimeWindow } from '../../model/columns.ts';
+import { DAY, HOUR, SECOND } from '../../model/durations.ts';
+import { WeirError } from '../../model/error.ts';
+import { logFailure } from '../../model/log.ts';
+import type { SourceSeries } from '../../model/series-source.ts';
+import type { RegisteredSource } from '../sources/registry.ts';
+import { type Followed, FollowedTable } from './followed.ts';
+import { type Member, Queries } from './queries.ts';
+import { cutTail, extentOfTail, knowsLastValue, type Latest, reaches, type Tail } from './reading.ts';
+import { Round } from './round.ts';
+import { maxAgeOf, type Pace, pauseOf, periodOf } from './schedule.ts';
+import { TailTable } from './tails.ts';
+import { isDead, TAIL_MILLISECONDS } from './update.ts';
+
+/** What is stored in any other format is dropped, and followed anew. */
+const FORMAT = 1;
+/** What one object can hold in memory during a round. */
+const MAX_FOLLOWED = 20_000;
+const REQUESTS_PER_THOUSAND = 10;
+export const READ_NOTED_EVERY = HOUR;
+
+interface FollowerState extends Pace {
+  format: number;
+  fingerprint: string;
+  /** Unset while there is nothing to follow. */
+  nextRoundAt?: number | undefined;
+  /** Why the last round failed, and when. */
+  failure?: { at: number; message: string } | undefined;
+}
+
+/** A service's series, as its last good harvest found them. */
+export interface Directory {
+  profile: unknown;
+  numericIds(): Iterable<string>;
+  describe(id: string): SourceSeries | undefined;
+}
+
+export interface FollowerDependencies {
+  registered: RegisteredSource;
+  directory(): Directory | undefined;
+  cache: CacheSettings;
+}
+
+export interface FollowingStatus {
+  follow: RegisteredSource['follow'];
+  /** Those that are kept up to date. */
+  series: number;
+  /** Those that should be, but are fetched on demand. */
+  onDemand: number;
+  /** Those of `series` that are past their age, and by how much the oldest is. */
+  behind: number;
+  behindSeconds: number;
+  lastRound?: { at: string; requests: number; seconds: number } | undefined;
+  error?: string | undefined;
+}
+
+/** Keeps one service's followed series up to date, in rounds that an alarm starts. It lives in a Durable Object. */
+export class Follower {
+  readonly #storage: DurableObjectStorage;
+  readonly #dependencies: FollowerDependencies;
+  readonly #table: FollowedTable;
+  readonly #tails: TailTable;
+  #state: FollowerState;
+  #round: { recent: Promise<void>; whole: Promise<void> } | undefined;
+
+  constructor(storage: DurableObjectStorage, dependencies: FollowerDependencies) {
+    this.#storage = storage;
+    this.#dependencies = dependencies;
+    this.#table = new FollowedTable(storage.kv);
+    this.#tails = new TailTable(storage.sql);
+    const stored = storage.kv.get<FollowerState>('follower');
+    const isUsable = stored?.format === FORMAT && stored.fingerprint === dependencies.registered.fingerprint;
+    this.#state = isUsable && (isFollowed(dependencies) || !stored.nextRoundAt) ? stored : this.purge();
+  }
+
+  /** Notes that a client has read these series, so that they are followed for a day. */
+  async noteReads(ids: readonly string[]): Promise<void> {
+    if (!isFollowed(this.#dependencies)) return;
+    const readAt = Date.now();
+    for (const id of ids) {
+      const followed = this.#table.get(id) ?? unchecked(id);
+      if (readAt - followed.readAt >= READ_NOTED_EVERY) this.#table.put(Object.assign(followed, { readAt }));
+    }
+    this.#table.save();
+    // Early, so that the first round has ended before what the client fetched has expired.
+    if (this.#state.nextRoundAt === undefined) await this.#wakeAt(readAt + this.#period() / 2);
+  }
+
+  /** Of the series that are followed, or soon will be. Default: all. */
+  latest(ids?: readonly string[]): Map<string, Latest> {
+    const [period, maxAge] = [this.#period(), this.#maxAge()];
+    const all = ids ? ids.flatMap((id) => this.#table.get(id) ?? []) : this.#table.all();
+    const entries = all
+      .filter((followed) => knowsLastValue(followed, this.#dependencies.cache, maxAge))
+      .map(({ id, lastValue, uom, checkedAt, readAt }): [string, Latest] => [
+        id,
+        { lastValue, uom, checkedAt, readAt, freshUntil: checkedAt + period, currentUntil: checkedAt + maxAge },
+      ]);
+    return new Map(entries);
+  }
+
+  /** Waits, at most this long, for a round that brings those of the series up to date that are not. */
+  async awaitCurrent(ids: readonly string[], patienceMilliseconds: number): Promise<void> {
+    const isBehind = (): boolean =>
+      ids.some((id) => {
+        const followed = this.#table.get(id);
+        return followed && !followed.isLeftOut && followed.checkedAt + this.#maxAge() <= Date.now();
+      });
+    const catchUp = async (): Promise<void> => {
+      await this.#round?.recent;
+      if (isBehind()) await this.#round?.whole;
+      if (!isBehind()) return;
+      const { failure, nextRoundAt = 0 } = this.#state;
+      const dueAt = failure ? failure.at + pauseOf(this.#state, this.#dependencies.cache, true) : nextRoundAt;
+      if (dueAt <= Date.now()) return this.#run(false).recent;
+      if (!failure && ids.some((id) => this.#table.get(id)?.checkedAt === 0)) return this.#run(true).whole;
+    };
+    if (isBehind()) await within(patienceMilliseconds, catchUp());
+  }
+
+  /** Nothing if the series is not followed, or its values are too old to say anything of the window. */
+  async tail(id: string, window: TimeWindow, patienceMilliseconds: number): Promise<Tail | undefined> {
+    const { cache } = this.#dependencies;
+    const look = (): { followed: Followed; start: number; isRecent: boolean } | undefined => {
+      const followed = this.#table.get(id);
+      const extent = followed && extentOfTail(followed, cache, this.#maxAge());
+      if (!extent || followed.isLeftOut || window.end < extent.start) return undefined;
+      return { followed, start: extent.start, isRecent: window.end >= extent.recentFrom };
+    };
+    if (look()?.isRecent) await this.awaitCurrent([id], patienceMilliseconds);
+    const found = look();
+    if (!found || !reaches(found.followed, window)) return undefined;
+    const { followed, start, isRecent } = found;
+    const { checkedAt, verifiedAt, uom } = followed;
+    const historyUntil = Math.max(verifiedAt, window.start) + cache.historySeconds * SECOND;
+    const recentUntil = checkedAt + this.#period();
+    const isCurrent = Date.now() < Math.max(checkedAt + this.#maxAge(), isRecent ? 0 : historyUntil);
+    return {
+      start,
+      ...cutTail(this.#tails.read(id), start, window),
+      uom,
+      freshUntil: isRecent ? recentUntil : Math.max(recentUntil, historyUntil),
+      stale: isCurrent ? undefined : (this.#state.failure?.message ?? 'The server has not answered yet.'),
+    };
+  }
+
+  status(): FollowingStatus {
+    const { lastRound, failure } = this.#state;
+    const followed = this.#table.all().filter(({ isLeftOut }) => !isLeftOut);
+    const delays = followed
+      .map(({ checkedAt }) => (checkedAt ? Date.now() - checkedAt - this.#maxAge() : 0))
+      .filter((delay) => delay > 0);
+    return {
+      follow: this.#dependencies.registered.follow,
+      series: followed.length,
+      onDemand: this.#table.all().length - followed.length,
+      behind: delays.length,
+      behindSeconds: Math.ceil(delays.reduce((most, delay) => Math.max(most, delay), 0) / SECOND),
+      lastRound: lastRound && {
+        at: new Date(lastRound.at).toISOString(),
+        requests: lastRound.requests,
+        seconds: lastRound.milliseconds / SECOND,
+      },
+      error: failure?.message,
+    };
+  }
+
+  /** Starts following all series if that is asked for, and sets the alarm again in case it was lost or taken. */
+  async resume(): Promise<void> {
+    const followsAll = isFollowed(this.#dependencies) && this.#dependencies.registered.follow === 'all';
+    const time = this.#state.nextRoundAt ?? (followsAll ? Date.now() : undefined);
+    if (time !== undefined && !this.#round) await this.#wakeAt(time);
+  }
+
+  async alarm(): Promise<void> {
+    await this.#round?.whole;
+    if ((this.#state.nextRoundAt ?? Infinity) <= Date.now()) await this.#run(false).whole;
+  }
+
+  /** Forgets a series' values. It is followed again when it is next read. */
+  forget(id: string): void {
+    this.#table.delete(id);
+    this.#table.save();
+    this.#tails.remove(id);
+  }
+
+  purge(): FollowerState {
+    this.#table.clear();
+    this.#tails.reset();
+    this.#state = { format: FORMAT, fingerprint: this.#dependencies.registered.fingerprint, failures: 0 };
+    this.#storage.kv.put('follower', this.#state);
+    return this.#state;
+  }
+
+  #period(): number {
+    return periodOf(this.#state, this.#dependencies.cache);
+  }
+
+  #maxAge(): number {
+    return maxAgeOf(this.#state, this.#dependencies.cache);
+  }
+
+  #update(change: Partial<FollowerState>): void {
+    this.#state = { ...this.#state, ...change };
+    this.#storage.kv.put('follower', this.#state);
+  }
+
+  /** The object has one alarm, which a harvest may need sooner. */
+  async #wakeAt(time: number): Promise<void> {
+    if (this.#state.nextRoundAt !== time) this.#update({ nextRoundAt: time });
+    if (((await this.#storage.getAlarm()) ?? Infinity) > time) await this.#storage.setAlarm(time);
+  }
+
+  /** Rounds never overlap: one that is under way is joined. Neither promise rejects. */
+  #run(onlyNew: boolean): { recent: Promise<void>; whole: Promise<void> } {
+    if (this.#round) return this.#round;
+    const { promise: recent, resolve: endRecent } = Promise.withResolvers<void>();
+    const whole = this.#runRound(onlyNew, endRecent)
+      .catch((thrown) => {
+        logFailure('follow-failed', thrown, { service: this.#dependencies.registered.source.id });
+        this.#update({ failure: { at: Date.now(), message: WeirError.from(thrown).message } });
+      })
+      .then(() => {
+        this.#round = undefined;
+        endRecent();
+        return this.resume();
+      });
+    this.#round = { recent, whole };
+    return this.#round;
+  }
+
+  async #runRound(onlyNew: boolean, endRecent: () => void): Promise<void> {
+    const { registered, cache } = this.#dependencies;
+    const at = Date.now();
+    const { failures, failure } = this.#state;
+    const backOff = (): number => Date.now() + pauseOf({ failures: failures + 1 }, cache, false);
+    if (!onlyNew) {
+      // Stored first, so that a round that the platform ends is not begun again at once.
+      this.#update({ failures: failures + 1, nextRoundAt: backOff() });
+      await this.#storage.sync();
+    }
+    const directory = this.#dependencies.directory();
+    const wanted = directory ? this.#members(directory) : [];
+    const members = onlyNew ? wanted.filter(({ followed }) => !followed.checkedAt && !followed.isLeftOut) : wanted;
+    const round = new Round({
+      serviceId: registered.source.id,
+      queries: new Queries(registered.source, directory?.profile),
+      table: this.#table,
+      tails: this.#tails,
+      cache,
+      budget: registered.followRequests ?? REQUESTS_PER_THOUSAND * Math.ceil(wanted.length / 1000),
+      fills: registered.follow === 'all',
+      isDoubtful: failure !== undefined,
+    });
+    await round.checkRecent(members);
+    const recentMilliseconds = Date.now() - at;
+    endRecent();
+    if (!round.failure) await round.checkOlder();
+    if (onlyNew) return;
+    if (round.failure) {
+      return this.#update({ failure: { at: Date.now(), message: round.failure.message }, nextRoundAt: backOff() });
+    }
+    const lastRound = { at, requests: round.requests, recentMilliseconds, milliseconds: Date.now() - at };
+    const goesOn = registered.follow === 'all' || this.#table.all().length > 0;
+    const nextRoundAt = goesOn ? at + periodOf({ lastRound, failures: 0 }, cache) : undefined;
+    this.#update({ failures: 0, failure: undefined, lastRound, nextRoundAt });
+  }
+
+  /** The series to follow, those read last first. Forgets the others. */
+  #members(directory: Directory): Member[] {
+    const followsAll = this.#dependencies.registered.follow === 'all';
+    const candidates = this.#table.all().sort((a, b) => b.readAt - a.readAt);
+    for (const id of followsAll ? directory.numericIds() : []) {
+      if (candidates.length >= MAX_FOLLOWED) break;
+      if (!this.#table.get(id)) candidates.push(unchecked(id));
+    }
+    const members: Member[] = [];
+    for (const followed of candidates) {
+      const isWanted = followsAll || followed.readAt + READ_NOTED_EVERY + DAY > Date.now();
+      const series = isWanted && members.length < MAX_FOLLOWED ? directory.describe(followed.id) : undefined;
+      if (!series || series.nonNumeric) {
+        this.#table.delete(followed.id);
+        this.#tails.remove(followed.id);
+        continue;
+      }
+      if (!followed.checkedAt) this.#table.put(Object.assign(followed, startingPoint(series)));
+      // The harvest has seen a value that the series' turn has not yet shown.
+      if (isDead(followed) && (series.lastValue?.timestamp ?? 0) > (followed.lastValue?.timestamp ?? Infinity)) {
+        Object.assign(followed, { lastValue: series.lastValue, caughtUpAt: 0 });
+      }
+      // By the last value, a source can tell that an answer was cut short.
+      members.push({ followed, series: { ...series, lastValue: followed.lastValue } });
+    }
+    return members;
+  }
+}
+
+export function isFollowed({ registered, cache }: Pick<FollowerDependencies, 'registered' | 'cache'>): boolean {
+  return registered.follow !== 'none' && cache.recentSeconds > 0;
+}
+
+function unchecked(id: string): Followed {
+  return { id, readAt: 0, checkedAt: 0, completeUntil: 0, caughtUpAt: 0, verifiedAt: 0 };
+}
+
+function startingPoint({ lastValue, extent }: SourceSeries): Pick<Followed, 'lastValue' | 'completeUntil'> {
+  const now = Date.now();
+  const known = lastValue?.value === null ? undefined : lastValue;
+  const last = known?.timestamp ?? extent?.end ?? Infinity;
+  return { lastValue: known, completeUntil: last <= now ? last : now - TAIL_MILLISECONDS };
+}

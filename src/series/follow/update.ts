@@ -1,0 +1,89 @@
+import { clipColumns, type TimeWindow } from '../../model/columns.ts';
+import { DAY } from '../../model/durations.ts';
+import type { SourceValues } from '../../model/series-source.ts';
+import { lastMeasurement } from '../last-measurement.ts';
+import type { Followed } from './followed.ts';
+import type { TailTable } from './tails.ts';
+
+export const TAIL_MILLISECONDS = 8 * DAY;
+
+/** In whole days, so that a tail is shortened once a day and not in every round. */
+export function tailLimit(now: number): number {
+  return Math.floor((now - TAIL_MILLISECONDS) / DAY) * DAY;
+}
+
+/** Series that have been silent this long are checked in turn, since each may need a request of its own. */
+export function isDead({ completeUntil, checkedAt }: Followed): boolean {
+  return completeUntil < checkedAt - TAIL_MILLISECONDS;
+}
+
+/** The server's answer for one series, and the question. */
+export interface Answer extends SourceValues {
+  window: TimeWindow;
+  askedAt: number;
+}
+
+/** Takes in an answer that reaches to the present. `recentSpan` is how far back an earlier one may have missed values. */
+export function takeRecent(followed: Followed, answer: Answer, tails: TailTable, recentSpan: number): void {
+  const { window, askedAt, columns } = answer;
+  const uom = columns.times.length ? (answer.uom ?? followed.uom) : followed.uom;
+  const joins = window.start <= followed.checkedAt - recentSpan && (followed.uom ?? uom) === uom;
+  if (!joins && followed.tailStart !== undefined) {
+    tails.remove(followed.id);
+    followed.tailStart = undefined;
+  }
+  followed.uom = uom;
+  followed.checkedAt = Math.max(followed.checkedAt, askedAt);
+  followed.isLeftOut = undefined;
+
+  const newest = lastMeasurement(columns);
+  // A time in the future may come from a wrong clock.
+  const newestPast = lastMeasurement(clipColumns(columns, { start: window.start, end: askedAt }));
+  if (window.start <= followed.completeUntil) {
+    followed.completeUntil = newestPast?.timestamp ?? followed.completeUntil;
+    followed.caughtUpAt = askedAt;
+  } else if (newestPast) {
+    // It has woken, and may have delivered older values too.
+    followed.caughtUpAt = 0;
+  }
+  if (!followed.isDense) extendTail(followed, answer, tails);
+
+  const wasWithdrawn = !newest && (followed.lastValue?.timestamp ?? -Infinity) >= window.start;
+  followed.lastValue = wasWithdrawn ? lastMeasurement(tails.read(followed.id)) : (newest ?? followed.lastValue);
+}
+
+function extendTail(followed: Followed, { window, askedAt, columns }: Answer, tails: TailTable): void {
+  const { id, tailStart = Infinity } = followed;
+  // A silent series keeps its last measurement, however old.
+  const start = Math.max(Math.min(tailStart, window.start), Math.min(followed.completeUntil, tailLimit(askedAt)));
+  if (start > tailStart) tails.remove(id, start);
+  followed.tailStart = start;
+  if (window.start <= start) Object.assign(followed, { verifiedAt: askedAt, review: undefined });
+  write(followed, { start: Math.max(start, window.start), end: window.end }, columns, tails);
+}
+
+/** Takes in an answer about the past. False if it is in another unit. */
+export function takeOlder(followed: Followed, answer: Answer, tails: TailTable): boolean {
+  const { window, askedAt, columns, uom = followed.uom } = answer;
+  const { tailStart, review } = followed;
+  if (tailStart === undefined || window.end < tailStart - 1) return true;
+  if (columns.times.length && (followed.uom ?? uom) !== uom) return false;
+  if (columns.times.length) followed.uom = uom;
+  followed.tailStart = Math.min(tailStart, window.start);
+  if (review && window.end >= review.doneFrom - 1) review.doneFrom = Math.min(review.doneFrom, window.start);
+  if (review && review.doneFrom <= Math.max(followed.tailStart, tailLimit(askedAt))) {
+    Object.assign(followed, { verifiedAt: review.startedAt, review: undefined });
+  }
+  write(followed, window, columns, tails);
+  // The last value itself may be what was corrected.
+  if ((followed.lastValue?.timestamp ?? -Infinity) <= window.end) {
+    followed.lastValue = lastMeasurement(tails.read(followed.id)) ?? followed.lastValue;
+  }
+  return true;
+}
+
+function write(followed: Followed, window: TimeWindow, columns: Answer['columns'], tails: TailTable): void {
+  if (tails.replace(followed.id, window, clipColumns(columns, window))) return;
+  tails.remove(followed.id);
+  Object.assign(followed, { isDense: true, tailStart: undefined, review: undefined });
+}
