@@ -2,6 +2,8 @@ import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { WeirError } from '../../../src/model/error.ts';
 import { CatalogueCache } from '../../../src/series/catalogue-cache.ts';
 import { CatalogueHarvester } from '../../../src/series/harvest/harvester.ts';
+import { nextHarvestAt } from '../../../src/series/harvest/schedule.ts';
+import { decodeSeries } from '../../../src/series/harvest/snapshot.ts';
 import { stableId } from '../../../src/series/ids.ts';
 import { TextTable } from '../../../src/storage/texts.ts';
 import { durableStorage } from '../../support/durable-storage.ts';
@@ -43,8 +45,8 @@ function world(catalogue) {
       return w.harvester.state('s');
     },
     /** What a new isolate sees. */
-    async service() {
-      const copy = new CatalogueCache(registered, { harvester: () => w.harvester, metadata, cache, background() {} });
+    async service(changed = {}) {
+      const copy = new CatalogueCache({ ...registered, ...changed }, { harvester: () => w.harvester, metadata, cache, background() {} });
       await copy.ready(true);
       return copy.service ?? copy.error;
     },
@@ -155,4 +157,42 @@ test.each([
     return (await w.harvester.refresh('s', false)).runningSince !== undefined;
   };
   expect([await isDueAfter(seconds * 1000 - 1), await isDueAfter(1)]).toEqual([false, true]);
+});
+
+test('a harvest that the platform ends twice counts as failed, and the next waits ever longer', async () => {
+  const w = world(() => new Promise(() => {}));
+  const pauses = [];
+  for (let harvest = 0; harvest < 3; harvest++) {
+    await w.harvester.refresh('s', false);
+    for (let attempt = 0; attempt < 2; attempt++) {
+      void w.alarm();
+      await new Promise(setImmediate);
+      w.restart();
+    }
+    await w.alarm();
+    const state = w.harvester.state('s');
+    expect([state.runningSince, state.failure.error.code]).toEqual([undefined, 'HarvestEnded']);
+    pauses.push((nextHarvestAt(state, cache) - Date.now()) / 1000);
+    vi.setSystemTime(nextHarvestAt(state, cache));
+  }
+  expect(pauses).toEqual([60, 60, 120]);
+});
+
+test('a new Worker does not take the catalogue of a harvester that still has the old settings', async () => {
+  const w = world(() => ({ series: [seriesAt('a')] }));
+  await w.harvest();
+  expect(await w.service({ fingerprint: 'new' })).toMatchObject({ status: 503, code: 'CatalogueNotReady' });
+});
+
+test('single series are found in a snapshot of several runs of rows', async () => {
+  const lastValue = (n) => ({ timestamp: n, value: n });
+  const all = Array.from({ length: 2500 }, (_, n) => seriesAt(`g${n}`, { lastValue: lastValue(n) }));
+  const w = world(() => ({ series: all }));
+  await w.harvest();
+  const index = w.harvester.index('s');
+  for (const series of (await w.service()).series) {
+    const { structure, progress } = index.find(series.id);
+    expect(decodeSeries(structure, progress)).toEqual([all[series.lastValue.value]]);
+  }
+  expect(['ts_0', 'ts_8000000000000000', 'ts_g', ''].map((id) => index.find(id))).toEqual(Array(4).fill(undefined));
 });

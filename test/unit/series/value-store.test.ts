@@ -275,3 +275,39 @@ test('the parts of a window hold its values, and one that has changed since is r
   expect(read(0).times).toHaveLength(16_384);
   expect(() => read(1)).toThrow(/changed/);
 });
+
+test('values past half their age are given at once, and checked behind', async () => {
+  const w = world();
+  w.request.series.lastValue = { timestamp: NOW, value: 0 };
+  const window = [NOW - 5 * DAY, NOW - 4 * DAY];
+  await w.read(...window);
+  pass(11 * HOUR);
+  await w.read(...window);
+  expect(w.asked).toHaveLength(1);
+  pass(2 * HOUR);
+  w.data.set(NOW - 4 * DAY, -1);
+  const lastOf = async () => w.read(...window).then(({ value, fetched }) => [value.columns.values.at(-1), fetched]);
+  expect(await lastOf()).toEqual([96, false]);
+  await new Promise(setImmediate);
+  pass(11.5 * HOUR);
+  expect([await lastOf(), w.asked.length]).toEqual([[-1, false], 2]);
+});
+
+test('the pieces that a source hands over before it fails are kept, and so is what it has learnt', async () => {
+  const asked = [];
+  const source = {
+    async values({ window, keep, memory }) {
+      asked.push([window.start, memory.known]);
+      if (memory.known) return { columns: columnsOf([[window.end, 2]]) };
+      keep({ start: window.start, end: 999 }, { columns: columnsOf([[5, 1]]) });
+      memory.remember({ longest: 1000 });
+      throw new WeirError(504, 'UpstreamTimeout', 'slow');
+    },
+  };
+  const storage = durableStorage();
+  const dependencies = { sourceOf: () => ({ source, fingerprint: 'a' }), cache, maxValues: 10 };
+  const read = () => new SeriesStore(storage, dependencies).values(world().request, { start: 0, end: 2000 });
+  await expect(read()).rejects.toThrow('slow');
+  expect(pairs((await read()).value.columns)).toEqual([[5, 1], [2000, 2]]);
+  expect(asked).toEqual([[0, undefined], [1000, { longest: 1000 }]]);
+});
