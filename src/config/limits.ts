@@ -7,15 +7,12 @@ const count = (initial: number, meaning: string) => z.int().positive().default(i
 export const limitsSchema = z.strictObject({
   upstreamTimeoutSeconds: seconds(30, 'How long an upstream may stay silent, before or during its answer.'),
   upstreamTotalSeconds: seconds(300, 'How long one whole answer of an upstream may take.'),
-  upstreamConcurrency: count(
-    7,
-    'Requests under way toward one upstream, per isolate. Of three or more, one is a spare.',
-  ),
+  upstreamConcurrency: count(7, 'Requests under way toward one upstream, per isolate.'),
   upstreamConcurrencyWorldwide: z
     .int()
     .nonnegative()
     .optional()
-    .describe('The same in all isolates together, spares aside. Default: three times as many. 0 sets no such bound.'),
+    .describe('The same in all isolates together. Default: three times as many. 0 sets no such bound.'),
   upstreamBytes: count(1024 * MEGABYTE, 'The size of a streamed answer, such as observations.'),
   documentBytes: count(8 * MEGABYTE, 'The size of an answer that is read whole, such as a process description.'),
   requestBytes: count(10 * MEGABYTE, "The size of a client's request body."),

@@ -8,8 +8,9 @@ import { guarded } from '../series/sources/custom.ts';
 import type { RegisteredSource } from '../series/sources/registry.ts';
 import { SosSource } from '../sos/source.ts';
 import { remote } from '../storage/remote.ts';
+import { monitored } from '../upstream/monitored-source.ts';
+import { coordinatorsOf } from '../upstream/remote-coordinator.ts';
 import type { Env } from './env.ts';
-import { turnstilesOf } from './turnstiles.ts';
 
 type Upkeep = Omit<RegisteredSource, 'source' | 'fingerprint'>;
 
@@ -23,13 +24,18 @@ export function createRepository(config: Config, ownSources: readonly SeriesSour
     // Neither a credential, a new name nor another way of following is a reason to harvest again.
     const { url: _url, headers: _headers, name: _name, allowedOrigins: _origins, ...rest } = settings;
     const { follow, followRequests, locationHint, ...reading } = rest;
-    register(new SosSource(settings, config, turnstilesOf(config, env)), reading, {
+    register(new SosSource(settings, config, coordinatorsOf(config, env)), reading, {
       follow,
       followRequests,
       locationHint,
     });
   }
-  for (const source of ownSources) register(guarded(source), {}, { follow: source.follow ?? 'read' });
+  for (const source of ownSources)
+    register(
+      monitored(guarded(source), coordinatorsOf(config, env)(`sos/${source.id}`)),
+      {},
+      { follow: source.follow ?? 'read' },
+    );
   return new SeriesRepository({
     sources,
     metadata: env.WEIR_METADATA,

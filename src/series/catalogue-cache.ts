@@ -61,8 +61,6 @@ export class CatalogueCache implements ServiceContext {
   harvestedAt = 0;
   isStale = false;
   freshUntil = 0;
-  /** What this isolate last saw when it needed values from the source. */
-  lastFetch: { at: number; outage: string | undefined } | undefined;
   readonly #registered: RegisteredSource;
   readonly #dependencies: CatalogueDependencies;
   #edition: Edition | undefined;

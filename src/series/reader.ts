@@ -12,6 +12,7 @@ import type { SeriesRepository } from './repository.ts';
 import { fetchValues } from './sources/fetch.ts';
 import { sourceOf } from './sources/registry.ts';
 import type { Neighbours } from './store/neighbours.ts';
+import { valueSettingsOf, withPeriods } from './value-settings.ts';
 
 export type { Neighbours };
 
@@ -19,6 +20,8 @@ export interface SeriesValues {
   /** Ascending, free of repeated times, and within the window. */
   columns: Columns;
   uom: string | undefined;
+  /** They are compass directions, whose mean is circular. */
+  isDirection?: boolean;
 }
 
 const SERIES_ID = /^ts_[\da-f]{16}$/;
@@ -113,11 +116,12 @@ export class SeriesReader {
       resultTime === undefined
         ? this.#stores.noted(series, await this.#windows.values(series, window))
         : await this.#direct(series, (source, request) => fetchValues(source, { ...request, window, resultTime }));
-    const { maxValues } = this.#repository.dependencies;
+    const { maxValues, config } = this.#repository.dependencies;
     this.#valuesRead += columns.times.length;
     if (this.#valuesRead > maxValues) throw tooManyValues(maxValues);
     if (uom !== undefined && uom !== series.uom && columns.times.length) await this.#reconcileUnit(series, uom);
-    return { columns, uom: uom ?? series.uom };
+    const { period, isDirection } = valueSettingsOf(series, config);
+    return { columns: withPeriods(columns, period), uom: uom ?? series.uom, isDirection };
   }
 
   /** The nearest observations outside the window, as far as a bounded search finds them. */

@@ -45,10 +45,6 @@ export class StoreClient {
       const details = { retryAfterSeconds: 1, detail: String(thrown) };
       throw new WeirError(503, 'StoreUnavailable', 'The value store cannot be reached.', details);
     });
-    const copy = this.#repository.copies.get(series.service.id);
-    if (copy && (outcome.ok ? outcome.value.fetched : outcome.error.status >= 502 && outcome.error.code !== 'Busy')) {
-      copy.lastFetch = { at: Date.now(), outage: outcome.ok ? outcome.value.stale : outcome.error.message };
-    }
     return unwrap(outcome);
   }
 

@@ -4,7 +4,7 @@ import type { Columns, TimeWindow } from '../../model/columns.ts';
 import { tooManyValues, WeirError } from '../../model/error.ts';
 import { logFailure } from '../../model/log.ts';
 import type { SeriesEnds, SeriesRequest, SourceValues } from '../../model/series-source.ts';
-import { FEW_VALUES } from '../../upstream/value-budget.ts';
+import { FEW_VALUES } from '../../upstream/memory-budget.ts';
 import { fetchEnds, fetchValues, inOrder } from '../sources/fetch.ts';
 import type { RegisteredSource } from '../sources/registry.ts';
 import { ChunkTable, type Parts } from './chunks.ts';

@@ -81,7 +81,12 @@ describe('with rounds that are far apart', () => {
 describe('with a round every second', () => {
   let scene;
   beforeAll(async () => {
-    scene = await start(12, {}, { cache: { recentSeconds: 1, patienceSeconds: 0.3 }, adminKeys: ['admin-key'] }, { fronts: 1 });
+    scene = await start(
+      12,
+      {},
+      { cache: { recentSeconds: 1, patienceSeconds: 0.3 }, adminKeys: ['admin-key'] },
+      { fronts: 1 },
+    );
   });
   afterEach(() => {
     scene.demo.fault = undefined;
@@ -103,7 +108,10 @@ describe('with a round every second', () => {
     const { gateway, gauges, data, truth, last, demo } = scene;
     const gauge = gauges[0];
     gauge.holdBack({ start: last - 5 * HOUR });
-    await gateway.request('/admin/cache/services/s', { method: 'DELETE', headers: { Authorization: 'Bearer admin-key' } });
+    await gateway.request('/admin/cache/services/s', {
+      method: 'DELETE',
+      headers: { Authorization: 'Bearer admin-key' },
+    });
     expect((await gateway.json(data(gauge, DAY))).values).toHaveLength(19);
     gauge.holdBack({ start: last + 1 });
     gauge.correct(last, -1);
@@ -120,7 +128,9 @@ describe('with a round every second', () => {
     const { gateway, gauges, data, item, truth, demo, following } = scene;
     const path = data(gauges[1], DAY);
     await expect.poll(() => current(path), SOON).toEqual(truth(gauges[1], DAY));
-    await expect.poll(async () => (await following()).lastRound?.at > iso(Date.now() - 1500) && (await following()).behind, SOON).toBe(0);
+    await expect
+      .poll(async () => (await following()).lastRound?.at > iso(Date.now() - 1500) && (await following()).behind, SOON)
+      .toBe(0);
     await sleep(2000);
     const hang = Promise.withResolvers();
     onTestFinished(hang.resolve);

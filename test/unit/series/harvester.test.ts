@@ -46,7 +46,10 @@ function world(catalogue) {
     },
     /** What a new isolate sees. */
     async service(changed = {}) {
-      const copy = new CatalogueCache({ ...registered, ...changed }, { harvester: () => w.harvester, metadata, cache, background() {} });
+      const copy = new CatalogueCache(
+        { ...registered, ...changed },
+        { harvester: () => w.harvester, metadata, cache, background() {} },
+      );
       await copy.ready(true);
       return copy.service ?? copy.error;
     },

@@ -308,6 +308,12 @@ test('the pieces that a source hands over before it fails are kept, and so is wh
   const dependencies = { sourceOf: () => ({ source, fingerprint: 'a' }), cache, maxValues: 10 };
   const read = () => new SeriesStore(storage, dependencies).values(world().request, { start: 0, end: 2000 });
   await expect(read()).rejects.toThrow('slow');
-  expect(pairs((await read()).value.columns)).toEqual([[5, 1], [2000, 2]]);
-  expect(asked).toEqual([[0, undefined], [1000, { longest: 1000 }]]);
+  expect(pairs((await read()).value.columns)).toEqual([
+    [5, 1],
+    [2000, 2],
+  ]);
+  expect(asked).toEqual([
+    [0, undefined],
+    [1000, { longest: 1000 }],
+  ]);
 });
