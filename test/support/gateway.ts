@@ -33,8 +33,7 @@ function clientOf(url) {
  * The real bundle in workerd, on a free port, with the options of `startIsolates`. With `isOneIsolate`, requests and
  * Durable Objects share an isolate, as under `weir dev`.
  */
-export async function startGateway(settings, options = {}) {
-  const { isOneIsolate = !options.fronts && !options.isMetered } = options;
+export async function startGateway(settings, { isOneIsolate = false, ...options } = {}) {
   const logs: string[] = [];
   const onLog = (line) => {
     logs.push(line);
