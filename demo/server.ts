@@ -5,6 +5,7 @@ import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { setImmediate } from 'node:timers/promises';
 import { observatory } from './data/climate.ts';
+import { monitoring } from './data/monitoring.ts';
 import { ncss } from './ncss/index.ts';
 import { createSos, type SosOptions } from './sos/index.ts';
 import { createWps } from './wps/index.ts';
@@ -53,20 +54,24 @@ async function send({ status, headers, body }: Response, outgoing: ServerRespons
   }
 }
 
-/** Serves the demo's two SOS, its WPS and its NCSS on the loopback interface. */
+/** Serves the demo's three SOS, its WPS and its NCSS on the loopback interface. */
 export async function startDemo(options: DemoOptions = {}): Promise<Demo> {
   const { port = 0, intercept } = options;
   const sos = createSos(options);
   const observatorySos = createSos({ ...options, dataset: observatory });
+  const monitoringSos = createSos({ ...options, dataset: monitoring });
   const wps = createWps();
 
   async function route(request: Request): Promise<Response> {
     const { pathname } = new URL(request.url);
     if (pathname === '/sos') return sos(request);
     if (pathname === '/observatory/sos') return observatorySos(request);
+    if (pathname === '/monitoring/sos') return monitoringSos(request);
     if (pathname.startsWith('/ncss/grid/')) return ncss(request);
     if (pathname === '/wps' || pathname.startsWith('/wps/')) return wps(request);
-    return new Response('The demo serves /sos, /observatory/sos, /wps and /ncss/grid/.\n', { status: 404 });
+    return new Response('The demo serves /sos, /observatory/sos, /monitoring/sos, /wps and /ncss/grid/.\n', {
+      status: 404,
+    });
   }
 
   const server = createServer(async (incoming, outgoing) => {

@@ -29,6 +29,8 @@ export interface Period {
   end: number;
 }
 
+export type Quality = 'good' | 'suspect' | 'estimate';
+
 /** Observed at `start` and every `step` milliseconds after it, up to `end` or the present. */
 export interface Series {
   station: Station;
@@ -43,6 +45,11 @@ export interface Series {
   lag?: number;
   /** A period without any observation. */
   outage?: Period | undefined;
+  /** Each value is the total of the step that ends at its time. */
+  isTotal?: boolean;
+  /** The server gives no value below this, only the limit. */
+  detectionLimit?: number;
+  quality?(time: number): Quality;
   /** `null` is an observation with a nil result. */
   value(time: number): number | null;
 }

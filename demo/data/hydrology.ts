@@ -21,7 +21,7 @@ export function chance(index: number, salt: number): number {
 }
 
 /** A smooth wander between -1 and 1 that turns about once per `period`. */
-function drift(time: number, period: number, salt: number): number {
+export function drift(time: number, period: number, salt: number): number {
   const index = Math.floor(time / period);
   const part = time / period - index;
   const weight = part * part * (3 - 2 * part);
@@ -29,7 +29,7 @@ function drift(time: number, period: number, salt: number): number {
 }
 
 /** 1 on that day of the year, -1 half a year later. */
-function season(time: number, peakDay: number): number {
+export function season(time: number, peakDay: number): number {
   return Math.cos((2 * Math.PI * (time - peakDay * DAY)) / YEAR);
 }
 

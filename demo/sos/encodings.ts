@@ -1,5 +1,13 @@
 import { element, type Markup } from '../../src/xml/write.ts';
 import { countOf, type Language, type Period, type Phenomenon, type Series, timesOf } from '../data/dataset.ts';
+import {
+  detailedBlock,
+  detailedPoint,
+  hasDetails,
+  interpolation,
+  observationDetails,
+  qualityField,
+} from './details.ts';
 import { ARRAY_OBSERVATION, around, isoTime, leaf, MEASUREMENT, type Pieces, reference, timePeriod } from './markup.ts';
 
 // Times and numbers need no escaping, so the per-value markup is written as plain text, which is much faster.
@@ -16,7 +24,6 @@ export interface Slice {
 
 const TIMESERIES_OBSERVATION =
   'http://www.opengis.net/def/observationType/waterml/2.0/MeasurementTimeseriesTVPObservation';
-const CONTINUOUS = 'http://www.opengis.net/def/waterml/2.0/interpolationType/Continuous';
 const PHENOMENON_TIME = 'http://www.opengis.net/def/property/OGC/0/PhenomenonTime';
 const GREGORIAN = 'http://www.opengis.net/def/uom/ISO-8601/0/Gregorian';
 const MISSING = 'http://www.opengis.net/def/nil/OGC/0/missing';
@@ -47,13 +54,14 @@ function subject({ series, language }: Slice): Markup[] {
 
 /** One observation that holds the whole slice. */
 function seriesObservation(slice: Slice, type: string, result: Markup): Markup {
-  const { id, span } = slice;
+  const { id, span, series } = slice;
+  const start = span.start - (series.isTotal ? series.step : 0);
   const resultTime = element('gml:TimeInstant', { 'gml:id': `ti_${id}` }, leaf('gml:timePosition', isoTime(span.end)));
   const observation = element(
     'om:OM_Observation',
     { 'gml:id': `o_${id}` },
     element('om:type', { 'xlink:href': type }),
-    element('om:phenomenonTime', {}, timePeriod(`phenomenonTime_${id}`, span)),
+    element('om:phenomenonTime', {}, timePeriod(`phenomenonTime_${id}`, { ...span, start })),
     element('om:resultTime', {}, resultTime),
     subject(slice),
     result,
@@ -61,7 +69,28 @@ function seriesObservation(slice: Slice, type: string, result: Markup): Markup {
   return element('sos:observationData', {}, observation);
 }
 
-export function* measurements(slice: Slice): Pieces {
+function* detailedMeasurements(slice: Slice): Pieces {
+  const { series, runs } = slice;
+  const [procedure, ...about] = subject(slice);
+  for (const time of timesOf(series, runs)) {
+    const id = `${slice.id}_${time}`;
+    const { times, parameters, value } = observationDetails(series, time, id);
+    const attributes = {
+      uom: series.phenomenon.unit,
+      'xsi:type': 'gml:MeasureType',
+      'xsi:nil': value === null || undefined,
+    };
+    const type = element('om:type', { 'xlink:href': MEASUREMENT });
+    const parts = [type, times, procedure, parameters, about, element('om:result', attributes, value ?? '')];
+    yield element('sos:observationData', {}, element('om:OM_Observation', { 'gml:id': `o_${id}` }, parts)).xml;
+  }
+}
+
+export function measurements(slice: Slice): Pieces {
+  return hasDetails(slice.series) ? detailedMeasurements(slice) : plainMeasurements(slice);
+}
+
+function* plainMeasurements(slice: Slice): Pieces {
   const { series, runs } = slice;
   const about = subject(slice).reduce((text, { xml }) => text + xml, '');
   const attributes = { uom: series.phenomenon.unit, 'xsi:type': 'gml:MeasureType' };
@@ -81,17 +110,25 @@ export function* measurements(slice: Slice): Pieces {
 
 function* blocks({ series, runs, span }: Slice): Pieces {
   for (const time of timesOf(series, runs)) {
-    yield `${time === span.start ? '' : '@@'}${isoTime(time)},${series.value(time) ?? NO_DATA}`;
+    if (time !== span.start) yield '@@';
+    yield hasDetails(series)
+      ? detailedBlock(series, time, NO_DATA)
+      : `${isoTime(time)},${series.value(time) ?? NO_DATA}`;
   }
 }
 
 export function dataArray(slice: Slice): Pieces {
-  const { phenomenon } = slice.series;
+  const { phenomenon, isTotal } = slice.series;
   const count = countOf(slice.series, slice.runs);
-  const time = element('swe:Time', { definition: PHENOMENON_TIME }, element('swe:uom', { 'xlink:href': GREGORIAN }));
+  const time = element(
+    isTotal ? 'swe:TimeRange' : 'swe:Time',
+    { definition: PHENOMENON_TIME },
+    element('swe:uom', { 'xlink:href': GREGORIAN }),
+  );
   const record = element('swe:DataRecord', {}, [
     element('swe:field', { name: 'phenomenonTime' }, time),
     element('swe:field', { name: fieldName(phenomenon) }, quantity(phenomenon)),
+    qualityField(slice.series),
   ]);
   const separators = { blockSeparator: '@@', decimalSeparator: '.', tokenSeparator: ',' };
   return around((hole) => {
@@ -111,8 +148,13 @@ function* points({ series, runs }: Slice): Pieces {
   const nil = element('wml2:value', { 'xsi:nil': true }).xml + element('wml2:metadata', {}, reason).xml;
   for (const time of timesOf(series, runs)) {
     const value = series.value(time);
-    yield `<wml2:point><wml2:MeasurementTVP><wml2:time>${isoTime(time)}</wml2:time>` +
-      `${value === null ? nil : `<wml2:value>${value}</wml2:value>`}</wml2:MeasurementTVP></wml2:point>\n`;
+    const result =
+      value === null
+        ? nil
+        : hasDetails(series)
+          ? detailedPoint(series, time, value)
+          : `<wml2:value>${value}</wml2:value>`;
+    yield `<wml2:point><wml2:MeasurementTVP><wml2:time>${isoTime(time)}</wml2:time>${result}</wml2:MeasurementTVP></wml2:point>\n`;
   }
 }
 
@@ -120,7 +162,7 @@ export function waterMl(slice: Slice): Pieces {
   const extent = element('wml2:temporalExtent', { 'xlink:href': `#phenomenonTime_${slice.id}` });
   const defaults = element('wml2:DefaultTVPMeasurementMetadata', {}, [
     element('wml2:uom', { code: slice.series.phenomenon.unit }),
-    element('wml2:interpolationType', { 'xlink:href': CONTINUOUS, 'xlink:title': 'Instantaneous' }),
+    interpolation(slice.series),
   ]);
   return around((hole) => {
     const timeseries = element('wml2:MeasurementTimeseries', { 'gml:id': `timeseries.${slice.id}` }, [

@@ -40,7 +40,9 @@ function matchingRuns(series: Series, periods: Period[], now: number): Period[] 
   const runs: Period[] = [];
   let covered = -Infinity;
   for (const { start, end } of periods.toSorted((a, b) => a.start - b.start)) {
-    runs.push(...runsOf(series, { start: Math.max(start, covered + 1), end }, now));
+    // A total is during a period only if all of its own period is.
+    const first = series.isTotal && start < end ? start + series.step : start;
+    runs.push(...runsOf(series, { start: Math.max(first, covered + 1), end }, now));
     covered = Math.max(covered, end);
   }
   return runs;
