@@ -1,14 +1,5 @@
-import {
-  get,
-  medians,
-  megabytes,
-  milliseconds,
-  newestWorkerd,
-  peakGrowth,
-  type Row,
-  ratioRow,
-  timeOf,
-} from './measure.ts';
+import { get, medians, megabytes, milliseconds, newestWorkerd, peakGrowth, ratioRow, timeOf } from './measure.ts';
+import type { Row } from './report.ts';
 import { type Rig, withRig } from './rig.ts';
 
 async function coldTime(rig: Rig, url: string): Promise<number> {

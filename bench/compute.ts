@@ -1,9 +1,5 @@
-import { execFileSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { ROOT } from '../scripts/stale.ts';
-import { OFFLINE } from '../src/cli/wrangler.ts';
-import { get, medians, milliseconds, type Row, ratioRow, timeOf } from './measure.ts';
+import { get, medians, milliseconds, ratioRow, timeOf } from './measure.ts';
+import type { Row } from './report.ts';
 
 const RUNS_PER_REQUEST = 50;
 
@@ -14,17 +10,4 @@ export async function lttb(baselines: string): Promise<Row[]> {
   const { wasm, plain } = await medians(9, { wasm: each('wasm'), plain: each('plain') });
   const work = 'LTTB over a million values, copy included';
   return [ratioRow(work, milliseconds(wasm), `JavaScript, ${milliseconds(plain)}`, plain / wasm, ['≥', 1.2])];
-}
-
-export async function startUp(): Promise<Row[]> {
-  const outfile = join(ROOT, 'build/startup.cpuprofile');
-  const { time } = await medians(3, {
-    async time() {
-      const env = { ...process.env, ...OFFLINE };
-      execFileSync('wrangler', ['check', 'startup', '--outfile', outfile], { cwd: ROOT, env, stdio: 'ignore' });
-      const { startTime, endTime } = JSON.parse(readFileSync(outfile, 'utf8'));
-      return (endTime - startTime) / 1000;
-    },
-  });
-  return [ratioRow('Start-up', milliseconds(time), 'the limit, 1000 ms', time / 1000, ['≤', 0.2])];
 }

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import type { Miniflare } from 'miniflare';
 import { startLocalGateway } from '../src/cli/local-gateway.ts';
 import type { Running } from './rig.ts';
 
@@ -17,28 +18,29 @@ export interface Inspected extends Running {
 }
 
 /** The deployable bundle in workerd, without rate limits and with V8's inspector. */
-export async function startInspected(settings: object, stateFolder: string, port = 0): Promise<Inspected> {
+export async function startInspected(settings: object, stateFolder: string): Promise<Inspected> {
   const { url, miniflare, stop } = await startLocalGateway({
     settings: Buffer.from(JSON.stringify(settings)),
     variables: {},
-    port,
+    port: 0,
     rateLimits: {},
     stateFolder,
     isInspected: true,
     onLog() {},
   });
-  const inspector = new URL('/weir', await miniflare.getInspectorURL());
-  const socket = new WebSocket(inspector, { headers: { Origin: url } });
+  return { url, stop, memory: await inspect(miniflare, 'weir') };
+}
+
+/** Returns a function that measures the memory of one worker's isolate. */
+export async function inspect(miniflare: Miniflare, worker: string): Promise<() => Promise<Memory>> {
+  const inspector = new URL(`/${worker}`, await miniflare.getInspectorURL());
+  const socket = new WebSocket(inspector, { headers: { Origin: 'http://127.0.0.1' } });
   await once(socket, 'open');
-  return {
-    url,
-    stop,
-    async memory() {
-      // workerd never answers HeapProfiler.collectGarbage, but a snapshot collects too.
-      await call(socket, 'HeapProfiler.takeHeapSnapshot');
-      const usage = await call<{ usedSize: number; backingStorageSize: number }>(socket, 'Runtime.getHeapUsage');
-      return { heap: usage.usedSize, buffers: usage.backingStorageSize };
-    },
+  return async () => {
+    // workerd never answers HeapProfiler.collectGarbage, but a snapshot collects too.
+    await call(socket, 'HeapProfiler.takeHeapSnapshot');
+    const usage = await call<{ usedSize: number; backingStorageSize: number }>(socket, 'Runtime.getHeapUsage');
+    return { heap: usage.usedSize, buffers: usage.backingStorageSize };
   };
 }
 

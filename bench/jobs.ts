@@ -3,7 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Inspected, startInspected, totalOf } from './inspected.ts';
-import { get, megabytes, newestWorkerd, peakGrowth, type Row } from './measure.ts';
+import { get, megabytes, newestWorkerd, peakGrowth } from './measure.ts';
+import type { Row } from './report.ts';
 
 const AT_ONCE = 12;
 /** So that on a slow machine all are served in turn, and none refused. */
@@ -16,7 +17,7 @@ async function row(work: string, measure: (gateway: Inspected) => Promise<number
   try {
     const growth = await measure(gateway);
     const result = `+${megabytes(growth)}`;
-    return { work, weir: result, baseline: '', result, target: '', met: undefined };
+    return { work, weir: result, result };
   } finally {
     await gateway.stop();
     rmSync(stateFolder, { recursive: true });

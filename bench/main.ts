@@ -1,37 +1,55 @@
-import { cpus } from 'node:os';
-import { bundleWorker } from '../scripts/bundle.ts';
+import { parseArgs } from 'node:util';
 import { million, reading, store } from './cold.ts';
-import { lttb, startUp } from './compute.ts';
+import { lttb } from './compute.ts';
+import { costs } from './costs/index.ts';
 import { jobs } from './jobs.ts';
-import type { Row } from './measure.ts';
-import { startWorker } from './rig.ts';
-import { mapServer, throughput } from './warm.ts';
+import { phones } from './phones/index.ts';
+import { demoScene, mapServerScene } from './phones/scenes.ts';
+import { releasedBundle } from './release.ts';
+import { machine, NotMeasured, type Row, tableOf, writeIntoManual } from './report.ts';
+import { withBaselines } from './rig.ts';
+import { startUp } from './start-up.ts';
+import { throughput } from './warm.ts';
 
-const SECTIONS: Record<string, (baselines: string) => Promise<Row[]>> = {
-  throughput,
-  reading,
-  store,
-  mapServer,
-  lttb,
-  million,
-  jobs,
-  startUp,
+const options = { write: { type: 'boolean' }, follow: { type: 'string' } } as const;
+const { values, positionals } = parseArgs({ options, allowPositionals: true });
+const follows = values.follow?.split(',') ?? ['read', 'all'];
+
+const SECTIONS: Record<string, [title: string, measure: () => Promise<Row[] | string>]> = {
+  'phones-1000': ['Phones, 1,000 series', () => phones(() => demoScene(1000), follows)],
+  'phones-10000': ['Phones, 10,000 series', () => phones(() => demoScene(10_000), follows)],
+  'phones-mapserver': ['Phones, MapServer', () => phones(mapServerScene, follows)],
+  'phones-released': ['Phones, the first release', () => phones(() => demoScene(1000), ['none'], releasedBundle())],
+  'start-up': ['A new isolate', startUp],
+  throughput: ['Repeated requests', () => withBaselines(throughput)],
+  reading: ['Reading XML', () => withBaselines(reading)],
+  store: ['The value store', store],
+  million: ['A million values', async () => [...(await million()), ...(await withBaselines(lttb))]],
+  jobs: ['Large jobs', jobs],
+  costs: ['Costs', costs],
 };
 
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
-const baselines = await startWorker({}, bundleWorker('bench/baselines/worker.ts', 'build/baselines'));
-try {
-  console.log(`${cpus().length} cores, ${cpus()[0]?.model}\n`);
-  console.log('| Work | Weir | Baseline | Result | Target | Met |\n|---|---|---|---|---|---|');
-  for (const name of chosen) {
-    const section = SECTIONS[name];
-    if (!section) throw new Error(`No section "${name}". There are: ${Object.keys(SECTIONS).join(', ')}.`);
-    for (const { work, weir, baseline, result, target, met } of await section(baselines.url)) {
-      console.log(
-        `| ${[work, weir, baseline, result, target, met === undefined ? '' : met ? 'yes' : 'no'].join(' | ')} |`,
-      );
+const chosen = (positionals.length ? positionals : Object.keys(SECTIONS)).map((name) => {
+  const section = SECTIONS[name];
+  if (section) return [name, ...section] as const;
+  console.error(`No section "${name}". There are: ${Object.keys(SECTIONS).join(', ')}.`);
+  return process.exit(2);
+});
+
+console.log(machine());
+if (values.write) writeIntoManual('machine', machine());
+for (const [name, title, measure] of chosen) {
+  console.log(`\n### ${title}\n`);
+  try {
+    const measured = await measure();
+    const text = typeof measured === 'string' ? measured : tableOf(measured);
+    console.log(text);
+    if (values.write) writeIntoManual(name, text);
+  } catch (thrown) {
+    if (thrown instanceof NotMeasured) console.log(`Not measured: ${thrown.message}`);
+    else {
+      console.error(thrown);
+      process.exitCode = 1;
     }
   }
-} finally {
-  await baselines.stop();
 }

@@ -1,15 +1,6 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
-
-export interface Row {
-  work: string;
-  weir: string;
-  baseline: string;
-  result: string;
-  target: string;
-  /** `undefined`: not measured, or there is no target. */
-  met: boolean | undefined;
-}
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import type { Row } from './report.ts';
 
 export type Target = readonly ['≥' | '≤', number];
 
@@ -25,7 +16,7 @@ export function ratioRow(work: string, weir: string, baseline: string, ratio: nu
 }
 
 export const milliseconds = (value: number): string => `${value.toFixed(value < 10 ? 1 : 0)} ms`;
-export const megabytes = (bytes: number): string => `${(bytes / 1e6).toFixed(1)} MB`;
+export const megabytes = (bytes: number): string => `${(bytes / 1e6).toFixed(bytes < 1e6 ? 2 : 1)} MB`;
 
 /** The whole body of a GET that must succeed. */
 export async function get(url: string): Promise<Buffer> {
@@ -41,6 +32,8 @@ export async function timeOf(work: () => Promise<unknown>): Promise<number> {
   return performance.now() - start;
 }
 
+export const median = (list: number[]): number => list.toSorted((a, b) => a - b)[list.length >> 1] ?? Number.NaN;
+
 /** The median of each measurement. They take turns, so that a busy spell hits all alike; round 0 only warms up. */
 export async function medians<Name extends string>(
   rounds: number,
@@ -54,16 +47,23 @@ export async function medians<Name extends string>(
       if (round) samples[index]?.push(sample);
     }
   }
-  const middle = samples.map((list) => list.sort((a, b) => a - b)[list.length >> 1]);
+  const middle = samples.map(median);
   return Object.fromEntries(names.map((name, index) => [name, middle[index]])) as Record<Name, number>;
 }
 
-/** The workerd process that this process started last. Linux only, like the two functions below. */
+/** The workerd process that this process started last. Linux only, like the functions below. */
 export function newestWorkerd(): number {
   return Number(execFileSync('pgrep', ['-n', '-P', String(process.pid), 'workerd']));
 }
 
-function residentBytes(pid: number, field: 'VmRSS' | 'VmHWM' = 'VmRSS'): number {
+/** The CPU time that all threads of a process have had. */
+export function cpuMilliseconds(pid: number): number {
+  const nanoseconds = (thread: string): number =>
+    Number.parseInt(readFileSync(`/proc/${pid}/task/${thread}/schedstat`, 'utf8'), 10);
+  return readdirSync(`/proc/${pid}/task`).reduce((sum, thread) => sum + nanoseconds(thread), 0) / 1e6;
+}
+
+export function residentBytes(pid: number, field: 'VmRSS' | 'VmHWM' = 'VmRSS'): number {
   return 1024 * Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]);
 }
 

@@ -4,7 +4,9 @@ import { join } from 'node:path';
 import { generateDataset } from '../demo/data/generated.ts';
 import { type DemoOptions, startDemo } from '../demo/server.ts';
 import { demoSettings } from '../demo/settings.ts';
+import { bundleWorker } from '../scripts/bundle.ts';
 import { startLocalGateway } from '../src/cli/local-gateway.ts';
+import { type Isolates, type IsolatesOptions, startIsolates } from '../test/support/isolates.ts';
 import { get } from './measure.ts';
 
 const START = Date.UTC(2020, 0, 1);
@@ -17,7 +19,7 @@ export interface Running {
 }
 
 /** With its storage on disk, so that stored values do not count as memory. */
-export async function startWorker(settings: object, bundleFolder?: string): Promise<Running> {
+async function startWorker(settings: object, bundleFolder?: string): Promise<Running> {
   const stateFolder = mkdtempSync(join(tmpdir(), 'weir-bench-'));
   const gateway = await startLocalGateway({
     settings: Buffer.from(JSON.stringify(settings)),
@@ -35,6 +37,23 @@ export async function startWorker(settings: object, bundleFolder?: string): Prom
       rmSync(stateFolder, { recursive: true });
     },
   };
+}
+
+/** The work gets the URL of the Worker that has the baselines. */
+export async function withBaselines<T>(work: (url: string) => Promise<T>): Promise<T> {
+  const baselines = await startWorker({}, bundleWorker('bench/baselines/worker.ts', 'build/baselines'));
+  return work(baselines.url).finally(baselines.stop);
+}
+
+/** The gateway in several isolates, with its storage on disk. */
+export async function withIsolates<T>(options: IsolatesOptions, work: (gateway: Isolates) => Promise<T>): Promise<T> {
+  const stateFolder = mkdtempSync(join(tmpdir(), 'weir-bench-'));
+  try {
+    const gateway = await startIsolates({ stateFolder, ...options });
+    return await work(gateway).finally(gateway.stop);
+  } finally {
+    rmSync(stateFolder, { recursive: true });
+  }
 }
 
 export interface Rig extends Running {
@@ -62,7 +81,12 @@ export async function withRig<T>(formats: DemoOptions['formats'], work: (rig: Ri
     },
   });
   const { sos, wps } = demoSettings(demo.url);
-  const settings = { sos: sos.slice(0, 1), wps, adminKeys: [ADMIN_KEY], requestIntervalRestriction: 'P3Y' };
+  const settings = {
+    sos: [{ ...sos[0], follow: 'none' }],
+    wps,
+    adminKeys: [ADMIN_KEY],
+    requestIntervalRestriction: 'P3Y',
+  };
   const gateway = await startWorker(settings);
   try {
     const [{ id }] = JSON.parse(String(await get(`${gateway.url}/api/v1/timeseries`)));

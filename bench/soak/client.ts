@@ -1,98 +1,39 @@
-import { isDeepStrictEqual } from 'node:util';
-import { type Dataset, MINUTE, type Series, valuesOf } from '../../demo/data/dataset.ts';
-import { get } from '../measure.ts';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Question } from './questions.ts';
 
-/** A request, and whether the body of a 200 to it is right. */
-interface Question {
-  path: string;
-  isRight(body: Buffer): boolean;
-}
-
-interface Job {
-  url: string;
-  text: string;
-}
+type Fate = 'right' | 'wrong' | 'failed' | 'lost' | 'open';
 
 const PROCESSES = '/tamis-rest/api/v1/services';
+const JOB_PATIENCE_MILLISECONDS = 120_000;
 
-/** Asks as apps do, and holds each answer against the dataset itself. */
+/** Asks as apps do, and keeps count of the answers. */
 export class Client {
   readonly statuses = new Map<number | 'no connection', number>();
   readonly wrong: string[] = [];
-  readonly jobs: Job[] = [];
+  /** `failed` is a job that says why; `lost` is one that is unknown; `open` is one that never ended. */
+  readonly fates: Record<Fate, number> = { right: 0, failed: 0, wrong: 0, lost: 0, open: 0 };
+  readonly openJobs = new Set<Promise<unknown>>();
   stale = 0;
-  readonly #base: string;
-  readonly #random: () => number;
-  readonly #series: { id: string; truth: Series }[] = [];
-  /** What the gateway said before anything failed. */
-  readonly #settled: Question[] = [];
+  readonly #front: () => Promise<string>;
 
-  constructor(base: string, random: () => number) {
-    this.#base = base;
-    this.#random = random;
+  /** `front` gives a URL of the gateway, as soon as one runs. */
+  constructor(front: () => Promise<string>) {
+    this.#front = front;
   }
 
-  async prepare(dataset: Dataset): Promise<void> {
-    for (const truth of dataset.series) {
-      const label = `${truth.phenomenon.label}@${truth.station.label}`;
-      const listed: { id: string; label: string }[] = JSON.parse(String(await get(`${this.#base}/api/v1/timeseries`)));
-      this.#series.push({ id: listed.find((each) => each.label === label)?.id ?? '', truth });
-    }
-    const charts = this.#series.map(
-      ({ id }) => `/api/v1/timeseries/${id}/getData.png?timespan=2020-01-02/P1D&width=400&height=250`,
-    );
-    for (const path of ['/api/v1/stations', '/api/v1/timeseries', `${PROCESSES}/1/processes`, ...charts]) {
-      const right = await get(this.#base + path);
-      this.#settled.push({ path, isRight: (body) => body.equals(right) });
-    }
-  }
-
-  async askOnce(): Promise<void> {
-    const dice = this.#random();
-    if (dice < 0.03) return this.#startJob(dice < 0.015 ? 'local' : '1');
-    const { path, isRight } = dice < 0.2 ? this.#pick(this.#settled) : this.#dataQuestion(dice < 0.3);
+  /** Whether there was an answer that is not stale. */
+  async ask({ path, faultOf }: Question): Promise<boolean> {
     const answer = await this.#send(path);
-    if (answer?.response.status !== 200) return;
-    if (answer.response.headers.has('Weir-Stale')) this.stale++;
-    if (!isRight(answer.body)) this.wrong.push(path);
+    if (answer?.response.status !== 200) return false;
+    const isStale = answer.response.headers.get('Weir-Stale')?.includes('values') ?? false;
+    if (isStale) this.stale++;
+    const fault = faultOf(answer.body, { askedAt: answer.askedAt, answeredAt: Date.now(), isStale });
+    if (fault) this.wrong.push(`${path}${isStale ? ' (stale)' : ''} ${fault}`);
+    return !isStale;
   }
 
-  /** `failed` is a job that says why; `lost` is one that is unknown. */
-  async fateOf({ url, text }: Job): Promise<'right' | 'wrong' | 'failed' | 'lost' | 'open'> {
-    const status = await fetch(url);
-    if (!status.ok) return status.status === 404 ? 'lost' : 'open';
-    const { StatusInfo } = (await status.json()) as { StatusInfo: { Status: string } };
-    if (StatusInfo.Status === 'Failed') return 'failed';
-    if (StatusInfo.Status !== 'Successful') return 'open';
-    return JSON.parse(String(await get(`${url}/outputs`))).result[0].value === text ? 'right' : 'wrong';
-  }
-
-  #pick<T>(list: T[]): T {
-    return list[Math.floor(this.#random() * list.length)] as T;
-  }
-
-  #dataQuestion(asCsv: boolean): Question {
-    const { id, truth } = this.#pick(this.#series);
-    const start = truth.start + Math.floor(this.#random() * 20_000) * MINUTE;
-    const window = { start, end: start + Math.floor(this.#random() * 1000) * MINUTE };
-    const timespan = [window.start, window.end].map((time) => new Date(time).toISOString()).join('/');
-    const pairsOf = (body: string): unknown => {
-      if (!asCsv) return JSON.parse(body).values;
-      const rows = body
-        .trim()
-        .split('\n')
-        .slice(1)
-        .map((row) => row.split(';'));
-      return rows.map(([, , , date = '', value]) => [Date.parse(date), Number(value)]);
-    };
-    return {
-      path: `/api/v1/timeseries/${id}/getData${asCsv ? '.csv?' : '?format=flot&'}timespan=${timespan}`,
-      isRight: (body) => isDeepStrictEqual(pairsOf(String(body)), valuesOf(truth, window)),
-    };
-  }
-
-  async #startJob(service: string): Promise<void> {
-    const text = `job ${this.#random()}`;
+  /** Starts a job, and watches it in the background. */
+  async startJob(service: string, text: string): Promise<void> {
     const [input, output] = service === 'local' ? ['literalInput', 'literalOutput'] : ['text', 'text'];
     const delay = service === 'local' ? [{ id: 'duration', value: 2000 }] : [];
     const answer = await this.#send(`${PROCESSES}/${service}/processes/echo`, {
@@ -101,12 +42,38 @@ export class Client {
       body: JSON.stringify({ inputs: [{ id: input, value: text }, ...delay], outputs: [{ id: output }] }),
     });
     const url = answer?.response.headers.get('Location');
-    if (url) this.jobs.push({ url, text });
+    if (!url) return;
+    const watching = this.#watch(new URL(url).pathname, text).finally(() => this.openJobs.delete(watching));
+    this.openJobs.add(watching);
   }
 
-  async #send(path: string, init?: RequestInit): Promise<{ response: Response; body: Buffer } | undefined> {
-    const answer = await fetch(this.#base + path, init)
-      .then(async (response) => ({ response, body: Buffer.from(await response.arrayBuffer()) }))
+  async #watch(path: string, text: string): Promise<void> {
+    let fate: Fate = 'open';
+    for (const giveUp = Date.now() + JOB_PATIENCE_MILLISECONDS; fate === 'open' && Date.now() < giveUp; ) {
+      await sleep(3000);
+      fate = await this.#fateOf(path, text);
+    }
+    this.fates[fate]++;
+  }
+
+  async #fateOf(path: string, text: string): Promise<Fate> {
+    const status = await this.#send(path);
+    if (!status?.response.ok) return status?.response.status === 404 ? 'lost' : 'open';
+    const { Status } = JSON.parse(String(status.body)).StatusInfo;
+    if (Status !== 'Successful') return Status === 'Failed' ? 'failed' : 'open';
+    const outputs = await this.#send(`${path}/outputs`);
+    if (!outputs?.response.ok) return 'open';
+    return JSON.parse(String(outputs.body)).result[0].value === text ? 'right' : 'wrong';
+  }
+
+  async #send(
+    path: string,
+    init?: RequestInit,
+  ): Promise<{ response: Response; body: Buffer; askedAt: number } | undefined> {
+    const front = await this.#front();
+    const askedAt = Date.now();
+    const answer = await fetch(front + path, init)
+      .then(async (response) => ({ response, body: Buffer.from(await response.arrayBuffer()), askedAt }))
       .catch(() => undefined);
     const status = answer?.response.status ?? 'no connection';
     this.statuses.set(status, (this.statuses.get(status) ?? 0) + 1);

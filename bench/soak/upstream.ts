@@ -34,14 +34,15 @@ const FAULTS: Fault[] = [
   async () => new Response(null, { status: 429 }),
 ];
 
-export interface FailingUpstream extends Demo {
+export interface Failures {
   /** The share of requests that fail. */
-  state: { failing: number; faults: number };
+  failing: number;
+  /** How many have. */
+  faults: number;
 }
 
-export async function startFailingUpstream(dataset: Dataset, random: () => number): Promise<FailingUpstream> {
-  const state = { failing: 0, faults: 0 };
-  const demo = await startDemo({
+export function startFailingUpstream(dataset: Dataset, state: Failures, random: () => number): Promise<Demo> {
+  return startDemo({
     dataset,
     intercept(_, answer) {
       if (random() >= state.failing) return answer();
@@ -49,5 +50,4 @@ export async function startFailingUpstream(dataset: Dataset, random: () => numbe
       return (FAULTS[Math.floor(random() * FAULTS.length)] as Fault)(answer, random);
     },
   });
-  return { ...demo, state };
 }
