@@ -88,3 +88,8 @@ function onWallClock(time: number, interval: Interval): [number, number] {
   const start = Math.floor((time - 4 * DAY) / length) * length + 4 * DAY;
   return [start, start + length];
 }
+
+/** Such as `Europe/Berlin` or `UTC+01:00`. */
+export function zoneName(timeZone: string): string {
+  return zoned(0, timeZone).timeZoneId.replace(/^[+-]/, 'UTC$&');
+}

@@ -1,4 +1,4 @@
-import { zoned } from '../analysis/calendar.ts';
+import { zoned, zoneName } from '../analysis/calendar.ts';
 import { circularMean } from '../analysis/direction.ts';
 import { summarise } from '../analysis/summary.ts';
 import type { Columns } from '../model/columns.ts';
@@ -8,7 +8,7 @@ import { displayUnit } from '../model/units.ts';
 import type { Chart } from './chart.ts';
 import type { Locale } from './locale.ts';
 import { colorsOf, THEME_COLORS } from './theme.ts';
-import { formatTime, zoneName } from './time-format.ts';
+import { formatTime } from './time-format.ts';
 
 /** What a report says about one layer. */
 export interface SeriesFacts {

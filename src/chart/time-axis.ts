@@ -9,13 +9,13 @@ import {
   utcSecond,
   utcYear,
 } from 'd3-time';
-import { zoned } from '../analysis/calendar.ts';
+import { zoned, zoneName } from '../analysis/calendar.ts';
 import type { TimeWindow } from '../model/columns.ts';
 import { DAY, HOUR } from '../model/durations.ts';
 import { clamp } from '../model/numbers.ts';
 import type { Canvas } from './canvas.ts';
 import { type Box, crisp, lineHeight, type Shape, segment } from './scene.ts';
-import { formatTime, wallClockOf, zoneName } from './time-format.ts';
+import { formatTime, wallClockOf } from './time-format.ts';
 
 export interface TimeTick {
   x: number;

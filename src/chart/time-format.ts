@@ -1,4 +1,3 @@
-import { zoned } from '../analysis/calendar.ts';
 import type { Locale } from './locale.ts';
 
 const TOKEN = /''|'((?:[^']|'')+)'|([A-Za-z])\2*/g;
@@ -57,9 +56,4 @@ export function formatTime(time: Temporal.ZonedDateTime, pattern: string, locale
 /** What the zone's clocks show, as the epoch milliseconds at which UTC shows the same. */
 export function wallClockOf(time: Temporal.ZonedDateTime): number {
   return time.epochMilliseconds + time.offsetNanoseconds / 1e6;
-}
-
-/** Such as `Europe/Berlin` or `UTC+01:00`. */
-export function zoneName(timeZone: string): string {
-  return zoned(0, timeZone).timeZoneId.replace(/^[+-]/, 'UTC$&');
 }

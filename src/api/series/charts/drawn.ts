@@ -11,7 +11,7 @@ import type { SeriesFacts } from '../../../chart/report.ts';
 import type { Config } from '../../../config/schema.ts';
 import { type Columns, clipColumns, concatColumns, NO_COLUMNS, type TimeWindow } from '../../../model/columns.ts';
 import type { Series } from '../../../series/catalogue.ts';
-import { type SeriesValues, valuesAround } from '../../../series/period-values.ts';
+import { valuesAround } from '../../../series/period-values.ts';
 import type { SeriesReader } from '../../../series/reader.ts';
 import { aggregationOf, generalised } from '../data/reduce.ts';
 import { calendarZone, type Selection } from '../data/time.ts';
@@ -47,7 +47,7 @@ export async function readDrawn(series: Series, style: Style, drawing: Drawing):
     columns,
     uom: unit,
     isDirection,
-  }: SeriesValues = await (aggregation || byPeriod || isReport
+  } = await (aggregation || byPeriod || isReport
     ? valuesAround(reader, series, window, resultTime)
     : reader.values(series, window, resultTime));
   const counted = countedIn(columns, window);

@@ -7,6 +7,7 @@ import { PICTURE_TYPES, type PictureFormat, pictureResponse, renderPicture } fro
 import { idleReducers } from '../data/reduce.ts';
 import { requestedSeries } from '../data/request.ts';
 import { DATA_PATHS } from '../data/routes.ts';
+import { selectionOf } from '../data/time.ts';
 import { errorResponse } from '../errors.ts';
 import { fileNameOf } from '../file-name.ts';
 import { formatOf } from '../formats.ts';
@@ -24,13 +25,15 @@ export function chartRoutes(dependencies: ChartDependencies): Hono<ApiEnv> {
   const { config } = dependencies;
   const pictureFormat = (c: Context): PictureFormat | undefined => FORMATS.find((format) => format === formatOf(c));
   const requestOf = (c: Context<ApiEnv>, asked: ChartParameters): ChartRequest => {
-    return { asked, labels: new Labels(c, config, asked.locale), reader: c.var.series, config };
+    if (asked.expanded) c.var.series.expectReferences();
+    const selection = selectionOf(asked, config, true);
+    return { asked, selection, labels: new Labels(c, config, asked.locale), reader: c.var.series, config };
   };
 
   async function answer(c: Context<ApiEnv>, request: ChartRequest, format: PictureFormat): Promise<Response> {
     const isReport = format === 'pdf';
     const asked = { ...request.asked, sparkline: request.asked.sparkline && !isReport };
-    const all = await requestedSeries(c, asked, config);
+    const all = await requestedSeries(c, asked, config, request.selection);
     const picture = await readPicture(all, { ...request, asked, isReport });
     ignoreParameters(c, idleParameters(asked, picture.chart, isReport, config));
     const response = pictureResponse(await renderPicture(picture, format, c.var.trace), format, asked.base64);
@@ -41,7 +44,7 @@ export function chartRoutes(dependencies: ChartDependencies): Hono<ApiEnv> {
   async function answerRecent(c: Context<ApiEnv>, name: string, timespan: string): Promise<Response> {
     const format = pictureFormat(c) ?? 'png';
     const request = requestOf(c, { ...(await readParameters(c, recentSchema, config.limits)), timespan });
-    const series = await c.var.series.find(c.req.param('id') as string);
+    const series = await c.var.series.find(c.req.param('id') as string, request.selection.window);
     const copy = format === 'png' ? await prerendered(series, name, request, dependencies) : undefined;
     if (!copy) return answer(c, request, format);
     c.var.trace.expiresBy(copy.usableUntil);

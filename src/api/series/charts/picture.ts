@@ -1,33 +1,25 @@
 import { type Layer, type Status, withUnit } from '../../../chart/chart.ts';
 import type { SeriesFacts } from '../../../chart/report.ts';
-import type { Config } from '../../../config/schema.ts';
 import type { SeriesRule } from '../../../config/series-api.ts';
 import { CONNECTIONS, mapBounded } from '../../../model/async.ts';
 import { annotationsOf } from '../../../series/annotations.ts';
 import type { Series } from '../../../series/catalogue.ts';
-import type { SeriesReader } from '../../../series/reader.ts';
 import type { Labels } from '../../labels.ts';
 import { lookOf, type Picture } from '../../pictures.ts';
 import { aggregationOf } from '../data/reduce.ts';
 import { readReferences } from '../data/references.ts';
-import { calendarZone, selectionOf } from '../data/time.ts';
+import { calendarZone } from '../data/time.ts';
 import { type Drawing, onAxis, readDrawn } from './drawn.ts';
-import type { ChartParameters } from './parameters.ts';
 import { resolveStyle, type Style } from './style.ts';
 
-export interface ChartRequest {
-  asked: ChartParameters;
+export interface ChartRequest extends Drawing {
   labels: Labels;
-  reader: SeriesReader;
-  config: Config;
-  isReport?: boolean;
 }
 
 /** Reads the series, once everything that can be refused without them has been checked. */
 export async function readPicture(all: Series[], request: ChartRequest): Promise<Picture> {
-  const { asked, labels, config } = request;
+  const { asked, labels, config, selection } = request;
   const look = lookOf(asked, config, asked.sparkline);
-  const selection = selectionOf(asked, config, true);
   const styled = all.map((series) => {
     const own = asked.styleOptions?.[series.id];
     const { renderingHints } = annotationsOf(config).of(series);
@@ -36,9 +28,7 @@ export async function readPicture(all: Series[], request: ChartRequest): Promise
       style: resolveStyle(own ?? asked.style, renderingHints, own ? `styleOptions.${series.id}` : 'style'),
     };
   });
-  const read = await mapBounded(styled, CONNECTIONS, ({ series, style }) =>
-    readLayer(series, style, { ...request, selection }),
-  );
+  const read = await mapBounded(styled, CONNECTIONS, ({ series, style }) => readLayer(series, style, request));
   // The axis of a whole day ends at midnight, where the value for its last period is stamped.
   const window = { start: selection.window.start, end: selection.window.end + Number(selection.byPeriod) };
   const layers = read.map(({ layer }) => layer);
@@ -59,7 +49,7 @@ export async function readPicture(all: Series[], request: ChartRequest): Promise
 async function readLayer(
   series: Series,
   style: Style,
-  request: ChartRequest & Drawing,
+  request: ChartRequest,
 ): Promise<{ layer: Layer; facts: SeriesFacts }> {
   const { asked, labels, reader, config, selection } = request;
   const { layer: drawn, figures } = await readDrawn(series, style, request);

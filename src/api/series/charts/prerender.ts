@@ -10,6 +10,7 @@ import { digestOf } from '../../../series/ids.ts';
 import type { SeriesReader } from '../../../series/reader.ts';
 import { type Copy, PictureCopies } from '../../../storage/picture-copies.ts';
 import { Labels } from '../../labels.ts';
+import { selectionOf } from '../data/time.ts';
 import { type ChartParameters, recentSchema } from './parameters.ts';
 import { type ChartRequest, readPicture } from './picture.ts';
 
@@ -71,11 +72,20 @@ export async function prerenderCharts(
     if (silent.has(series.service.id)) continue;
     try {
       const trace = new Trace();
-      const request = { labels: new Labels(undefined, config, locale), reader: newReader(trace), config };
+      const request = {
+        labels: new Labels(undefined, config, locale),
+        reader: newReader(trace).waitingForSources(),
+        config,
+      };
       const renderedAt = Date.now();
       const pictures = new Map<string, Uint8Array>();
       for (const [name, timespan] of Object.entries(RECENT_TIMESPANS)) {
-        const { chart } = await readPicture([series], { ...request, asked: { ...recentSchema.parse({}), timespan } });
+        const asked = { ...recentSchema.parse({}), timespan };
+        const { chart } = await readPicture([series], {
+          ...request,
+          asked,
+          selection: selectionOf(asked, config, true),
+        });
         pictures.set(name, await renderPng(chart));
       }
       // A copy could not say that its values are stale.

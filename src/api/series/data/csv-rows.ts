@@ -1,5 +1,5 @@
-import { offsets } from '../../../analysis/calendar.ts';
-import { zoneName } from '../../../chart/time-format.ts';
+import { offsets, zoneName } from '../../../analysis/calendar.ts';
+import { writeDetectionLimit } from '../../../model/censored.ts';
 import { DECIMAL } from '../../../model/text.ts';
 import type { Labels } from '../../labels.ts';
 import { type Detailing, membersOf } from './details.ts';
@@ -65,9 +65,7 @@ function cellWriter(data: SeriesData, options: TableOptions): (index: number) =>
   return (index) => {
     const members = membersAt?.(index);
     const limit = members?.detectionLimit;
-    const value = limit
-      ? `${limit.flag < 0 ? '<' : '>'}${number(limit.detectionLimit)}`
-      : number(data.columns.values[index] as number);
+    const value = limit ? writeDetectionLimit(limit).replace('.', mark) : number(data.columns.values[index] as number);
     if (!options.details) return [value];
     const { timestart, timeend, quality = '', qualityCode: code = '', count = '', missing = '' } = members ?? {};
     const period = [timestart, timeend].map((time) => (time === undefined ? '' : writeTime(time)));

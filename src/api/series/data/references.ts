@@ -16,7 +16,7 @@ export async function readReferences(
   config: Config,
 ): Promise<ReferenceValues[]> {
   const read: ReferenceValues[] = [];
-  for (const reference of referencesOf(series, await reader.catalogue(), config)) {
+  for (const reference of referencesOf(series, await reader.catalogueFor(series), config)) {
     const { source } = reference;
     const values =
       typeof source === 'number'

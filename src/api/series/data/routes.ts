@@ -71,7 +71,8 @@ async function answer(
   const isCsv = format === 'csv' || format === 'zip';
   const reading = { ...asked, expanded: asked.expanded && !isCsv };
   const selection = selectionOf(asked, config, Boolean(asked.aggregate || minmaxThreshold(asked, config)));
-  const named = await requestedSeries(c, asked, config);
+  if (reading.expanded) c.var.series.expectReferences();
+  const named = await requestedSeries(c, asked, config, selection);
   const all = await mapBounded(named, CONNECTIONS, (series) => readData(c.var, series, selection, reading, config));
   ignoreParameters(c, idleParameters(asked, isCsv, config));
   const detailing = { details: asked.details, window: selection.window };

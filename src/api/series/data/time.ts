@@ -2,11 +2,15 @@ import * as z from 'zod';
 import { timeZone } from '../../../config/fields.ts';
 import type { Config } from '../../../config/schema.ts';
 import type { TimeWindow } from '../../../model/columns.ts';
+import { DAY } from '../../../model/durations.ts';
 import { invalidParameter } from '../../../model/error.ts';
 import { parseTimeRange } from '../../../model/time-range.ts';
 import { exceedsPeriod, parseInstant, parseTimespan } from '../../../model/timespan.ts';
 
 const DEFAULT_TIMESPAN = 'P7D/now';
+
+/** A longer span is reduced in the value store. The default restriction keeps the raw values of one from being asked for. */
+const LONG_SPAN = 370 * DAY;
 
 const zone = z
   .string()
@@ -67,6 +71,16 @@ export function selectionOf(asked: TimeParameters, config: Config, isReduced = f
   }
   const resultTime = asked.resultTime && parseInstant(asked.resultTime, now, timezone)?.epochMilliseconds;
   return { window, byPeriod, resultTime: resultTime === '' ? undefined : resultTime };
+}
+
+/** The store does not keep the values of single result times. */
+export function isLongSpan({ window, resultTime }: Selection): boolean {
+  return window.end - window.start > LONG_SPAN && resultTime === undefined;
+}
+
+/** The window whose stored values can be asked for while the series is still looked up. */
+export function windowToFetchAhead(selection: Selection): TimeWindow | undefined {
+  return selection.resultTime === undefined && !isLongSpan(selection) ? selection.window : undefined;
 }
 
 /** The window of a `timespan` whose values are read as they are. */

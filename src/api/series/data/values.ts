@@ -1,8 +1,8 @@
 import { type Aggregates, type Aggregation, aggregate } from '../../../analysis/aggregate.ts';
 import { minmax } from '../../../analysis/minmax.ts';
 import type { Series } from '../../../series/catalogue.ts';
-import { type SeriesValues, valuesOfSpan } from '../../../series/period-values.ts';
-import type { SeriesReader } from '../../../series/reader.ts';
+import { valuesOfSpan } from '../../../series/period-values.ts';
+import type { SeriesReader, SeriesValues } from '../../../series/reader.ts';
 import type { Selection } from './time.ts';
 
 export interface ReducedValues extends SeriesValues {
@@ -23,7 +23,7 @@ export async function readValues(
   { window, byPeriod, resultTime }: Selection,
   { aggregation, threshold = 0 }: Reduction = {},
 ): Promise<ReducedValues> {
-  const read: SeriesValues = await (byPeriod || aggregation
+  const read = await (byPeriod || aggregation
     ? valuesOfSpan(reader, series, window, resultTime)
     : reader.values(series, window, resultTime));
   if (!aggregation) return { ...read, columns: minmax(read.columns, threshold) };
