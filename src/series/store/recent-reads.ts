@@ -4,7 +4,7 @@ import { MEGABYTE } from '../../model/numbers.ts';
 import type { SourceValues } from '../../model/series-source.ts';
 import type { Stored } from './value-store.ts';
 
-const MAX_BYTES = 20 * MEGABYTE;
+const MAX_BYTES = 8 * MEGABYTE;
 /** How long a purge may take to reach another isolate. */
 const MAX_AGE_MILLISECONDS = 60_000;
 
