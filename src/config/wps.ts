@@ -23,6 +23,10 @@ const wpsSchema = z.strictObject({
     .boolean()
     .optional()
     .describe('The server turns latitude-first input boxes around, and not back. Default: true for PyWPS 4.'),
+  zooProject: z
+    .boolean()
+    .optional()
+    .describe('The server is ZOO-Project, whose inputs, outputs and units need special care. Default: detected.'),
   eastFirstBoxes: z
     .boolean()
     .optional()

@@ -1,7 +1,6 @@
 import type { UpstreamHealth } from '../api/operator/health.ts';
 import { WeirError } from '../model/error.ts';
 import { logFailure } from '../model/log.ts';
-import { sourceOf } from '../series/sources/registry.ts';
 import { coordinatorsOf } from '../upstream/remote-coordinator.ts';
 import type { ServerStatus } from '../upstream/server-status.ts';
 import { CAPABILITIES, processSubject } from '../wps/protocol.ts';
@@ -25,29 +24,31 @@ export async function upstreamHealth(runtime: Runtime): Promise<UpstreamHealth[]
 
 function seriesHealth({ repository }: Runtime, statusOf: StatusOf): Promise<UpstreamHealth[]> {
   return Promise.all(
-    [...repository.copies.values()].map(async (copy): Promise<UpstreamHealth> => {
-      const { id } = copy;
-      const type = sourceOf(repository.dependencies.sources, id).source.type ?? 'SOS';
+    [...repository.dependencies.sources].map(async ([id, { source }]): Promise<UpstreamHealth> => {
+      const type = source.type ?? 'SOS';
       const [harvest, status] = await Promise.all([repository.harvestState(id), statusOf(`sos/${id}`)]);
       if (harvest instanceof WeirError)
         return { id, type, state: 'unknown', error: 'Its harvester cannot be reached.' };
-      const { good, failure, runningSince } = harvest;
+      const { good, failure, runningSince, following } = harvest;
       // Whichever is the later news: the last harvest, or the last request for values.
       const isLater = status && status.at > (failure?.at ?? good?.at ?? 0);
       const [fault] = status?.faults.values() ?? [];
       const error = isLater ? (status.outage ?? fault?.message) : failure?.error.message;
-      const isDegraded = Boolean(failure || good?.outage || good?.skipped.length);
+      const isDegraded = Boolean(
+        failure || good?.outage || good?.skipped.length || following.behind || following.error,
+      );
       const settled = isDegraded ? 'degraded' : good ? 'ok' : runningSince === undefined ? 'unknown' : 'harvesting';
       return {
         id,
         type,
         state: error ? 'down' : settled,
-        version: copy.service?.version,
-        error: error ?? failure?.error.message ?? good?.outage,
+        version: good?.version,
+        error: error ?? failure?.error.message ?? good?.outage ?? following.error,
         lastHarvest: good && new Date(good.at).toISOString(),
         series: good?.seriesCount,
         warnings: good?.warnings,
         skippedOfferings: good?.skipped,
+        following,
       };
     }),
   );

@@ -30,7 +30,7 @@ export function ownServices({ config, extensions, seriesReader }: Runtime): Proc
     registry: registryOf(extensions),
     references: new References(allowedInputOrigins, config),
     limits: config.limits,
-    seriesReader: (hold) => seriesReader(new Trace(undefined, hold)),
+    seriesReader: (hold) => seriesReader(new Trace(undefined, hold)).waitingForSources(),
     windowOf: (timespan) => windowOf(timespan, config),
   });
   const others = (extensions.backends ?? []).map((backend) => {

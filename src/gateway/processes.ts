@@ -35,7 +35,7 @@ function connect(settings: WpsConfig, { config, env }: Runtime): ProcessService 
     kv: env.WEIR_METADATA,
     maxAgeSeconds: config.cache.metadataSeconds,
     background: waitUntil,
-    fingerprint: digestOf(client.upstream.endpoint.publicUrl, settings.version ?? ''),
+    fingerprint: digestOf(client.upstream.endpoint.publicUrl, settings.version ?? '', String(settings.zooProject)),
   });
 }
 
@@ -56,4 +56,8 @@ export function jobClass(runtimeFor: (env: Env) => Runtime): DurableObjectClass 
 
 export function wpsServices(runtime: Runtime): ProcessService[] {
   return wiringOf(runtime).servers;
+}
+
+export function processingOf(runtime: Runtime): Processing {
+  return wiringOf(runtime).processing;
 }

@@ -11,6 +11,17 @@ function upstreamSchema() {
     series: z.int().optional(),
     warnings: z.array(z.string()).optional(),
     skippedOfferings: z.array(z.object({ offering: z.string(), reason: z.string() })).optional(),
+    following: z
+      .object({
+        follow: z.enum(['read', 'all', 'none']),
+        series: z.int().describe('The series that are kept up to date.'),
+        onDemand: z.int().describe('Those beyond the budget of a round, which are fetched when they are read.'),
+        behind: z.int().describe('The followed series that are past their age.'),
+        behindSeconds: z.number().describe('By how much the oldest is.'),
+        lastRound: z.object({ at: z.iso.datetime(), requests: z.int(), seconds: z.number() }).optional(),
+        error: z.string().optional(),
+      })
+      .optional(),
     skippedProcesses: z.array(z.object({ process: z.string(), reason: z.string() })).optional(),
   });
 }
