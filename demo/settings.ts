@@ -16,6 +16,7 @@ export function demoSettings(url: string): DemoSettings {
     sos: [
       { id: 'reservoir', url: `${url}/sos` },
       { id: 'observatory', url: `${url}/observatory/sos` },
+      { id: 'monitoring', url: `${url}/monitoring/sos` },
     ],
     wps: [{ id: '1', url: `${url}/wps`, filterTimeSeriesRequests: true }],
     coverages: [

@@ -23,7 +23,11 @@ beforeAll(async () => {
   [browser, demo] = await Promise.all([launchBrowser(), startDemo({ intercept: withHostileTitles })]);
   const { sos, wps } = demoSettings(demo.url);
   const pywps = { id: 'pywps', url: `${inject('realUpstreams')}/wps` };
-  gateway = await startGateway({ sos, wps: [...wps, pywps, { id: 'gone', url: `${demo.url}/gone` }], apiKeys: [KEY] });
+  gateway = await startGateway({
+    sos: sos.slice(0, 2),
+    wps: [...wps, pywps, { id: 'gone', url: `${demo.url}/gone` }],
+    apiKeys: [KEY],
+  });
 });
 afterAll(() => Promise.all([browser.close(), demo.stop(), gateway.stop()]));
 

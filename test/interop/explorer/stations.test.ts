@@ -18,7 +18,7 @@ let browser, demo, gateway;
 beforeAll(async () => {
   [browser, demo] = await Promise.all([launchBrowser(), startDemo()]);
   gateway = await startGateway({
-    sos: demoSettings(demo.url).sos,
+    sos: demoSettings(demo.url).sos.slice(0, 2),
     explorer: { title: HOSTILE },
     labels: { [urn('station:erlensteg')]: HOSTILE, [urn('phenomenon:water-level')]: `Level ${HOSTILE}` },
     timeseries: [
