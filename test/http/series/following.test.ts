@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { valuesOf } from '../../../demo/data/dataset.ts';
 import { liveDataset } from '../../../demo/data/live.ts';
 import { DAY, HOUR } from '../../../src/model/durations.ts';
@@ -18,7 +18,7 @@ async function start(series, sos, settings, options) {
   const demo = await startWatchedDemo({ dataset });
   const gateway = await startGateway({ sos: [{ id: 's', url: `${demo.url}/sos`, ...sos }], ...settings }, options);
   const list = await gateway.json('/api/v1/timeseries?expanded=true');
-  const idOf = ({ station }) => list.find((each) => each.station.properties.label === station.name).id;
+  const idOf = ({ station }) => list.find((each) => each.station.properties.label === (station.label.en ?? station.label)).id;
   const window = (milliseconds) => ({ start: last - milliseconds, end: last + 3 * HOUR });
   return {
     demo,
@@ -40,7 +40,7 @@ describe('with rounds that are far apart', () => {
   const cache = { recentSeconds: 3000, patienceSeconds: 30 };
   beforeAll(async () => {
     scene = await start(120, { follow: 'all', followRequests: 30 }, { cache }, { fronts: 7, isMetered: true });
-    await expect.poll(async () => (await scene.following()).lastRound, SOON).toBeDefined();
+    await vi.waitUntil(async () => (await scene.following()).lastRound, SOON);
   });
   afterAll(() => scene.stop());
 
