@@ -20,8 +20,8 @@ export const limitsSchema = z.strictObject({
   seriesPerRequest: count(50, 'Series in one request for data or a chart.'),
   valuesPerRequest: count(1_500_000, 'Values that one request may read, over all its series.'),
   valuesAtOnce: count(
-    1_500_000,
-    'A long read or a large job waits while the others in its isolate hold more than this.',
+    250_000,
+    'A long read or a large job waits while the others of its kind in the isolate hold more than this.',
   ),
   chartPixels: count(4_000_000, 'Width × height × scale² of a chart.'),
   geometryVertices: count(100_000, 'Vertices of a geometry that is given to a process.'),

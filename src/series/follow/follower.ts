@@ -30,6 +30,14 @@ interface FollowerState extends Pace {
   failure?: { at: number; message: string } | undefined;
 }
 
+/** Neither promise rejects. */
+interface RunningRound {
+  startedAt: number;
+  /** Settles when the recent values are in. */
+  recent: Promise<void>;
+  whole: Promise<void>;
+}
+
 /** A service's series, as its last good harvest found them. */
 export interface Directory {
   profile: unknown;
@@ -63,7 +71,7 @@ export class Follower {
   readonly #table: FollowedTable;
   readonly #tails: TailTable;
   #state: FollowerState;
-  #round: { recent: Promise<void>; whole: Promise<void> } | undefined;
+  #round: RunningRound | undefined;
 
   constructor(storage: DurableObjectStorage, dependencies: FollowerDependencies) {
     this.#storage = storage;
@@ -117,7 +125,9 @@ export class Follower {
       if (dueAt <= Date.now()) return this.#run(false).recent;
       if (!failure && ids.some((id) => this.#table.get(id)?.checkedAt === 0)) return this.#run(true).whole;
     };
-    if (isBehind()) await within(patienceMilliseconds, catchUp());
+    // A round that has outlasted one reader's patience is not waited for by the next.
+    const patience = patienceMilliseconds - (Date.now() - (this.#round?.startedAt ?? Date.now()));
+    if (isBehind()) await within(Math.max(0, patience), catchUp());
   }
 
   /** Nothing if the series is not followed, or its values are too old to say anything of the window. */
@@ -213,8 +223,8 @@ export class Follower {
     if (((await this.#storage.getAlarm()) ?? Infinity) > time) await this.#storage.setAlarm(time);
   }
 
-  /** Rounds never overlap: one that is under way is joined. Neither promise rejects. */
-  #run(onlyNew: boolean): { recent: Promise<void>; whole: Promise<void> } {
+  /** Rounds never overlap: one that is under way is joined. */
+  #run(onlyNew: boolean): RunningRound {
     if (this.#round) return this.#round;
     const { promise: recent, resolve: endRecent } = Promise.withResolvers<void>();
     const whole = this.#runRound(onlyNew, endRecent)
@@ -227,7 +237,7 @@ export class Follower {
         endRecent();
         return this.resume();
       });
-    this.#round = { recent, whole };
+    this.#round = { startedAt: Date.now(), recent, whole };
     return this.#round;
   }
 

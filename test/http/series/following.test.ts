@@ -6,7 +6,7 @@ import { DAY, HOUR } from '../../../src/model/durations.ts';
 import { startGateway } from '../../support/gateway.ts';
 import { connectionReset, startWatchedDemo } from '../../support/watched-demo.ts';
 
-const SOON = { timeout: 60_000, interval: 200 };
+const SOON = { timeout: 30_000, interval: 200 };
 const iso = (time) => new Date(time).toISOString();
 
 /** Gauges with a value every hour, the last of them between one and two hours ago. */
@@ -18,7 +18,8 @@ async function start(series, sos, settings, options) {
   const demo = await startWatchedDemo({ dataset });
   const gateway = await startGateway({ sos: [{ id: 's', url: `${demo.url}/sos`, ...sos }], ...settings }, options);
   const list = await gateway.json('/api/v1/timeseries?expanded=true');
-  const idOf = ({ station }) => list.find((each) => each.station.properties.label === (station.label.en ?? station.label)).id;
+  const idOf = ({ station }) =>
+    list.find((each) => each.station.properties.label === (station.label.en ?? station.label)).id;
   const window = (milliseconds) => ({ start: last - milliseconds, end: last + 3 * HOUR });
   return {
     demo,
@@ -98,6 +99,8 @@ describe('with a round every second', () => {
     return response.headers.has('Weir-Stale') ? undefined : (await response.json()).values;
   };
 
+  const roundAfter = (time) => vi.waitUntil(async () => (await scene.following()).lastRound?.at > iso(time), SOON);
+
   test('nothing is asked while nobody reads', async () => {
     scene.demo.asked.length = 0;
     await sleep(2500);
@@ -115,8 +118,7 @@ describe('with a round every second', () => {
     expect((await gateway.json(data(gauge, DAY))).values).toHaveLength(19);
     gauge.holdBack({ start: last + 1 });
     gauge.correct(last, -1);
-    demo.asked.length = 0;
-    await expect.poll(() => demo.asked.length, SOON).toBeGreaterThan(2);
+    await roundAfter(Date.now());
     // Whatever is served now was fetched before.
     demo.fault = connectionReset;
     await gateway.evictObjects();
@@ -128,10 +130,7 @@ describe('with a round every second', () => {
     const { gateway, gauges, data, item, truth, demo, following } = scene;
     const path = data(gauges[1], DAY);
     await expect.poll(() => current(path), SOON).toEqual(truth(gauges[1], DAY));
-    await expect
-      .poll(async () => (await following()).lastRound?.at > iso(Date.now() - 1500) && (await following()).behind, SOON)
-      .toBe(0);
-    await sleep(2000);
+    await roundAfter(Date.now());
     const hang = Promise.withResolvers();
     onTestFinished(hang.resolve);
     demo.fault = (_, answer) => hang.promise.then(answer);
