@@ -55,15 +55,13 @@ export function aggregatesOf(tallies: Tallies, { statistic, interval, isDirectio
   return { times, values, spans, counts, missing, flags, flaggedLevels };
 }
 
-export const PERIOD_TOO_LONG = 'PeriodTooLong';
-
 function periodTooLong(length: number, time: number, interval: Interval): WeirError {
   const period = Temporal.Duration.from({ milliseconds: Math.round(length) }).round({ largestUnit: 'days' });
   const fitting = INTERVALS.find((longer) => fitsInterval(length, longer));
   const day = new Date(time).toISOString().slice(0, 10);
   return new WeirError(
     400,
-    PERIOD_TOO_LONG,
+    'PeriodTooLong',
     `A value around ${day} stands for a period of ${period}, which is longer than the interval ${interval}.`,
     {
       locator: 'interval',

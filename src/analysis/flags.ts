@@ -1,6 +1,6 @@
 import { type Columns, ColumnsBuilder } from '../model/columns.ts';
 import type { Note } from '../model/notes.ts';
-import { spanAt } from '../model/periods.ts';
+import { pickColumns, spanAt } from '../model/periods.ts';
 
 /** What a reader of a chart must be told about a value: its quality, or that it is beyond a detection limit. */
 export const FLAGS = ['suspect', 'estimate', 'below', 'above'] as const;
@@ -41,4 +41,16 @@ export function flaggedValues(columns: Columns, keepsPeriods = false): Flagged {
     builders.get(flag)?.push(columns.times[index] as number, level, keepsPeriods ? spanAt(columns, index) : 0);
   });
   return new Map([...builders].map(([flag, builder]) => [flag, builder.build()]));
+}
+
+/** The first value with each flag in each `step` of milliseconds. */
+export function someFlagged(columns: Columns, step: number): Columns {
+  const steps = new Map<Flag, number>();
+  const kept: number[] = [];
+  forEachFlagged(columns, (index, flag) => {
+    const current = Math.floor((columns.times[index] as number) / step);
+    if (steps.get(flag) !== current) kept.push(index);
+    steps.set(flag, current);
+  });
+  return pickColumns(columns, kept);
 }

@@ -20,6 +20,8 @@ export interface SeriesFacts {
   /** The measurements that count for the timespan, neither summed nor generalised. */
   columns: Columns;
   isDirection?: boolean | undefined;
+  /** Those of all measurements, where `columns` holds only the extremes of a long span. */
+  whole?: { count: number; mean: number } | undefined;
 }
 
 export interface Section {
@@ -46,8 +48,8 @@ export function reportOf(chart: Chart, facts: SeriesFacts[], locale: Locale): Re
   const sections = facts.map((series, index): Section => {
     const { station, phenomenon, procedure, license, columns, isDirection } = series;
     const unit = displayUnit(series.unit);
-    const { count, min, max, mean: plainMean } = summarise(columns.values);
-    const mean = isDirection ? circularMean(columns.values) : plainMean;
+    const { min, max, ...own } = summarise(columns.values);
+    const { count, mean } = series.whole ?? (isDirection ? { ...own, mean: circularMean(columns.values) } : own);
     const amount = (value: number, digits: number): string => {
       const size = Math.abs(value);
       const notation = size >= 1e12 || (size > 0 && size < 1e-6) ? 'scientific' : undefined;

@@ -7,6 +7,8 @@ export interface ErrorDetails {
   locator?: string | undefined;
   hints?: string[] | undefined;
   retryAfterSeconds?: number | undefined;
+  /** How much of the work is done that a retry waits for, from 0 to 1. */
+  done?: number | undefined;
   /** For the log only; never sent to a client. */
   detail?: string | undefined;
 }

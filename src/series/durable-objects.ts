@@ -6,6 +6,8 @@ import type { Latest } from './follow/reading.ts';
 import type { CatalogueHarvester, HarvestState } from './harvest/harvester.ts';
 import { type HostDependencies, type RecordRequest, type SeriesRecord, ServiceHost } from './service-host.ts';
 import { sourceOf } from './sources/registry.ts';
+import type { LongRead } from './store/condense.ts';
+import { type LongAnswer, LongReads } from './store/long-reads.ts';
 import { findNeighbours, type Neighbours, type Sides } from './store/neighbours.ts';
 import { type Sent, streamed } from './store/transport.ts';
 import { type Held, SeriesStore, type Stored, type StoreRequest } from './store/value-store.ts';
@@ -55,6 +57,7 @@ export class HarvesterObject extends DurableObject<unknown> {
 
 export class ValueStoreObject extends DurableObject<unknown> {
   readonly #store: SeriesStore;
+  readonly #longReads: LongReads;
 
   constructor(
     state: DurableObjectState,
@@ -63,6 +66,7 @@ export class ValueStoreObject extends DurableObject<unknown> {
   ) {
     super(state, env);
     this.#store = new SeriesStore(state.storage, { sourceOf: (id) => sourceOf(sources, id), cache, maxValues });
+    this.#longReads = new LongReads(this.#store, cache);
   }
 
   values(request: StoreRequest, window: TimeWindow): Promise<Sent> {
@@ -71,6 +75,10 @@ export class ValueStoreObject extends DurableObject<unknown> {
       const { columns, uom } = stored.value;
       return { ...stored, value: { columns: 'counts' in columns ? streamed(columns) : columns, uom } };
     });
+  }
+
+  condensed(request: StoreRequest, asked: LongRead): Promise<Outcome<Stored<LongAnswer>>> {
+    return outcomeOf(() => this.#longReads.read(request, asked));
   }
 
   ends(request: StoreRequest): Promise<Outcome<Stored<SeriesEnds>>> {

@@ -1,9 +1,7 @@
 import { countedIn, marginsOf } from '../analysis/counted.ts';
 import { concatColumns, NO_COLUMNS, type TimeWindow } from '../model/columns.ts';
 import type { Series } from './catalogue.ts';
-import type { SeriesValues as Read, SeriesReader } from './reader.ts';
-
-export type SeriesValues = Read & { isDirection?: boolean | undefined };
+import type { SeriesReader, SeriesValues } from './reader.ts';
 
 /** The values stamped within the window, and beside them any whose periods may lie in it. */
 export async function valuesAround(

@@ -5,12 +5,14 @@ import type { Trace } from '../model/trace.ts';
 import { annotationsOf } from './annotations.ts';
 import { Catalogue, type Series } from './catalogue.ts';
 import { EndsReader } from './read/ends-reader.ts';
+import { recentEnd } from './read/long-spans.ts';
 import { StoreClient } from './read/store-client.ts';
 import { WindowReader } from './read/window-reader.ts';
 import { namesOtherSeries } from './reference-values.ts';
 import type { SeriesRepository } from './repository.ts';
 import { fetchValues } from './sources/fetch.ts';
 import { sourceOf } from './sources/registry.ts';
+import type { Condensed, Condensing } from './store/condense.ts';
 import type { Neighbours } from './store/neighbours.ts';
 import { valueSettingsOf, withPeriods } from './value-settings.ts';
 
@@ -122,6 +124,30 @@ export class SeriesReader {
     if (uom !== undefined && uom !== series.uom && columns.times.length) await this.#reconcileUnit(series, uom);
     const { period, isDirection } = valueSettingsOf(series, config);
     return { columns: withPeriods(columns, period), uom: uom ?? series.uom, isDirection };
+  }
+
+  /**
+   * Has a long span reduced in its store, or gives nothing if `values` can read it. Throws 503 while the span is first
+   * read from the source, if that takes long.
+   */
+  async condensed(series: Series, asked: Condensing): Promise<(Condensed & Omit<SeriesValues, 'columns'>) | undefined> {
+    if (series.nonNumeric) throw notNumeric(`The series ${series.id}`, series.nonNumeric);
+    const { config, maxValues } = this.#repository.dependencies;
+    const recent = await recentEnd(this, series, asked);
+    const settings = valueSettingsOf(series, config);
+    const read = await this.#stores.call(series, (store, request) =>
+      store.condensed(request, { ...asked, settings, recent }),
+    );
+    const { condensed, uom } = this.#stores.noted(series, read);
+    if (!condensed) return undefined;
+    this.#valuesRead += (condensed.aggregates?.times.length ?? 0) + (condensed.extremes?.times.length ?? 0);
+    if (this.#valuesRead > maxValues) throw tooManyValues(maxValues);
+    if (uom !== undefined && uom !== series.uom) await this.#reconcileUnit(series, uom);
+    // Whether the values are directions depends on their unit, which this read may have been the first to bring.
+    const { isDirection } = valueSettingsOf(series, config);
+    return isDirection === settings.isDirection
+      ? { ...condensed, uom: series.uom, isDirection }
+      : this.condensed(series, asked);
   }
 
   /** The nearest observations outside the window, as far as a bounded search finds them. */

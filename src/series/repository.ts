@@ -22,7 +22,7 @@ import { RecentReads } from './store/recent-reads.ts';
 
 export type RemoteStore = Remote<
   ValueStoreObject,
-  'values' | 'held' | 'revalidate' | 'ends' | 'firstValue' | 'neighbours' | 'purge'
+  'values' | 'condensed' | 'held' | 'revalidate' | 'ends' | 'firstValue' | 'neighbours' | 'purge'
 >;
 
 export interface RepositoryDependencies extends CatalogueDependencies {

@@ -24,6 +24,7 @@ const errorSchema = z.object({
   userMessage: z.string(),
   developerMessage: z.string().describe('A stable code, then the parameter at fault, if there is one.'),
   hints: z.array(z.string()).optional(),
+  done: z.number().optional().describe('While a long span is first read: the share that is done, from 0 to 1.'),
 });
 
 export const errorResponse: OperationResponse = {
@@ -38,5 +39,6 @@ export function errorBody({ status, code, message, details }: WeirError): z.outp
     userMessage: message,
     developerMessage: details.locator ? `${code}: ${details.locator}` : code,
     hints: details.hints,
+    done: details.done,
   };
 }

@@ -3,6 +3,7 @@ import {
   ColumnsJoiner,
   clipColumns,
   concatColumns,
+  NO_COLUMNS,
   release,
   sliceColumns,
   type TimeWindow,
@@ -22,6 +23,12 @@ export interface Parts {
   read(index: number): Columns;
 }
 
+export interface Chunk {
+  first: number;
+  last: number;
+  count: number;
+}
+
 /** A series' values in a Durable Object's database: rows of packed columns, which never overlap. */
 export class ChunkTable {
   readonly #sql: SqlStorage;
@@ -34,6 +41,8 @@ export class ChunkTable {
   reset(): void {
     this.#sql.exec('DROP TABLE IF EXISTS chunks');
     this.#sql.exec('CREATE TABLE chunks (last INTEGER PRIMARY KEY, first INTEGER, count INTEGER, data BLOB)');
+    this.#sql.exec('DROP TABLE IF EXISTS summaries');
+    this.#sql.exec('CREATE TABLE summaries (last INTEGER, name TEXT, basis TEXT, data BLOB, PRIMARY KEY (last, name))');
   }
 
   /** The values in the window, or `undefined` if there are more than `most`. */
@@ -74,6 +83,27 @@ export class ChunkTable {
     return { counts: parts.map(({ count }) => count), read };
   }
 
+  /** The chunks that reach into the window, ascending. */
+  list({ start, end }: TimeWindow): Chunk[] {
+    const query = `SELECT first, last, count FROM chunks ${OVERLAPPING} ORDER BY last`;
+    return this.#sql.exec<Pick<Chunk, keyof Chunk>>(query, start, end).toArray();
+  }
+
+  columnsOf({ last }: Chunk): Columns {
+    const [columns = NO_COLUMNS] = this.#overlapping({ start: last, end: last });
+    return columns;
+  }
+
+  /** What `make` gives for a chunk. It is kept until the chunk changes, or whatever else `basis` names. */
+  summary({ last }: Chunk, name: string, basis: string, make: () => ArrayBuffer): ArrayBuffer {
+    const query = 'SELECT data FROM summaries WHERE last = ? AND name = ? AND basis = ?';
+    const [kept] = this.#sql.exec<{ data: ArrayBuffer }>(query, last, name, basis).toArray();
+    if (kept) return kept.data;
+    const data = make();
+    this.#sql.exec('REPLACE INTO summaries VALUES (?, ?, ?, ?)', last, name, basis, data);
+    return data;
+  }
+
   /** Makes `columns` the only values in the window. */
   replace({ start, end }: TimeWindow, columns: Columns): void {
     // A part-filled chunk just before is taken along, so that appending leaves no trail of tiny rows.
@@ -92,7 +122,9 @@ export class ChunkTable {
       if ((chunk.times[0] as number) < start) before.push(clipColumns(chunk, { start: -Infinity, end: start - 1 }));
       if (lastTime > end) after.push(clipColumns(chunk, { start: end + 1, end: Infinity }));
     }
-    if (lastTime >= from) this.#sql.exec('DELETE FROM chunks WHERE last BETWEEN ? AND ?', from, lastTime);
+    for (const table of lastTime >= from ? ['chunks', 'summaries'] : []) {
+      this.#sql.exec(`DELETE FROM ${table} WHERE last BETWEEN ? AND ?`, from, lastTime);
+    }
     const parts = [...before, columns, ...after];
     // A long fetch is written as it is, to spare a copy of it.
     for (const part of columns.times.length > CHUNK_VALUES ? parts : [concatColumns(parts)]) this.#insert(part);

@@ -66,9 +66,9 @@ export interface StoreDependencies {
 
 /** One series' values, and the ranges that they cover. It lives in a Durable Object, where promises can be shared. */
 export class SeriesStore {
+  readonly chunks: ChunkTable;
   readonly #storage: DurableObjectStorage;
   readonly #dependencies: StoreDependencies;
-  readonly #chunks: ChunkTable;
   readonly #flights = new Set<TimeWindow & { done: Promise<void> }>();
   #endsFlight: Promise<SeriesEnds> | undefined;
   #state: StoreState | undefined;
@@ -76,13 +76,13 @@ export class SeriesStore {
   constructor(storage: DurableObjectStorage, dependencies: StoreDependencies) {
     this.#storage = storage;
     this.#dependencies = dependencies;
-    this.#chunks = new ChunkTable(storage.sql);
+    this.chunks = new ChunkTable(storage.sql);
     this.#state = storage.kv.get('state');
   }
 
   /** Every value in the window: fresh, or marked stale, or an error. */
   values(request: StoreRequest, window: TimeWindow): Promise<Stored<SourceValues>> {
-    return this.#covered(request, window, () => this.#chunks.read(window, this.#dependencies.maxValues));
+    return this.#covered(request, window, () => this.chunks.read(window, this.#dependencies.maxValues));
   }
 
   /** The same, but many values come in parts, so that they are never in this object's memory together. */
@@ -91,7 +91,7 @@ export class SeriesStore {
     return this.#covered(
       request,
       window,
-      () => this.#chunks.read(window, Math.min(FEW_VALUES, maxValues)) ?? this.#parts(window),
+      () => this.chunks.read(window, Math.min(FEW_VALUES, maxValues)) ?? this.#parts(window),
     );
   }
 
@@ -102,7 +102,7 @@ export class SeriesStore {
     const ranges = state.ranges.filter((range) => overlaps(range, window));
     if (freshnessOf(ranges, window, this.#dependencies.cache).gaps[0]?.start === window.start) return undefined;
     this.#noteUse(state);
-    const columns = this.#chunks.read(window, FEW_VALUES);
+    const columns = this.chunks.read(window, FEW_VALUES);
     return columns && { columns, uom: state.uom, fingerprint: state.fingerprint, createdAt: state.createdAt, ranges };
   }
 
@@ -113,8 +113,18 @@ export class SeriesStore {
     await this.#fill(request, window, ageing).catch(() => undefined);
   }
 
+  /** What is stored, whatever its age. */
+  holdings(request: StoreRequest): Pick<StoreState, 'ranges' | 'uom'> {
+    return this.#open(request);
+  }
+
+  /** Fetches all of the window, apart from what is being fetched already. */
+  async fetch(request: StoreRequest, window: TimeWindow): Promise<void> {
+    await this.#fill(request, window, [window]);
+  }
+
   #parts(window: TimeWindow): Parts | undefined {
-    const { counts, read } = this.#chunks.parts(window);
+    const { counts, read } = this.chunks.parts(window);
     if (counts.reduce((sum, count) => sum + count, 0) > this.#dependencies.maxValues) return undefined;
     const uom = this.#state?.uom;
     const readInUnit = (index: number): Columns => {
@@ -204,7 +214,7 @@ export class SeriesStore {
       state = { format: STORE_FORMAT, fingerprint, createdAt: Math.max(now, purgedAt), usedAt: 0, ranges: [] };
       this.#state = state;
       this.#flights.clear();
-      this.#chunks.reset();
+      this.chunks.reset();
     }
     this.#noteUse(state);
     return state;
@@ -271,7 +281,7 @@ export class SeriesStore {
     try {
       this.#storage.transactionSync(() => {
         if (uom !== undefined && columns.times.length) this.#setUnit(state, uom);
-        this.#chunks.replace(window, columns);
+        this.chunks.replace(window, columns);
         this.#cover(state, request, window, columns);
         this.#save();
       });
@@ -284,7 +294,7 @@ export class SeriesStore {
 
   #setUnit(state: StoreState, uom: string): void {
     if (state.uom !== undefined && state.uom !== uom) {
-      this.#chunks.reset();
+      this.chunks.reset();
       state.ranges = [];
     }
     state.uom = uom;

@@ -8,8 +8,8 @@ import type { Labels } from '../../labels.ts';
 import { lookOf, type Picture } from '../../pictures.ts';
 import { aggregationOf } from '../data/reduce.ts';
 import { readReferences } from '../data/references.ts';
-import { calendarZone } from '../data/time.ts';
-import { type Drawing, onAxis, readDrawn } from './drawn.ts';
+import { calendarZone, isLongSpan } from '../data/time.ts';
+import { type Drawing, onAxis, pointsFor, readDrawn } from './drawn.ts';
 import { resolveStyle, type Style } from './style.ts';
 
 export interface ChartRequest extends Drawing {
@@ -53,7 +53,10 @@ async function readLayer(
 ): Promise<{ layer: Layer; facts: SeriesFacts }> {
   const { asked, labels, reader, config, selection } = request;
   const { layer: drawn, figures } = await readDrawn(series, style, request);
-  const reduction = { aggregation: aggregationOf(asked) };
+  const reduction = {
+    aggregation: aggregationOf(asked),
+    threshold: isLongSpan(selection) ? pointsFor(asked) : undefined,
+  };
   const references =
     asked.expanded && !asked.sparkline ? await readReferences(reader, series, selection, reduction, config) : [];
   const { statusIntervals = [], license } = annotationsOf(config).of(series);

@@ -3,7 +3,7 @@ import { minmax } from '../../../analysis/minmax.ts';
 import type { Series } from '../../../series/catalogue.ts';
 import { valuesOfSpan } from '../../../series/period-values.ts';
 import type { SeriesReader, SeriesValues } from '../../../series/reader.ts';
-import type { Selection } from './time.ts';
+import { isLongSpan, type Selection } from './time.ts';
 
 export interface ReducedValues extends SeriesValues {
   /** The same as `columns`, if those are aggregates. */
@@ -20,10 +20,18 @@ export interface Reduction {
 export async function readValues(
   reader: SeriesReader,
   series: Series,
-  { window, byPeriod, resultTime }: Selection,
+  selection: Selection,
   { aggregation, threshold = 0 }: Reduction = {},
 ): Promise<ReducedValues> {
-  const read = await (byPeriod || aggregation
+  const { window, resultTime } = selection;
+  const byPeriod = selection.byPeriod || aggregation !== undefined;
+  if (isLongSpan(selection) && (aggregation || threshold)) {
+    const wanted = aggregation ? { aggregation } : { threshold };
+    const { aggregates, extremes, uom } = (await reader.condensed(series, { window, byPeriod, ...wanted })) ?? {};
+    const columns = aggregates ?? extremes;
+    if (columns) return { columns, aggregates, uom };
+  }
+  const read = await (byPeriod
     ? valuesOfSpan(reader, series, window, resultTime)
     : reader.values(series, window, resultTime));
   if (!aggregation) return { ...read, columns: minmax(read.columns, threshold) };
