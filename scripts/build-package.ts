@@ -1,6 +1,6 @@
 import './build.ts';
 import { execFileSync } from 'node:child_process';
-import { rmSync, writeFileSync } from 'node:fs';
+import { globSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type BuildOptions, build } from 'esbuild';
 import { settingsJsonSchema } from './json-schema.ts';
@@ -17,20 +17,25 @@ const shared: BuildOptions = {
   splitting: true,
   packages: 'external',
   target: 'es2024',
-  // Node imports no JSON without them.
-  supported: { 'import-attributes': true },
+  // Bundled as an ES module, it could not require a package. WASM and the explorer become modules of the user's Worker.
+  loader: { '.cjs': 'copy', '.wasm': 'copy', '.bin': 'copy' },
+  assetNames: '[name]',
 };
 
-// WASM and the explorer stay files of their own, which the user's wrangler makes modules of.
 await build({
   ...shared,
   entryPoints: ['src/index.ts'],
   outdir: 'dist/lib',
   platform: 'neutral',
   external: ['cloudflare:*'],
-  loader: { '.wasm': 'copy', '.bin': 'copy' },
-  assetNames: '[name]',
 });
+
+// One character beyond Latin-1 makes V8 hold the whole Worker in two bytes a character, which slows every start.
+// esbuild escapes them everywhere but in regular expressions.
+for (const file of globSync(join(ROOT, 'dist/lib/*.js'))) {
+  const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  writeFileSync(file, readFileSync(file, 'utf8').replace(/[\x80-\uffff]/g, escaped));
+}
 
 // Node runs no TypeScript below node_modules.
 await build({ ...shared, entryPoints: ['src/cli/main.ts'], outdir: 'dist/cli', platform: 'node' });

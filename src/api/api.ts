@@ -1,7 +1,7 @@
 import type { Hono } from 'hono';
 import type * as z from 'zod';
 import type { WeirError } from '../model/error.ts';
-import type { Trace } from '../model/trace.ts';
+import type { PurgeKind, Trace } from '../model/trace.ts';
 import type { SeriesReader } from '../series/reader.ts';
 
 export interface ApiEnv {
@@ -10,6 +10,8 @@ export interface ApiEnv {
     base: string;
     trace: Trace;
     series: SeriesReader;
+    /** Removes the finished answers that rest on something, and says what became of those in the shared cache. */
+    purgeAnswers(kind: PurgeKind, id: string): Promise<string>;
   };
 }
 

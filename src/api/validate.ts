@@ -6,7 +6,7 @@ import type { Limits } from '../config/limits.ts';
 import { invalidParameter, WeirError } from '../model/error.ts';
 import { MEGABYTE } from '../model/numbers.ts';
 import type { Trace } from '../model/trace.ts';
-import { BYTES_PER_VALUE } from '../upstream/value-budget.ts';
+import { BYTES_PER_VALUE } from '../upstream/memory-budget.ts';
 
 /** A 400 that names the first field at fault. */
 function invalidRequest(error: z.core.$ZodError): WeirError {

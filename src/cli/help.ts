@@ -1,3 +1,5 @@
+import { LOCATION_HINTS } from '../config/fields.ts';
+
 const UPSTREAM_FLAGS = `  --config FILE      The configuration. Default: weir.json in this folder.
   --sos URL          An SOS, in the place of a configuration. May be repeated.
   --wps URL          A WPS, likewise.`;
@@ -30,13 +32,16 @@ ${UPSTREAM_FLAGS}
 
 A \${NAME} in the configuration is read from the environment, then from .dev.vars.`,
 
-  init: `Usage: weir init DIR [--sos URL] [--wps URL]
+  init: `Usage: weir init DIR [--sos URL] [--wps URL] [--location-hint REGION]
 
 Writes a project of your own: weir.json, wrangler.toml, a Worker entry and package.json.
 No file is overwritten, and no server is asked.
 
   --sos URL          An SOS endpoint, or its GetCapabilities URL. May be repeated.
-  --wps URL          A WPS, likewise.`,
+  --wps URL          A WPS, likewise.
+  --location-hint REGION
+                     Where Cloudflare should keep these servers' data: near them and your users.
+                     One of ${LOCATION_HINTS.join(', ')}.`,
 
   check: `Usage: weir check [--config FILE | --sos URL --wps URL]
 

@@ -1,18 +1,21 @@
 import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { LOCATION_HINTS } from '../config/fields.ts';
 import { WeirError } from '../model/error.ts';
 import { withoutCredentials } from './init/credentials.ts';
 import { projectFiles } from './init/files.ts';
 import { weirDependency } from './init/weir-dependency.ts';
-import { settingsForUrls, URL_OPTIONS } from './upstream-options.ts';
+import { settingsForUrls, URL_OPTIONS, type UrlSettings } from './upstream-options.ts';
 import { usageError, userPath } from './usage.ts';
+
+const OPTIONS = { ...URL_OPTIONS, 'location-hint': { type: 'string' } } as const;
 
 /** Files that a folder may have already, and that gain lines. */
 const LISTS = ['.gitignore', '.dev.vars'];
 
 export async function run(args: string[]): Promise<void> {
-  const { values: flags, positionals } = parseArgs({ args, options: URL_OPTIONS, allowPositionals: true });
+  const { values: flags, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
   const [given, surplus] = positionals;
   if (!given) throw usageError('Name the folder to write the project in, such as `weir init my-gateway`.');
   if (surplus !== undefined) throw usageError('Name one folder only. A URL goes after --sos or --wps, in quotes.');
@@ -20,7 +23,7 @@ export async function run(args: string[]): Promise<void> {
   const folder = userPath(given);
   if (existsSync(folder) && !statSync(folder).isDirectory()) throw usageError(`${given} is a file, not a folder.`);
 
-  const { settings, secrets } = withoutCredentials(settingsForUrls(flags));
+  const { settings, secrets } = withoutCredentials(located(settingsForUrls(flags), flags['location-hint']));
   const { manifest, files } = projectFiles(folder, settings, secrets);
   const exists = (name: string): boolean => existsSync(join(folder, name));
   const taken = Object.keys(files).filter((name) => exists(name) && !LISTS.includes(name) && name !== 'README.md');
@@ -56,6 +59,19 @@ ${enter}  npm install
   npm run check     # asks each server
   npm start         # runs the gateway on this machine
   npm run deploy    # deploys it to Cloudflare`);
+}
+
+function located(settings: UrlSettings, locationHint: string | undefined): UrlSettings {
+  if (locationHint === undefined) return settings;
+  if (!LOCATION_HINTS.some((known) => known === locationHint))
+    throw usageError(`--location-hint: must be one of ${LOCATION_HINTS.join(', ')}.`);
+  const { sos, wps } = settings;
+  if (!sos.length && !wps.length)
+    throw usageError('--location-hint is set on each server, so it needs --sos or --wps.');
+  return {
+    sos: sos.map((server) => ({ ...server, locationHint })),
+    wps: wps.map((server) => ({ ...server, locationHint })),
+  };
 }
 
 function write(file: string, text: string, isList: boolean): void {

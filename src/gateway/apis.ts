@@ -1,23 +1,35 @@
 import type { Api } from '../api/api.ts';
-import { explorerApi } from '../api/explorer.ts';
-import { openApi } from '../api/openapi/index.ts';
-import { operatorApi } from '../api/operator/index.ts';
-import { seriesApi } from '../api/series/index.ts';
-import { climateApis, coveragesOf } from './climate.ts';
-import { upstreamHealth } from './health.ts';
-import { processApis } from './processes.ts';
+import { seriesApi, seriesDataApi } from '../api/series/index.ts';
 import type { Runtime } from './runtime.ts';
 
-/** The operator's API is mounted at the root, so it comes last. */
-export function createApis(runtime: Runtime, forgetResponses: () => void): Api[] {
-  const { config, env, repository } = runtime;
-  const upstreams = () => upstreamHealth(runtime);
-  const apis = [
-    seriesApi({ config, metadata: env.WEIR_METADATA }),
-    ...climateApis(runtime),
-    ...processApis(runtime),
-    explorerApi(config),
-    operatorApi({ config, repository, coverages: coveragesOf(runtime), upstreams, forgetResponses }),
-  ];
-  return [openApi(apis), ...apis];
+const DATA_PATH = /^\/api\/v1\/(timeseries\/[^/]+\/getData|datasets\/[^/]+\/data)(\.json|\.csv)?$/;
+const PICTURE_TYPE = /image\/|pdf/i;
+
+/**
+ * Loads the APIs as far as requests need them. Their schemas and routes take longer to set up than a request takes to
+ * answer, and most isolates only ever serve values.
+ */
+export class Apis {
+  readonly #runtime: Runtime;
+  #data: Api[] | undefined;
+  #series: Api[] | undefined;
+  #all: Api[] | undefined;
+
+  constructor(runtime: Runtime) {
+    this.#runtime = runtime;
+  }
+
+  /** The same list each time, for requests of the same kind. */
+  async for({ method, headers }: Request, path: string): Promise<Api[]> {
+    const { config, env } = this.#runtime;
+    if (method === 'GET' && DATA_PATH.test(path) && !PICTURE_TYPE.test(headers.get('Accept') ?? '')) {
+      this.#data ??= [seriesDataApi(config)];
+      return this.#data;
+    }
+    this.#series ??= [await seriesApi({ config, metadata: env.WEIR_METADATA })];
+    if (path.startsWith('/api/v1/')) return this.#series;
+    const { withOtherApis } = await import('./other-apis.ts');
+    this.#all ??= withOtherApis(this.#series, this.#runtime);
+    return this.#all;
+  }
 }

@@ -1,4 +1,3 @@
-import { prerenderCharts } from '../api/series/charts/index.ts';
 import type { SettingsSource } from '../config/load.ts';
 import { WeirError } from '../model/error.ts';
 import { logFailure } from '../model/log.ts';
@@ -31,11 +30,12 @@ export function createGateway(settings: SettingsSource, extensions: Extensions =
 
   return {
     handler: {
-      fetch(request, env) {
+      fetch(request, env, context) {
         try {
           const state = stateFor(env);
           state.front ??= new Front(state.runtime);
-          return state.front.fetch(request);
+          // An entry that wraps this handler may leave the context out.
+          return state.front.fetch(request, context?.cache);
         } catch (thrown) {
           logFailure('start-failed', thrown);
           return errorResponse(WeirError.from(thrown));
@@ -44,6 +44,7 @@ export function createGateway(settings: SettingsSource, extensions: Extensions =
       async scheduled(_controller, env) {
         const { repository, config, seriesReader } = runtimeFor(env);
         await repository.refresh();
+        const { prerenderCharts } = await import('../api/series/charts/index.ts');
         await prerenderCharts({ config, metadata: env.WEIR_METADATA }, seriesReader);
       },
     },

@@ -1,6 +1,4 @@
-/// <reference path="./epsg.d.ts" />
-import definitions from 'epsg/crs-defs.json' with { type: 'json' };
-import proj4 from 'proj4';
+import { epsgDefinitions, proj4 } from '../model/on-demand.cjs';
 import { isNorthingFirst } from './north-first.ts';
 
 export type Pair = [number, number];
@@ -36,6 +34,8 @@ const SAME_AS: Record<number, number> = {
   5678: 31468,
   5679: 31469,
 };
+/** Nearly all requests are in this system, and need neither the table of the others nor proj4. */
+const WGS84 = '+proj=longlat +datum=WGS84 +no_defs';
 const CRS84 = /^(?:.*[:/])?(?:CRS:?84h?|WGS[ :]?84|OGC:2:84)$/i;
 /** `EPSG:4326`, URNs with and without a version, OGC's URLs, `epsg.xml#4326`, or the bare code. */
 const EPSG_CODE = /^(?:.*(?:EPSG|ESRI)(?:\.xml|\.io)?(?:[:/][\d.]*)?[:/# ]+)?(\d{4,6})\/?$/i;
@@ -45,9 +45,9 @@ const known = new Map<string, Crs>();
 /** The system that an `srsName` or a `crs` parameter names, in any of its spellings. */
 export function findCrs(srsName: string): Crs | undefined {
   const written = srsName.trim().slice(0, 200);
-  if (CRS84.test(written)) return crsOf('CRS84', definitions['EPSG:4326'] as string, () => false);
+  if (CRS84.test(written)) return crsOf('CRS84', WGS84, () => false);
   const code = Number(EPSG_CODE.exec(written)?.[1]);
-  const definition = definitions[`EPSG:${SAME_AS[code] ?? code}`];
+  const definition = code === 4326 ? WGS84 : epsgDefinitions()[`EPSG:${SAME_AS[code] ?? code}`];
   if (!definition || definition.includes('+proj=geocent')) return undefined;
   return crsOf(`EPSG:${code}`, definition, (isGeographic) => isGeographic || isNorthingFirst(code));
 }
@@ -96,7 +96,7 @@ function converterFor(definition: string): Converter | undefined {
     return { forward: (pair) => pair, inverse: (pair) => pair };
   }
   try {
-    const converter = proj4('EPSG:4326', definition);
+    const converter = proj4()('EPSG:4326', definition);
     return { forward: (pair) => converter.forward(pair, true), inverse: (pair) => converter.inverse(pair, true) };
   } catch {
     // proj4 lacks a few of the projections.

@@ -23,6 +23,8 @@ export class Trace {
   readonly timings = new Map<string, number>();
   /** The ids of what the answer rests on. Purging one of them removes the answer from a shared cache. */
   readonly tags: Record<PurgeKind, Set<string>> = { timeseries: new Set(), services: new Set(), coverages: new Set() };
+  /** The request headers that the route has read. */
+  readonly variesBy = new Set<string>();
   readonly hold: Hold;
   readonly #gate: ((cost: Cost) => Promise<void>) | undefined;
   readonly #admissions: Partial<Record<Cost, Promise<void>>> = {};

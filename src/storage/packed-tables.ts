@@ -1,5 +1,5 @@
-import { deflateSync, inflateSync } from 'fflate';
 import { decodeBase64, encodeBase64 } from '../model/base64.ts';
+import { fflate } from '../model/on-demand.cjs';
 
 const ROWS_PER_LINE = 1000;
 
@@ -13,7 +13,7 @@ export function packTables(tables: Record<string, Iterable<unknown>>): string {
     const run: unknown[] = [];
     const flush = (): void => {
       const json = new TextEncoder().encode(JSON.stringify(run.splice(0)));
-      lines.push(`${name} ${encodeBase64(deflateSync(json, { level: 1 }))}`);
+      lines.push(`${name} ${encodeBase64(fflate().deflateSync(json, { level: 1 }))}`);
     };
     for (const row of rows) if (run.push(row) === ROWS_PER_LINE) flush();
     if (run.length) flush();
@@ -53,5 +53,5 @@ function linesOf(packed: string, name: string): string[] {
 }
 
 function unpackLine<Row>(line: string): Row[] {
-  return JSON.parse(new TextDecoder().decode(inflateSync(decodeBase64(line))));
+  return JSON.parse(new TextDecoder().decode(fflate().inflateSync(decodeBase64(line))));
 }

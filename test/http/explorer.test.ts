@@ -17,7 +17,7 @@ afterAll(() => gateway.stop());
 it.each(Object.entries(FILES))('serves %s without a key, and again only if it changed', async (path, type) => {
   const { status, headers } = await gateway.request(path);
   expect([status, headers.get('Content-Type')]).toEqual([200, `${type};charset=UTF-8`]);
-  expect(headers.get('Cache-Control')).toMatch(/max-age=0$/);
+  expect(headers.get('Cache-Control')).toMatch(/max-age=0\b/);
   expect((await gateway.request(path, { headers: { 'If-None-Match': headers.get('ETag') } })).status).toBe(304);
   expect((await gateway.request(path, { headers: { 'If-None-Match': '"older"' } })).status).toBe(200);
 });

@@ -3,6 +3,7 @@ import * as z from 'zod';
 import type { Config } from '../../config/schema.ts';
 import type { Coverages } from '../../coverage/coverages.ts';
 import type { WeirError } from '../../model/error.ts';
+import type { PurgeKind } from '../../model/trace.ts';
 import type { SeriesRepository } from '../../series/repository.ts';
 import type { Api, ApiEnv, Operation, OperationResponse } from '../api.ts';
 import { KeyRing } from '../bearer.ts';
@@ -15,11 +16,10 @@ export interface OperatorDependencies {
   coverages: Coverages;
   /** Must not call an upstream. */
   upstreams(): Promise<UpstreamHealth[]>;
-  forgetResponses(): void;
 }
 
 /** The routes for whoever runs the gateway. Its error shape is also that of every path outside the other APIs. */
-export function operatorApi({ config, repository, coverages, upstreams, forgetResponses }: OperatorDependencies): Api {
+export function operatorApi({ config, repository, coverages, upstreams }: OperatorDependencies): Api {
   const routes = new Hono<ApiEnv>();
   const adminKeys = new KeyRing(config.adminKeys);
   const readerKeys = new KeyRing([...config.apiKeys, ...config.adminKeys]);
@@ -35,8 +35,8 @@ export function operatorApi({ config, repository, coverages, upstreams, forgetRe
     const { kind, id } = c.req.param();
     if (kind === 'coverages') await coverages.purge(id);
     else await (kind === 'services' ? repository.purgeService(id) : repository.purgeSeries(id));
-    forgetResponses();
-    return new Response(null, { status: 204 });
+    const sharedCache = await c.var.purgeAnswers(kind as PurgeKind, id);
+    return new Response(null, { status: 204, headers: { 'Weir-Shared-Cache': sharedCache } });
   });
 
   return { title: 'Gateway', mount: '', routes, errorBody, operations };

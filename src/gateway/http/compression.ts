@@ -1,6 +1,9 @@
-/** Cloudflare compresses JSON and SVG by itself, but not CSV. Given this header, the runtime compresses the body. */
-export function compressCsv({ headers, status }: Response, request: Request): void {
-  if (!headers.get('Content-Type')?.startsWith('text/csv') || headers.has('Content-Encoding')) return;
+/** CSV and CoverageJSON. Cloudflare compresses plain JSON, GeoJSON and SVG by itself, but not these. */
+const TYPES = /^(text\/csv|application\/(prs\.coverage|vnd\.cov)\+json)/;
+
+/** Given `Content-Encoding`, the runtime compresses the body. */
+export function compress({ headers, status }: Response, request: Request): void {
+  if (!TYPES.test(headers.get('Content-Type') ?? '') || headers.has('Content-Encoding')) return;
   // A process's output, marked by its sandbox, may trickle in. Held back by gzip, it would not notice a client leave.
   if (headers.get('Content-Security-Policy')?.startsWith('sandbox')) return;
   headers.append('Vary', 'Accept-Encoding');

@@ -1,6 +1,7 @@
 const EXPOSED = [
   'Content-Type, Content-Encoding, Content-Disposition, Link, Location, ETag, Retry-After, Preference-Applied',
   'Cache-Status, Server-Timing, Weir-Stale, Weir-Missing-Services, Weir-Latest-Values, X-Request-Id',
+  'Weir-Ignored, Age, CF-Cache-Status',
 ].join(', ');
 
 export function preflight(): Response {

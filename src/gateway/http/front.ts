@@ -1,38 +1,47 @@
 import type { Api } from '../../api/api.ts';
 import { errorBody } from '../../api/operator/index.ts';
 import { jsonResponse } from '../../api/respond.ts';
+import { derived } from '../../model/derived.ts';
 import { WeirError } from '../../model/error.ts';
 import { log } from '../../model/log.ts';
-import { Trace } from '../../model/trace.ts';
-import { ValueBudget } from '../../upstream/value-budget.ts';
-import { createApis } from '../apis.ts';
+import { type PurgeKind, Trace } from '../../model/trace.ts';
+import { MemoryBudget } from '../../upstream/memory-budget.ts';
+import { Apis } from '../apis.ts';
 import type { Runtime } from '../runtime.ts';
 import { Access, isExecute } from './access.ts';
-import { compressCsv } from './compression.ts';
+import { compress } from './compression.ts';
 import { allowOrigin, preflight } from './cors.ts';
 import { HIT, ResponseCache } from './response-cache.ts';
-import { createRouter, type Route } from './router.ts';
+import { createRouter } from './router.ts';
+import { purgeSharedCache } from './shared-cache.ts';
 import { untilSent } from './until-sent.ts';
+
+interface Call {
+  request: Request;
+  path: string;
+  startedAt: number;
+  sharedCache: CacheContext | undefined;
+}
+
+const routerOf = derived(createRouter);
 
 /** What every request passes through: keys, the response cache, the APIs, errors, CORS and the log, in that order. */
 export class Front {
   readonly #runtime: Runtime;
   readonly #access: Access;
   readonly #cache: ResponseCache;
-  readonly #budget: ValueBudget;
-  readonly #apis: Api[];
-  readonly #route: Route;
+  readonly #budget: MemoryBudget;
+  readonly #apis: Apis;
 
   constructor(runtime: Runtime) {
     this.#runtime = runtime;
     this.#access = new Access(runtime.config, runtime.env);
-    this.#cache = new ResponseCache(runtime.config.protect === 'all' ? 'private' : 'public');
-    this.#budget = new ValueBudget(runtime.config.limits);
-    this.#apis = createApis(runtime, () => this.#cache.clear());
-    this.#route = createRouter(this.#apis);
+    this.#cache = new ResponseCache(runtime.config);
+    this.#budget = new MemoryBudget(runtime.config.limits);
+    this.#apis = new Apis(runtime);
   }
 
-  async fetch(request: Request): Promise<Response> {
+  async fetch(request: Request, sharedCache?: CacheContext): Promise<Response> {
     const startedAt = Date.now();
     const { method, url } = request;
     const path = pathOf(url);
@@ -44,13 +53,15 @@ export class Front {
       else {
         this.#access.authorise(request, path);
         cached = method === 'GET' || method === 'HEAD' ? this.#cache.lookUp(request) : undefined;
-        response = cached ?? (await this.#answer(request, path, startedAt));
+        response = cached ?? (await this.#answer({ request, path, startedAt, sharedCache }));
       }
     } catch (thrown) {
       error = WeirError.from(thrown);
+      // Setting them up may be what has failed.
+      const apis = await this.#apis.for(request, path).catch(() => []);
       response = errorResponse(
         error,
-        this.#apis.find(({ mount }) => `${path}/`.startsWith(`${mount}/`)),
+        apis.find(({ mount }) => `${path}/`.startsWith(`${mount}/`)),
       );
     }
 
@@ -59,7 +70,7 @@ export class Front {
     const { headers, status } = response;
     headers.set('X-Request-Id', id);
     headers.append('Server-Timing', `total;dur=${milliseconds}`);
-    compressCsv(response, request);
+    compress(response, request);
     allowOrigin(headers, request, this.#runtime.config.corsOrigins);
     log('request', {
       id,
@@ -74,26 +85,36 @@ export class Front {
     return response;
   }
 
-  async #answer(request: Request, path: string, startedAt: number): Promise<Response> {
-    const share = this.#budget.newShare();
+  async #answer(call: Call): Promise<Response> {
+    const { request } = call;
+    const reservation = this.#budget.reserve();
     try {
-      const trace = new Trace((cost) => this.#access.admit(request, cost), share.hold);
-      const response = await this.#routed(request, path, trace, startedAt);
+      const trace = new Trace((cost) => this.#access.admit(request, cost), reservation.hold);
+      const response = await this.#routed(call, trace);
       // An answer with an ETag has been written already.
-      if (share.isCounted() && request.method !== 'HEAD' && !response.headers.has('ETag'))
-        return untilSent(response, share);
-      share.release();
+      if (reservation.isCounted() && request.method !== 'HEAD' && !response.headers.has('ETag'))
+        return untilSent(response, reservation);
+      reservation.release();
       return response;
     } catch (thrown) {
-      share.release();
+      reservation.release();
       throw thrown;
     }
   }
 
-  async #routed(request: Request, path: string, trace: Trace, startedAt: number): Promise<Response> {
+  async #routed({ request, path, startedAt, sharedCache }: Call, trace: Trace): Promise<Response> {
     if (isExecute(request.method, path)) await trace.admit('execute');
     const base = this.#runtime.config.externalUrl ?? new URL(request.url).origin;
-    const routed = await this.#route(request, { base, trace, series: this.#runtime.seriesReader(trace) });
+    const purgeAnswers = (kind: PurgeKind, id: string): Promise<string> => {
+      this.#cache.clear();
+      return purgeSharedCache(sharedCache, kind, id);
+    };
+    const routed = await routerOf(await this.#apis.for(request, path))(request, {
+      base,
+      trace,
+      series: this.#runtime.seriesReader(trace),
+      purgeAnswers,
+    });
     routed.headers.set('X-Content-Type-Options', 'nosniff');
     const response = await this.#cache.finish(request, routed, trace, startedAt);
     for (const [name, milliseconds] of trace.timings)

@@ -1,14 +1,15 @@
 import { bytesToHex, concatBytes } from '@noble/hashes/utils.js';
 import { LRUCache } from 'lru-cache';
+import type { Config } from '../../config/schema.ts';
 import { MEGABYTE } from '../../model/numbers.ts';
 import type { Trace } from '../../model/trace.ts';
+import { type Audience, cacheControl, cacheTags, namesHost } from './shared-cache.ts';
 
-const MAX_BYTES = 16 * MEGABYTE;
+const MAX_BYTES = 8 * MEGABYTE;
 /** A longer answer is passed on as a stream, without an ETag. */
 const MAX_ENTRY_BYTES = 2 * MEGABYTE;
-/** How long a purge may take to reach another isolate, and a client. */
+/** How long a purge may take to reach another isolate. */
 const MAX_KEEP_MILLISECONDS = 60_000;
-const MAX_CLIENT_SECONDS = 3600;
 
 export const HIT = 'Weir; hit';
 
@@ -16,6 +17,7 @@ interface Entry {
   body: Uint8Array;
   /** Those of a hit. The platform copies these far faster than it reads a plain object. */
   headers: Headers;
+  audience: Audience;
   cacheControl: string;
   etag: string;
   freshUntil: number;
@@ -28,11 +30,11 @@ export class ResponseCache {
     maxSize: MAX_BYTES,
     sizeCalculation: ({ body }, key) => 1024 + 2 * key.length + body.length,
   });
-  readonly #audience: 'public' | 'private';
+  readonly #config: Config;
   #clearedAt = 0;
 
-  constructor(audience: 'public' | 'private') {
-    this.#audience = audience;
+  constructor(config: Config) {
+    this.#config = config;
   }
 
   lookUp(request: Request): Response | undefined {
@@ -47,7 +49,7 @@ export class ResponseCache {
     const stale = trace.stale ? 'values' : trace.staleCatalogue ? 'catalogue' : undefined;
     const status = cacheStatus(trace);
     if (isData) {
-      headers.set('Vary', 'Accept, Accept-Language');
+      if (trace.variesBy.size) headers.append('Vary', [...trace.variesBy].join(', '));
       headers.set('Cache-Status', status);
       if (stale) headers.set('Weir-Stale', stale);
       if (trace.missingServices.length) headers.set('Weir-Missing-Services', trace.missingServices.join(', '));
@@ -59,8 +61,11 @@ export class ResponseCache {
 
     const freshUntil = trace.freshUntil ?? 0;
     const body = response.body ? await bufferIfSmall(response.body) : new Uint8Array(0);
+    const audience = this.#audienceOf(request, headers, body);
+    const tags = cacheTags(trace);
+    if (audience === 'public' && tags.length) headers.set('Cache-Tag', tags.join(','));
     if (body instanceof ReadableStream) {
-      headers.set('Cache-Control', this.#cacheControl(freshUntil));
+      headers.set('Cache-Control', cacheControl(audience, freshUntil));
       return new Response(body, response);
     }
     const digest = new Uint8Array(await crypto.subtle.digest('SHA-256', body), 0, 12);
@@ -68,7 +73,7 @@ export class ResponseCache {
     headers.set('ETag', etag);
     const keepUntil = Math.min(freshUntil, Date.now() + MAX_KEEP_MILLISECONDS);
     headers.set('Cache-Status', HIT);
-    const entry = { body, headers: new Headers(headers), cacheControl: '', etag, freshUntil, keepUntil };
+    const entry = { body, headers: new Headers(headers), audience, cacheControl: '', etag, freshUntil, keepUntil };
     if (startedAt > this.#clearedAt) this.#entries.set(keyOf(request), entry);
     const first = this.#respond(request, entry);
     first.headers.set('Cache-Status', status);
@@ -85,15 +90,16 @@ export class ResponseCache {
     const known = request.headers.get('If-None-Match');
     const isUnchanged = known !== null && (known === '*' || known.includes(entry.etag));
     const { headers } = entry;
-    const cacheControl = this.#cacheControl(entry.freshUntil);
-    if (cacheControl !== entry.cacheControl) headers.set('Cache-Control', cacheControl);
-    entry.cacheControl = cacheControl;
+    const directives = cacheControl(entry.audience, entry.freshUntil);
+    if (directives !== entry.cacheControl) headers.set('Cache-Control', directives);
+    entry.cacheControl = directives;
     return isUnchanged ? new Response(null, { status: 304, headers }) : new Response(entry.body, { headers });
   }
 
-  #cacheControl(freshUntil: number): string {
-    const seconds = Math.max(0, Math.min(MAX_CLIENT_SECONDS, Math.floor((freshUntil - Date.now()) / 1000)));
-    return `${this.#audience}, max-age=${seconds}`;
+  #audienceOf(request: Request, headers: Headers, body: Uint8Array | ReadableStream): Audience {
+    if (this.#config.protect === 'all') return 'private';
+    if (this.#config.externalUrl) return 'public';
+    return body instanceof ReadableStream || namesHost(request, headers, body) ? 'private' : 'public';
   }
 }
 

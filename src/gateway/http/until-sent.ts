@@ -1,6 +1,6 @@
 import { every } from '../../model/async.ts';
 import { MEGABYTE } from '../../model/numbers.ts';
-import type { Share } from '../../upstream/value-budget.ts';
+import type { Reservation } from '../../upstream/memory-budget.ts';
 
 /** Short enough that those who wait for the memory get it within their default patience. */
 const CHECK_MILLISECONDS = 10_000;
@@ -8,20 +8,20 @@ const CHECK_MILLISECONDS = 10_000;
 const LEAST_BYTES_PER_CHECK = MEGABYTE;
 
 /**
- * Keeps the share for as long as the body is being written, since its values stay in memory until then. A client that
+ * Keeps the reservation while the body is being written, since its values stay in memory until then. A client that
  * hardly reads is cut off once others wait for that memory, and no sooner.
  */
-export function untilSent(response: Response, share: Share): Response {
+export function untilSent(response: Response, reservation: Reservation): Response {
   const reader = response.body?.getReader();
   if (!reader) {
-    share.release();
+    reservation.release();
     return response;
   }
   let bytesSinceCheck = 0;
   let stopChecking = (): void => {};
   const end = (): void => {
     stopChecking();
-    share.release();
+    reservation.release();
   };
   const cancel = (reason: unknown): Promise<void> => {
     end();
@@ -30,8 +30,8 @@ export function untilSent(response: Response, share: Share): Response {
   const body = new ReadableStream({
     start(controller) {
       stopChecking = every(CHECK_MILLISECONDS, () => {
-        share.renew();
-        if (bytesSinceCheck < LEAST_BYTES_PER_CHECK && share.isWanted()) {
+        reservation.renew();
+        if (bytesSinceCheck < LEAST_BYTES_PER_CHECK && reservation.isWanted()) {
           const reason = new Error('The client read too slowly while others waited for memory.');
           controller.error(reason);
           void cancel(reason);

@@ -46,7 +46,7 @@ describe('with the default ages', () => {
     const first = await gateway.request(gateway.path(1, 2));
     expect(first.headers.get('Cache-Status')).toBe('Weir; fwd=miss');
     expect(first.headers.get('Server-Timing')).toMatch(/store;dur=\d+.*total;dur=\d+/);
-    expect(first.headers.get('Cache-Control')).toMatch(/^public, max-age=\d{4}$/);
+    expect(first.headers.get('Cache-Control')).toMatch(/^public, max-age=\d{4}, s-maxage=300, .*stale-if-error=0$/);
     expect((await first.json()).values).toEqual(truth(1, 2));
 
     const second = await gateway.request(gateway.path(1, 2));

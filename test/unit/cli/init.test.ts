@@ -50,6 +50,22 @@ test.each([
   expect('node' in JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')).devDependencies).toBe(getsNode);
 });
 
+test('--location-hint is set on every server, and must be a region', async () => {
+  const folder = scratchFolder({ 'package.json': INSTALLED });
+  const servers = ['--sos', 'https://sos.example/', '--wps', 'https://wps.example/'];
+  const init = (...flags) => runCommand([...WEIR, 'init', '.', ...flags], folder);
+  expect(await init(...servers, '--location-hint', 'europe')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('weur, eeur'),
+  });
+  expect((await init('--location-hint', 'weur')).status).toBe(2);
+  await init(...servers, '--location-hint', 'weur');
+  expect(loadConfig(readFileSync(join(folder, 'weir.json')))).toMatchObject({
+    sos: [{ locationHint: 'weur' }],
+    wps: [{ locationHint: 'weur' }],
+  });
+});
+
 test('nothing is written over a file, or for a bad URL', async () => {
   const folder = scratchFolder({ 'weir.json': 'mine' });
   expect(await runCommand([...WEIR, 'init', '.'], folder)).toMatchObject({
