@@ -2,7 +2,9 @@ import { parseArgs } from 'node:util';
 import type { Config } from '../config/schema.ts';
 import type { Position } from '../coverage/sample.ts';
 import { quote } from '../model/error.ts';
+import type { Service } from '../series/catalogue.ts';
 import { Endpoint, type EndpointSettings } from '../upstream/endpoint.ts';
+import { unusedSettings } from './check/annotations.ts';
 import { checkCoverage } from './check/coverage.ts';
 import { cloudflareWarnings } from './check/reachability.ts';
 import { counted, Report } from './check/report.ts';
@@ -39,7 +41,9 @@ export async function run(args: string[]): Promise<void> {
     );
   }
   const { config } = readSetup(project, flags);
-  const checks = selected(checksFor(config, flags.point === undefined ? undefined : position(flags.point)), flags.only);
+  const services: Service[] = [];
+  const point = flags.point === undefined ? undefined : position(flags.point);
+  const checks = selected(checksFor(config, point, services), flags.only);
   // The gateway's code logs to the console, in JSON; the report says the same in words.
   if (!flags.verbose) console.log = console.warn = () => {};
 
@@ -50,6 +54,9 @@ export async function run(args: string[]): Promise<void> {
     await run(report).catch((thrown) => report.fail(thrown));
     for (const warning of await cloudflareWarnings(endpoint)) report.warnOnce(warning);
   }
+  const unused = services.length ? unusedSettings(config, services) : [];
+  if (unused.length) report.begin('Settings for series', 'timeseries');
+  for (const warning of unused) report.warn(warning);
   if (report.failures.size) process.exitCode = 1;
   const verdict = report.failures.size
     ? `${report.failures.size} of ${counted(checks.length, 'upstream')} failed: ${[...report.failures].join(', ')}`
@@ -57,7 +64,8 @@ export async function run(args: string[]): Promise<void> {
   report.end(`${verdict}; ${counted(report.warnings, 'warning')}.`);
 }
 
-function checksFor(config: Config, point: Position | undefined): Check[] {
+/** Each SOS that is harvested is added to `services`. */
+function checksFor(config: Config, point: Position | undefined, services: Service[]): Check[] {
   const stations: Position[] = [];
   const each = <T extends Check['settings']>(
     kind: string,
@@ -73,7 +81,8 @@ function checksFor(config: Config, point: Position | undefined): Check[] {
     }));
   return [
     ...each('SOS', 'sos', config.sos, async (sos, report) => {
-      const station = await checkSos(sos, config, report);
+      const { station, service } = await checkSos(sos, config, report);
+      if (service.series.length) services.push(service);
       if (station) stations.push(station);
     }),
     ...each('WPS', 'wps', config.wps, (wps, report) => checkWps(wps, config, report)),

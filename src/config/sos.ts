@@ -1,14 +1,20 @@
 import * as z from 'zod';
+import { DEFAULT_NO_DATA_VALUES } from '../model/no-data.ts';
+import { QUALITIES } from '../model/notes.ts';
 import { ogcEndpoint, timeZone, upstreamFields } from './fields.ts';
 
-export const noDataValues = z
+const optionalNoDataValues = z
   .union([
     z.array(z.union([z.number(), z.string()])),
     z.number().transform((value) => [value]),
     z.string().transform((list) => list.split(',').map((entry) => entry.trim())),
   ])
-  .default([])
-  .describe('Values that mean "not measured", as an array or a comma list. Numbers compare as numbers, text exactly.');
+  .optional()
+  .describe(
+    `Values that mean "not measured", as an array or a comma list. Numbers compare as numbers, text exactly. Default: ${DEFAULT_NO_DATA_VALUES.join(', ')}; \`[]\` turns that off.`,
+  );
+
+export const noDataValues = optionalNoDataValues.default([]);
 
 const flag = (meaning: string) => z.boolean().optional().describe(meaning);
 
@@ -30,9 +36,16 @@ const quirks = z.strictObject({
   eastFirstEnvelopes: flag("An offering's envelope has the longitude first, whatever its `srsName`."),
   firstAndLatest: flag('`first` and `latest` are understood as times.'),
   mergeIntoArray: flag('`MergeObservationsIntoDataArray` is understood, which makes answers far smaller.'),
+  bindingInPath: flag('The `url` ends in `/kvp`, and POST goes to `/pox` or `/soap` beside it.'),
+  qualityIndex: flag('`qualityIndex=True` brings the quality of each value.'),
+  latestWithoutTime: flag('A GetObservation without a time gives the last value alone.'),
+  sensorExtents: flag("DescribeSensor gives the current time extent of a procedure's values."),
+  oneFeature: flag('A procedure has one feature, so no other is looked for.'),
+  offeringsAreGroups: flag('A procedure has the same values in every offering, so it is listed in one.'),
   onePhenomenon: flag('GetObservation is never sent with several observed properties.'),
   noBatches: flag('Series are never asked for together, whatever the trial shows.'),
   maxValues: z.int().positive().optional().describe('Answers are silently cut off at this many values.'),
+  maxWindowHours: z.number().positive().optional().describe('The longest window that one request may ask for.'),
   periodSeconds: z.number().nonnegative().optional().describe('The longest period that one value stands for.'),
 });
 
@@ -53,7 +66,11 @@ const probes = z.strictObject({
 export const sosSchema = z.strictObject({
   ...upstreamFields,
   url: ogcEndpoint.describe('The SOS endpoint. A pasted GetCapabilities URL will do.'),
-  version: z.enum(['1.0.0', '2.0.0']).optional().describe('Default: the newest that works.'),
+  version: z
+    .enum(['1.0.0', '2.0.0', '1.0', '2.0'])
+    .transform((version) => (version.startsWith('1') ? '1.0.0' : '2.0.0'))
+    .optional()
+    .describe('Default: the newest that gives series, which is then kept.'),
   binding: z.enum(['kvp', 'pox', 'soap']).optional().describe('Default: what the capabilities offer, KVP first.'),
   responseFormat: z.string().min(1).optional().describe('Default: the most compact format that Weir can read.'),
   axisOrder: z
@@ -71,8 +88,16 @@ export const sosSchema = z.strictObject({
     .positive()
     .optional()
     .describe('The most requests in one round of following. Default: 10 for each 1,000 followed series or part of it.'),
-  noDataValues,
-  timezone: timeZone.default('UTC').describe('The zone of times that the server writes without one.'),
+  noDataValues: optionalNoDataValues,
+  qualityCodes: z
+    .record(z.string(), z.enum(QUALITIES))
+    .optional()
+    .describe("The server's own quality codes, each with its word. A value whose code means `missing` is null."),
+  timezone: timeZone
+    .optional()
+    .describe(
+      "The zone of times that the server writes without one (default: UTC), and of the climate API's days and months (default: the offset that the server writes).",
+    ),
   resultTimes: z.boolean().default(false).describe("Offer the `resultTimes` extra for this service's series."),
 });
 

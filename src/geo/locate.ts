@@ -43,7 +43,10 @@ export function locator(points: Iterable<WrittenPoint | undefined>, axisOrder: A
     const detected = leaning ? leaning > 0 : byName;
     const isEastFirst = point.isEastFirst ?? (axisOrder === 'auto' ? detected : axisOrder === 'lonLat');
     const [a, b] = point.coordinates;
-    return crs.toLonLat(isEastFirst ? [a, b] : [b, a], true);
+    const [east, north] = isEastFirst ? [a, b] : [b, a];
+    // Ocean and climate data often count longitudes from 0 to 360.
+    const isPastDateLine = crs.isGeographic && east > 180 && east <= 360;
+    return crs.toLonLat([isPastDateLine ? Number((east - 360).toFixed(10)) : east, north], true);
   };
 }
 
@@ -54,7 +57,7 @@ function isPlaceholder({ coordinates: [a, b] }: WrittenPoint): boolean {
 /** 1 if only the first coordinate can be the easting, -1 if only the second can, else 0. */
 function leaningToEastFirst({ isGeographic, centralEasting }: Crs, [a, b]: Pair): number {
   const fits = (east: number, north: number): boolean => {
-    if (isGeographic) return Math.abs(east) <= 180 && Math.abs(north) <= 90;
+    if (isGeographic) return east >= -180 && east <= 360 && Math.abs(north) <= 90;
     return centralEasting === undefined || Math.abs(east - centralEasting) <= MAX_METRES_FROM_CENTRAL_MERIDIAN;
   };
   return Number(fits(a, b)) - Number(fits(b, a));

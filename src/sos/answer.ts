@@ -8,11 +8,13 @@ import {
   type TimeWindow,
 } from '../model/columns.ts';
 import { notNumeric, quote, unreadable, WeirError } from '../model/error.ts';
+import { likelyFillers } from '../model/fillers.ts';
 import { isNoFeature } from './metadata/capabilities.ts';
 import type { Observations } from './observations/index.ts';
-import type { Wanted } from './observations/names.ts';
+import { isSpellingOf, type Wanted } from './observations/names.ts';
 import { ignoredFilters, type Question, selectSeries } from './observations/select.ts';
 import type { ObservedSeries } from './observations/track.ts';
+import { spacingOf } from './pieces.ts';
 import type { Sighting } from './search.ts';
 
 /** What is asked for. Without a feature, it is every series of the procedure and phenomenon. */
@@ -33,6 +35,8 @@ export class Answer {
   /** Observations, rows and points, wanted or not. */
   readonly count: number;
   readonly series: ObservedSeries[];
+  /** It was asked for in plain O&M, after the compact format had failed. */
+  isPlainInstead = false;
   readonly #question: Question;
   readonly #window: TimeWindow | undefined;
 
@@ -47,6 +51,25 @@ export class Answer {
   get ignoresTime(): boolean {
     const { start = -Infinity, end = Infinity } = this.#window ?? {};
     return this.series.some(({ columns }) => columns.times.some((time) => time < start || time > end));
+  }
+
+  /** One of its series has a time twice. */
+  get repeatsTime(): boolean {
+    return this.series.some(hasRepeats);
+  }
+
+  /** It holds series, but each is of another procedure or feature than the wanted one, by its name. */
+  get lacksWantedNames(): boolean {
+    const { wanted, naming } = this.#question;
+    const isOther = (role: 'procedure' | 'feature', { [role]: named }: ObservedSeries): boolean => {
+      const name = wanted[role];
+      return !!name && !!named && ![named.identifier, named.label].some((each) => each && isSpellingOf(each, name));
+    };
+    const isInDoubt = (series: ObservedSeries): boolean =>
+      (['procedure', 'feature'] as const).some(
+        (role) => isOther(role, series) && !naming.isOther(role, series[role]?.identifier ?? ''),
+      );
+    return this.series.length > 0 && this.series.every(isInDoubt);
   }
 
   /** The one wanted series. Throws rather than mix several, or two units. */
@@ -110,6 +133,10 @@ export class Answer {
   }
 }
 
+export function hasRepeats({ columns }: ObservedSeries): boolean {
+  return sortColumns(columns).times.length < columns.times.length;
+}
+
 export function fingerprintOf({ times, values }: Columns): string {
   let hash = 0;
   for (const [index, time] of times.entries()) {
@@ -141,7 +168,12 @@ function assertOneSeries(found: ObservedSeries[]): void {
 function sightingOf(group: ObservedSeries[]): Sighting {
   const ends = group.map((series) => {
     const columns = sortColumns(series.columns);
-    return { series, first: outermostMeasurement(columns, 'first'), last: outermostMeasurement(columns, 'last') };
+    return {
+      series,
+      spacing: spacingOf(columns.times),
+      first: outermostMeasurement(columns, 'first'),
+      last: outermostMeasurement(columns, 'last'),
+    };
   });
   const byTime = (end: 'first' | 'last'): typeof ends =>
     ends.filter((each) => each[end]).sort((a, b) => (a[end]?.timestamp ?? 0) - (b[end]?.timestamp ?? 0));
@@ -151,6 +183,7 @@ function sightingOf(group: ObservedSeries[]): Sighting {
   const isSound =
     (['field', 'dangling'] as const).every((kind) => new Set(group.map((series) => series[kind])).size === 1) &&
     !group.some(({ fault }) => fault);
+  const fillers = group.flatMap(({ columns }) => likelyFillers(columns.values));
   return {
     procedure: procedure?.identifier,
     feature: feature?.identifier,
@@ -161,6 +194,8 @@ function sightingOf(group: ObservedSeries[]): Sighting {
     ...(!isSound && { isUnsound: true as const }),
     ...(isSound && {
       uom: [...latestFirst, ...ends].find(({ series }) => series.uom)?.series.uom,
+      spacing: latestFirst[0]?.spacing,
+      ...(fillers.length > 0 && { fillers }),
       first: byTime('first')[0]?.first,
       last: latestFirst[0]?.last,
     }),

@@ -1,8 +1,8 @@
 import type { Config } from '../config/schema.ts';
 import type { SosConfig } from '../config/sos.ts';
 import { Connections } from '../upstream/connections.ts';
+import type { Coordinators } from '../upstream/coordinator.ts';
 import type { UpstreamResponse } from '../upstream/response.ts';
-import type { Turnstiles } from '../upstream/turnstile.ts';
 import { Upstream } from '../upstream/upstream.ts';
 import { httpRequest } from './requests/index.ts';
 import type { Binding, Filter, SosRequest, Version } from './requests/model.ts';
@@ -12,7 +12,10 @@ import { type ReadTime, timeReader } from './time.ts';
 export interface Route {
   version: Version;
   bindings: Binding[];
+  bindingInPath?: boolean | undefined;
 }
+
+export const KVP_PATH = /^([^?]*)\/kvp\/?(?=\?|$)/;
 
 /** One configured SOS. */
 export class SosClient {
@@ -21,27 +24,35 @@ export class SosClient {
   readonly upstream: Upstream;
   #readTime: ReadTime | undefined;
 
-  constructor(settings: SosConfig, config: Config, turnstiles?: Turnstiles) {
+  constructor(settings: SosConfig, config: Config, coordinators?: Coordinators) {
     this.settings = settings;
     this.config = config;
-    const connections = new Connections(config.limits, turnstiles?.(`sos/${settings.id}`));
+    const connections = new Connections(config.limits, coordinators?.(`sos/${settings.id}`));
     this.upstream = new Upstream(`SOS "${settings.id}"`, settings, config, { connections });
   }
 
+  /** That of times which are written without one. */
+  get timezone(): string {
+    return this.settings.timezone ?? 'UTC';
+  }
+
   get readTime(): ReadTime {
-    this.#readTime ??= timeReader(this.settings.timezone);
+    this.#readTime ??= timeReader(this.timezone);
     return this.#readTime;
   }
 
   send<T>(
-    { version, bindings }: Route,
+    { version, bindings, bindingInPath }: Route,
     request: SosRequest,
     read: (answer: UpstreamResponse) => Promise<T>,
+    timeoutSeconds?: number,
   ): Promise<T> {
     // Most servers decode a KVP value before they split it at commas.
     const needsXml = request.operation !== 'GetCapabilities' && hasComma(request);
     const binding = (needsXml && bindings.find((each) => each !== 'kvp')) || bindings[0] || 'kvp';
-    return this.upstream.read(httpRequest(this.upstream.endpoint.url, version, binding, request), read);
+    const { url } = this.upstream.endpoint;
+    const address = bindingInPath ? url.replace(KVP_PATH, `$1/${binding}`) : url;
+    return this.upstream.read({ ...httpRequest(address, version, binding, request), timeoutSeconds }, read);
   }
 }
 

@@ -7,20 +7,33 @@ import { type ObservationClient, targetOf, type When } from './observation-clien
 import type { SosProfile } from './profile.ts';
 import { type End, type Look, noteEnd, type Sighting, searchEnd, showsEnd } from './search.ts';
 
-/** As `searchEnd`, but in one request where the server knows `first` and `latest`. */
-export async function findEnd(
-  profile: SosProfile,
-  target: Target,
-  end: End,
-  known: Period,
-  until: number,
-  look: (time: When) => ReturnType<Look>,
-): Promise<Sighting[] | undefined> {
-  if (profile.quirks.firstAndLatest && target.feature) {
+export interface EndSearch {
+  profile: SosProfile;
+  target: Target;
+  end: End;
+  known: Period;
+  until: number;
+  /** The longest window that the server takes. */
+  longest: number;
+  look(time: When): ReturnType<Look>;
+}
+
+/** As `searchEnd`, but in one request where the server has a way to ask for the first or the latest value. */
+export async function findEnd({
+  profile,
+  target,
+  end,
+  known,
+  until,
+  longest,
+  look,
+}: EndSearch): Promise<Sighting[] | undefined> {
+  const { firstAndLatest, latestWithoutTime } = profile.quirks;
+  if ((firstAndLatest && target.feature) || (latestWithoutTime && end === 'last')) {
     const seen = await look(end === 'first' ? 'first' : 'latest');
     if (Array.isArray(seen) && showsEnd(seen, end)) return seen;
   }
-  return searchEnd(look, end, known, until);
+  return searchEnd(look, end, known, until, longest);
 }
 
 /** The first and last value as they are now, which may be beyond the harvested extent. */
@@ -40,14 +53,15 @@ export async function currentEnds(
   const known = { start: extent?.start, end: extent?.end ?? lastValue?.timestamp };
   // A forecast grows at an end that lies in the future.
   const until = now + DAY + 2 * Math.max(0, (known.end ?? now) - now);
+  const search = { profile, target, known, look, longest: observations.longestWindow(profile) };
 
   const [last] =
-    (await findEnd(profile, target, 'last', known, until, look)) ??
+    (await findEnd({ ...search, end: 'last', until })) ??
     // A server that takes only short windows cannot be searched all the way from today to a series that has ended.
-    (known.end === undefined ? [] : ((await searchEnd(look, 'last', known, known.end)) ?? []));
+    (known.end === undefined ? [] : ((await searchEnd(look, 'last', known, known.end, search.longest)) ?? []));
   if (last) noteEnd(ends, last, 'last');
   if (last && !firstValue) {
-    const [first] = (await findEnd(profile, target, 'first', known, last.last?.timestamp ?? until, look)) ?? [];
+    const [first] = (await findEnd({ ...search, end: 'first', until: last.last?.timestamp ?? until })) ?? [];
     if (first) noteEnd(ends, first, 'first');
   }
   const start = extent?.start ?? ends.firstValue?.timestamp;

@@ -1,15 +1,16 @@
 import type { Config } from '../config/schema.ts';
 import type { TimeWindow } from '../model/columns.ts';
 import { derived } from '../model/derived.ts';
-import { SECOND } from '../model/durations.ts';
+import { HOUR, SECOND } from '../model/durations.ts';
 import { invalidParameter, WeirError } from '../model/error.ts';
 import type { SourceSeries } from '../model/series-source.ts';
 import { withQuery } from '../upstream/endpoint.ts';
-import { ValueBudget } from '../upstream/value-budget.ts';
+import { MemoryBudget } from '../upstream/memory-budget.ts';
 import { OwsError } from '../xml/ows.ts';
 import { Answer, type Target } from './answer.ts';
 import { filtersOf, type Planned } from './batches/plan.ts';
 import { hasComma, type Route, type SosClient } from './client.ts';
+import { nilValueFinder } from './nil-values.ts';
 import { readObservations } from './observations/index.ts';
 import { learntNaming, type Naming } from './observations/names.ts';
 import { OfferingExtents } from './offering-extents.ts';
@@ -27,9 +28,13 @@ interface AskOptions {
   maxLength?: number | undefined;
   /** Tests the profile as it is: a refusal is not worked around. */
   isTrial?: boolean | undefined;
+  isBatch?: boolean | undefined;
+  timeoutSeconds?: number | undefined;
   /** Default: what the profile has learnt. */
   naming?: Naming | undefined;
 }
+
+const LARGEST_OFFSET = 14 * HOUR;
 
 const nothing = (wanted: Target): Answer =>
   new Answer({ series: [], records: 0 }, { wanted, asked: {}, naming: learntNaming({}) });
@@ -60,13 +65,21 @@ export class ObservationClient {
     const request = requestOf(profile, target, time);
     // Without XML a comma may have cut an identifier in two. The reader can do the filtering instead.
     const mayBeCut = hasComma(request) && profile.binding === 'kvp' && !profile.otherBindings.length;
+    const mayFallBack = !isPlain(profile) && !options.isTrial;
+    const plainInstead = async (): Promise<Answer> =>
+      Object.assign(await this.ask(plainProfile(profile), target, when, options), { isPlainInstead: true });
     try {
       const answer = await this.#send(profile, target, request, options);
+      // Merging drops what tells the values of one time apart: their depths, or their result times.
+      if (mayFallBack && answer.repeatsTime)
+        return await plainInstead().catch((thrown) =>
+          thrown instanceof OwsError && !saysTooLarge(thrown) ? answer : Promise.reject(thrown),
+        );
       if (answer.count || !mayBeCut) return answer;
     } catch (thrown) {
       if (!(thrown instanceof OwsError) || saysTooLarge(thrown)) throw thrown;
       // A compact format may be unable to hold this one series.
-      if (!isPlain(profile) && !options.isTrial) return this.ask(plainProfile(profile), target, when, options);
+      if (mayFallBack) return plainInstead();
       if (!mayBeCut) throw thrown;
     }
     return this.#send(profile, target, withoutCommas(request), options);
@@ -81,7 +94,9 @@ export class ObservationClient {
     if (!time) return nothing(first);
     const procedures = procedure?.map((each) => requestedProcedure(profile, each));
     const request = { ...requestOf(profile, first, time), offering, procedure: procedures, phenomenon, features };
-    return this.#send({ ...profile, binding: batch.form.binding, otherBindings: [] }, first, request, {});
+    return this.#send({ ...profile, binding: batch.form.binding, otherBindings: [] }, first, request, {
+      isBatch: true,
+    });
   }
 
   /** A small question, which is dropped if its answer is large or may be cut short. */
@@ -106,6 +121,14 @@ export class ObservationClient {
     }
   }
 
+  /** In milliseconds: the longest that stays within the server's limit once it is widened. */
+  longestWindow({ quirks: { maxWindowHours, periodSeconds = 0 } }: SosProfile): number {
+    if (!maxWindowHours) return Number.POSITIVE_INFINITY;
+    const limit = maxWindowHours * HOUR;
+    const zone = this.client.timezone === 'UTC' ? 0 : LARGEST_OFFSET;
+    return Math.floor(Math.max(limit - 2 * SECOND - periodSeconds * SECOND * 1.125 - zone, limit / 4));
+  }
+
   async publicUrl(profile: SosProfile, target: Target, window: TimeWindow | undefined): Promise<string> {
     const { name, endpoint } = this.client.upstream;
     if (profile.binding !== 'kvp' && !profile.otherBindings.includes('kvp')) {
@@ -117,34 +140,58 @@ export class ObservationClient {
     const time = profile.quirks.clampToOffering
       ? window && ((await this.#extents.clamp(routeOf(profile), target.offering, window)) ?? window)
       : window && { start: window.start - margin, end: window.end + margin };
-    return withQuery(endpoint.publicUrl, kvpQuery(profile.version, requestOf(plainProfile(profile), target, time)));
+    // A process expects one column of values.
+    const request = { ...requestOf(plainProfile(profile), target, time), qualityIndex: false };
+    return withQuery(endpoint.publicUrl, kvpQuery(profile.version, request));
   }
 
   /** Nothing if the server can have no value then. */
   async #timeFor(profile: SosProfile, offering: string, when: When, periodSeconds: number): Promise<When | undefined> {
     if (typeof when !== 'object') return when;
-    const time = widened(when, periodSeconds * SECOND, this.client.settings.timezone);
+    const time = widened(when, periodSeconds * SECOND, this.client.timezone);
     return time && profile.quirks.clampToOffering ? this.#extents.clamp(routeOf(profile), offering, time) : time;
   }
 
   async #send(profile: SosProfile, target: Target, request: GetObservation, options: AskOptions): Promise<Answer> {
-    const { timezone, noDataValues } = this.client.settings;
-    const { maxLength, resultTime, naming = learntNaming(profile.quirks) } = options;
+    const {
+      timezone,
+      settings: { noDataValues, qualityCodes },
+    } = this.client;
+    const declaredNilValues = nilValueFinder(profile, options.isBatch ? undefined : target);
+    const { maxLength, resultTime, timeoutSeconds, naming = learntNaming(profile.quirks) } = options;
     const window = typeof request.time === 'object' ? request.time : undefined;
     const maxValues = this.client.config.limits.valuesPerRequest;
     try {
-      return await this.client.send(routeOf(profile), request, async (response) => {
-        const reading = { timezone, noDataValues, resultTime, maxValues, maxLength, window };
-        const found = await response.holding(budgetOf(this.client.config), (makeRoom) =>
-          readObservations(response.textChunks(), { ...reading, makeRoom }),
-        );
-        const asked = {
-          procedure: request.procedure?.toString(),
-          phenomenon: request.phenomenon?.toString(),
-          feature: request.features?.[0],
-        };
-        return new Answer(found, { wanted: { ...target, feature: featureOf(profile, target) }, asked, naming }, window);
-      });
+      return await this.client.send(
+        routeOf(profile),
+        request,
+        async (response) => {
+          const reading = {
+            timezone,
+            noDataValues,
+            declaredNilValues,
+            qualityCodes,
+            resultTime,
+            maxValues,
+            maxLength,
+            window,
+          };
+          const found = await response.holding(budgetOf(this.client.config), (makeRoom) =>
+            readObservations(response.textChunks(), { ...reading, makeRoom }),
+          );
+          const asked = {
+            procedure: request.procedure?.toString(),
+            phenomenon: request.phenomenon?.toString(),
+            feature: request.features?.[0],
+          };
+          return new Answer(
+            found,
+            { wanted: { ...target, feature: featureOf(profile, target) }, asked, naming },
+            window,
+          );
+        },
+        timeoutSeconds,
+      );
     } catch (thrown) {
       if (saysNoData(thrown)) return nothing(target);
       throw thrown;
@@ -153,10 +200,10 @@ export class ObservationClient {
 }
 
 /** One for all servers, since the stores of many series may share an isolate. */
-const budgetOf = derived(({ limits }: Config) => new ValueBudget(limits));
+const budgetOf = derived(({ limits }: Config) => new MemoryBudget(limits));
 
-function routeOf({ version, binding, otherBindings }: SosProfile): Route {
-  return { version, bindings: [binding, ...otherBindings] };
+function routeOf({ version, binding, otherBindings, quirks }: SosProfile): Route {
+  return { version, bindings: [binding, ...otherBindings], bindingInPath: quirks.bindingInPath };
 }
 
 function requestOf(profile: SosProfile, target: Target, time: When | undefined): GetObservation {
@@ -169,7 +216,8 @@ function requestOf(profile: SosProfile, target: Target, time: When | undefined):
     procedure: requestedProcedure(profile, procedure),
     phenomenon,
     features: feature === undefined || noFeatureFilter ? [] : [feature],
-    time,
+    time: time === 'latest' && profile.quirks.latestWithoutTime ? undefined : time,
+    qualityIndex: profile.quirks.qualityIndex,
     responseFormat: profile.responseFormat,
     asObservation: profile.resultModel === 'om:Observation',
     mergeIntoArray,

@@ -34,7 +34,7 @@ export class OfferingExtents {
     const { periods, isZoneless } = await this.#current(route);
     const period = periods.get(offering);
     if (!period) throw unreadable(`${this.#client.upstream.name}: The offering ${quote(offering)} is gone.`);
-    const { start, end } = isZoneless ? wallClock(window, this.#client.settings.timezone) : window;
+    const { start, end } = isZoneless ? wallClock(window, this.#client.timezone) : window;
     return overlap({ start: Math.ceil(start / SECOND) * SECOND, end: Math.floor(end / SECOND) * SECOND }, period);
   }
 

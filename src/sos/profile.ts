@@ -1,6 +1,8 @@
 import type { Quirks, SosConfig } from '../config/sos.ts';
 import type { Target } from './answer.ts';
 import type { Batching } from './batches/plan.ts';
+import { KVP_PATH } from './client.ts';
+import { quirksOf } from './makers.ts';
 import { type Capabilities, mayHave } from './metadata/capabilities.ts';
 import { type Binding, NAMESPACES, type Version } from './requests/model.ts';
 
@@ -21,23 +23,25 @@ export interface SosProfile {
   batching?: Batching | undefined;
   /** By phenomenon, the longest period in seconds that one of its values was seen to stand for. */
   periods?: Record<string, number> | undefined;
+  /** The fewest milliseconds between the values of any series that a probe has seen. */
+  spacing?: number | undefined;
+  nilValues?: DeclaredNils[] | undefined;
+  /** Numbers that look like fill values, each with a series in which it was seen. */
+  fillers?: Record<string, string> | undefined;
+  /** How the compact format compared with plain O&M. */
+  compactFormat?: 'same' | 'differs' | undefined;
+  /** When a harvest last made every trial. */
+  triedAt?: number | undefined;
+  /** Where an unfinished pass over all sensors goes on. */
+  nextSensor?: string | undefined;
 }
 
-const QUIRKS_BY_MAKER: Record<NonNullable<Capabilities['maker']>, Partial<Record<Version, Quirks>>> = {
-  mapserver: {
-    '1.0.0': {
-      procedurePrefix: 'urn:ogc:def:procedure:',
-      gmlEventTime: true,
-      clampToOffering: true,
-      noFeatureFilter: true,
-      stationIsProcedure: true,
-      onePhenomenon: true,
-      eastFirstEnvelopes: true,
-    },
-  },
-  istsos: { '1.0.0': { eastFirstEnvelopes: true }, '2.0.0': { eastFirstEnvelopes: true } },
-  '52north': { '2.0.0': { firstAndLatest: true, mergeIntoArray: true } },
-};
+/** What some procedures' SensorML declares to mean "not measured". */
+export interface DeclaredNils {
+  phenomenon: string;
+  values: string[];
+  procedures: string[];
+}
 
 const WATERML = 'http://www.opengis.net/waterml/2.0';
 
@@ -45,7 +49,8 @@ export function profileOf(capabilities: Capabilities, bindings: Binding[], setti
   const { version, maker, maxValues, responseFormats, resultModels } = capabilities;
   const quirks: Quirks = {
     ...(resultModels.includes('OM_SWEArrayObservation') && { mergeIntoArray: true }),
-    ...(maker && QUIRKS_BY_MAKER[maker][version]),
+    ...quirksOf(maker, version),
+    ...(capabilities.hasPoxPath && KVP_PATH.test(settings.url) && { bindingInPath: true }),
     ...(maxValues && { maxValues }),
     ...settings.quirks,
   };

@@ -18,6 +18,10 @@ export interface Sighting {
   last?: Sample | undefined;
   /** Its values cannot be told apart or trusted. */
   isUnsound?: true | undefined;
+  /** The milliseconds between its values. */
+  spacing?: number | undefined;
+  /** Those of its values that look like fill values. */
+  fillers?: number[] | undefined;
   periodMilliseconds?: number | undefined;
   ignoredFilters?: Role[] | undefined;
 }
@@ -36,12 +40,27 @@ const DAWN = Date.UTC(1700, 0);
  * `known` is where the values are believed to lie. Gives an empty list if there are none, and `undefined` if the
  * search was not finished.
  */
-export async function searchEnd(look: Look, end: End, known: Period, until: number): Promise<Sighting[] | undefined> {
+export async function searchEnd(
+  look: Look,
+  end: End,
+  known: Period,
+  until: number,
+  longest = Number.POSITIVE_INFINITY,
+): Promise<Sighting[] | undefined> {
   const windows = growingWindows(end, known, until);
   let onlyMissing: Sighting[] | undefined;
   for (let looks = 0; looks < MAX_LOOKS; looks++) {
-    const window = windows.shift();
+    let window = windows.shift();
     if (!window) return onlyMissing ?? [];
+    if (window.end - window.start > longest) {
+      const cut = end === 'last' ? window.end - longest : window.start + longest + 1;
+      const [early, late] = [
+        { start: window.start, end: cut - 1 },
+        { start: cut, end: window.end },
+      ];
+      windows.unshift(end === 'last' ? early : late);
+      window = end === 'last' ? late : early;
+    }
     const seen = await look(window);
     if (seen === 'too many') {
       const parts = halves(window);

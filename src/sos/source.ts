@@ -12,10 +12,11 @@ import type {
   SourceValues,
   ValuesRequest,
 } from '../model/series-source.ts';
-import type { Turnstiles } from '../upstream/turnstile.ts';
+import type { Coordinators } from '../upstream/coordinator.ts';
 import type { Upstream } from '../upstream/upstream.ts';
 import { BatchReader } from './batches/read.ts';
 import { SosClient } from './client.ts';
+import { compareFormats } from './compare.ts';
 import { currentEnds } from './ends.ts';
 import { harvestCatalogue } from './harvest/index.ts';
 import { ObservationClient, targetOf } from './observation-client.ts';
@@ -32,8 +33,8 @@ export class SosSource implements SeriesSource<SosProfile> {
   readonly #observations: ObservationClient;
   readonly #batches: BatchReader;
 
-  constructor(settings: SosConfig, config: Config, turnstiles?: Turnstiles) {
-    const client = new SosClient(settings, config, turnstiles);
+  constructor(settings: SosConfig, config: Config, coordinators?: Coordinators) {
+    const client = new SosClient(settings, config, coordinators);
     this.id = settings.id;
     this.label = settings.name;
     this.url = client.upstream.endpoint.publicUrl;
@@ -47,7 +48,7 @@ export class SosSource implements SeriesSource<SosProfile> {
   }
 
   values(request: ValuesRequest<SosProfile>): Promise<SourceValues> {
-    return readValues(this.#observations, request);
+    return this.upstream.reportingFaults(readValues(this.#observations, request));
   }
 
   batches(request: BatchRequest<SosProfile>): Batch[] {
@@ -55,7 +56,12 @@ export class SosSource implements SeriesSource<SosProfile> {
   }
 
   ends(request: SeriesRequest<SosProfile>): Promise<SeriesEnds> {
-    return currentEnds(this.#observations, request);
+    return this.upstream.reportingFaults(currentEnds(this.#observations, request));
+  }
+
+  /** Whether the profile's format gives what plain O&M gives; nothing if that gives no values. */
+  compareFormats({ series, profile, window }: ValuesRequest<SosProfile>): ReturnType<typeof compareFormats> {
+    return compareFormats(this.#observations, profile, targetOf(series), window);
   }
 
   resultTimes(request: SeriesRequest<SosProfile>): Promise<number[]> {

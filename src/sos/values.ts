@@ -1,72 +1,152 @@
 import { type Columns, concatColumns, sortColumns, type TimeWindow } from '../model/columns.ts';
-import { SECOND } from '../model/durations.ts';
+import { HOUR, MINUTE } from '../model/durations.ts';
 import { tooManyValues, WeirError } from '../model/error.ts';
 import type { SourceValues, ValuesRequest } from '../model/series-source.ts';
-import { type Answer, unitChanges } from './answer.ts';
-import { type ObservationClient, targetOf } from './observation-client.ts';
-import { plainProfile, type SosProfile } from './profile.ts';
+import { unitChanges } from './answer.ts';
+import type { ObservationClient } from './observation-client.ts';
+import { Pieces, roughly, spacingOf } from './pieces.ts';
+import type { SosProfile } from './profile.ts';
 import { looksCapped, saysTooLarge } from './refusals.ts';
-import { halves, overlap } from './windows.ts';
+import { LIMIT_LASTS, remember } from './series-memory.ts';
+import { SeriesQuery } from './series-query.ts';
+import { overlap } from './windows.ts';
 
 const MAX_REQUESTS = 500;
+const MAX_TIMEOUTS = 3;
+/** Where neither the harvest nor an earlier read has seen how dense the values are. */
+const USUAL_SPACING = 10 * MINUTE;
+/** No server times out because of so few values. */
+const FEW_VALUES = 1000;
 
 /** Every value in a window, in as many requests as the server's limits make necessary. */
-export async function readValues(
-  observations: ObservationClient,
-  request: ValuesRequest<SosProfile>,
-): Promise<SourceValues> {
-  const { series, resultTime } = request;
-  const { name } = observations.client.upstream;
-  const { valuesPerRequest } = observations.client.config.limits;
-  // The compact formats merge observations, and so lose their result times.
-  let profile = resultTime === undefined ? request.profile : plainProfile(request.profile);
-  const pending = [request.window];
-  const parts: Columns[] = [];
-  let uom: string | undefined;
-  let total = 0;
-  let suspectedCap: number | undefined;
+export function readValues(observations: ObservationClient, request: ValuesRequest<SosProfile>): Promise<SourceValues> {
+  return new WindowRead(observations, request).run();
+}
 
-  for (let requests = 0; pending.length; requests++) {
-    const window = pending.pop() as TimeWindow;
-    const split = (cause: unknown): void => {
-      const pair = halves(window, series.extent);
-      if (!pair) throw cause;
-      pending.push(...pair.reverse());
-    };
-    if (requests >= MAX_REQUESTS) throw tooManyParts(name);
-    let answer: Answer;
-    try {
-      answer = await observations.ask(profile, targetOf(series), window, { resultTime });
-    } catch (thrown) {
-      if (!saysTooLarge(thrown)) throw thrown;
-      split(thrown);
-      continue;
-    }
-    if (answer.count >= (profile.quirks.maxValues ?? Number.POSITIVE_INFINITY)) {
-      split(tooManyParts(name));
-      continue;
-    }
-    const found = answer.select(window);
-    if (!found) continue;
-    const periodSeconds = found.periodMilliseconds / SECOND;
-    if (periodSeconds > (profile.quirks.periodSeconds ?? 0) * 1.125) {
-      profile = { ...profile, quirks: { ...profile.quirks, periodSeconds } };
-      pending.push(window);
-      continue;
-    }
-    const { columns } = found;
-    if (!columns.times.length) continue;
-    if (uom && found.uom && found.uom !== uom) throw unitChanges(uom, found.uom);
-    uom ??= found.uom;
-    parts.push(columns);
-    total += columns.times.length;
-    if (total > valuesPerRequest) throw tooManyValues(valuesPerRequest);
-    if (resultTime !== undefined) continue;
-    const rest = unanswered(request, window, columns, looksCapped(answer.count) || answer.count === suspectedCap);
-    if (rest.length) suspectedCap = answer.count;
-    pending.push(...rest);
+class WindowRead {
+  readonly #observations: ObservationClient;
+  readonly #request: ValuesRequest<SosProfile>;
+  readonly #query: SeriesQuery;
+  /** The newest first. */
+  readonly #parts: Columns[] = [];
+  #uom: string | undefined;
+  #total = 0;
+  #timeouts = 0;
+  #suspectedCap: number | undefined;
+
+  constructor(observations: ObservationClient, request: ValuesRequest<SosProfile>) {
+    this.#observations = observations;
+    this.#request = request;
+    this.#query = new SeriesQuery(observations, request);
   }
-  return { columns: parts.length === 1 ? (parts[0] as Columns) : sortColumns(concatColumns(parts)), uom };
+
+  async run(): Promise<SourceValues> {
+    const { window, keep } = this.#request;
+    const { learnt } = this.#query;
+    const pieces = this.#pieces();
+    let [readFrom, hasShrunk] = [window.end + 1, false];
+    try {
+      for (let piece = pieces.next(); piece; piece = pieces.next()) {
+        const outcome = await this.#try(piece);
+        if ('columns' in outcome) {
+          this.#add(outcome.columns);
+          pieces.done(piece, outcome.columns);
+          readFrom = piece.start;
+        } else if (pieces.shrink(piece, outcome.factor)) hasShrunk = true;
+        else throw outcome.cause;
+      }
+      return this.#values();
+    } catch (thrown) {
+      const isPassing = thrown instanceof WeirError && thrown.status >= 500 && thrown.code !== 'UnreadableResponse';
+      if (isPassing && readFrom <= window.end) keep?.({ start: readFrom, end: window.end }, this.#values());
+      throw thrown;
+    } finally {
+      // A read that broke off may have seen only a sparse stretch.
+      const values = readFrom > window.start ? Math.max(pieces.maxValues ?? 0, FEW_VALUES) : pieces.maxValues;
+      if (hasShrunk && values) learnt.limit = { values, until: Date.now() + LIMIT_LASTS };
+      remember(this.#request, learnt);
+    }
+  }
+
+  #pieces(): Pieces {
+    const { series, profile, window } = this.#request;
+    const { spacing = profile.spacing ?? USUAL_SPACING, limit } = this.#query.learnt;
+    const longest = this.#observations.longestWindow(this.#query.profile);
+    const extent = { start: series.extent?.start, end: series.extent?.end ?? Date.now() };
+    // Centuries before and after a series are not asked for week by week.
+    const near = { start: extent.start && extent.start - longest, end: Math.max(extent.end, Date.now()) + longest };
+    const asked = window.end - window.start > longest * 100 ? overlap(window, near) : window;
+    const declared = profile.quirks.maxValues && Math.ceil(profile.quirks.maxValues * 0.8);
+    return new Pieces(asked ?? { start: 1, end: 0 }, {
+      extent,
+      spacing,
+      longest,
+      maxValues: limit?.values ?? declared,
+    });
+  }
+
+  /** The piece's values, or by how much it must shrink. */
+  async #try(piece: TimeWindow): Promise<{ columns: Columns } | { factor: number; cause: unknown }> {
+    try {
+      const columns = await this.#read(piece);
+      return columns ? { columns } : { factor: 2, cause: this.#tooManyParts() };
+    } catch (cause) {
+      if (saysTooLarge(cause)) return { factor: 2, cause };
+      if (await this.#wasTooSlow(cause, piece)) return { factor: 4, cause };
+      throw cause;
+    }
+  }
+
+  /** Whether a timeout was due to the piece's size: it may hold many values, and a short one is answered at once. */
+  async #wasTooSlow(thrown: unknown, piece: TimeWindow): Promise<boolean> {
+    if (!(thrown instanceof WeirError) || thrown.status !== 504 || ++this.#timeouts > MAX_TIMEOUTS) return false;
+    const { series, profile } = this.#request;
+    const { spacing = Math.min(profile.spacing ?? MINUTE, MINUTE) } = this.#query.learnt;
+    const filled = overlap(piece, series.extent ?? {});
+    if (!filled || filled.end - filled.start < spacing * FEW_VALUES) return false;
+    return this.#query.answersPromptly({ start: filled.end - Math.min(HOUR, spacing * 10), end: filled.end });
+  }
+
+  /** Nothing if the answer has reached the server's declared limit. */
+  async #read(piece: TimeWindow): Promise<Columns | undefined> {
+    const { profile, resultTime } = this.#request;
+    const parts: Columns[] = [];
+    const pending = [piece];
+    for (let window = pending.pop(); window; window = pending.pop()) {
+      if (this.#query.requests >= MAX_REQUESTS) throw this.#tooManyParts();
+      const { found, count } = await this.#query.ask(window);
+      if (count >= (profile.quirks.maxValues ?? Number.POSITIVE_INFINITY)) return undefined;
+      if (!found?.columns.times.length) continue;
+      if (this.#uom && found.uom && found.uom !== this.#uom) throw unitChanges(found.uom, this.#uom);
+      this.#uom ??= found.uom;
+      parts.push(found.columns);
+      if (resultTime !== undefined) continue;
+      const rest = unanswered(this.#request, window, found.columns, looksCapped(count) || count === this.#suspectedCap);
+      if (rest.length) this.#suspectedCap = count;
+      pending.push(...rest);
+    }
+    return parts.length === 1 ? parts[0] : sortColumns(concatColumns(parts));
+  }
+
+  #add(columns: Columns): void {
+    const { valuesPerRequest } = this.#observations.client.config.limits;
+    const { length } = columns.times;
+    this.#total += length;
+    if (this.#total > valuesPerRequest) throw tooManyValues(valuesPerRequest);
+    if (length) this.#parts.push(columns);
+    if (length >= 10) this.#query.learnt.spacing = roughly(spacingOf(columns.times) as number);
+  }
+
+  #values(): SourceValues {
+    const parts = this.#parts;
+    return { columns: parts.length === 1 ? (parts[0] as Columns) : concatColumns(parts.toReversed()), uom: this.#uom };
+  }
+
+  #tooManyParts(): WeirError {
+    const { name } = this.#observations.client.upstream;
+    const message = `${name}: The server gives too few values at a time for this timespan. Ask for a shorter one.`;
+    return new WeirError(502, 'UpstreamTooLarge', message);
+  }
 }
 
 /**
@@ -92,9 +172,4 @@ function unanswered(
     const room = overlap(flank, { start: series.extent?.start, end: Math.max(series.extent?.end ?? 0, Date.now()) });
     return isSuspicious && !!room && room.end - room.start + 1 >= spacing;
   });
-}
-
-function tooManyParts(name: string): WeirError {
-  const message = `${name}: The server gives too few values at a time for this timespan. Ask for a shorter one.`;
-  return new WeirError(502, 'UpstreamTooLarge', message);
 }

@@ -2,6 +2,7 @@ import type { WeirError } from '../../model/error.ts';
 
 /** What to change about a failure. `field` is the upstream in weir.json, such as `sos[0]`. */
 export function adviceFor(error: WeirError, field: string): string | undefined {
+  if (field.startsWith('coverages') && error.details.hints) return error.details.hints.join(' ');
   const wrongUrl = `See that ${field}.url is ${expectedUrl(field)}.`;
   // By code, not by class: a harvest stores its errors as plain data.
   switch (error.code) {

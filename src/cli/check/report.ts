@@ -30,10 +30,10 @@ export class Report {
   readonly #warned = new Set<string>();
   #endpoint: Endpoint | undefined;
 
-  begin(title: string, field: string, endpoint: Endpoint): void {
+  begin(title: string, field: string, endpoint?: Endpoint): void {
     if (this.field) this.#print('');
     this.field = field;
-    this.#endpoint = endpoint;
+    this.#endpoint = endpoint ?? this.#endpoint;
     this.#print(title);
   }
 

@@ -3,9 +3,14 @@ import type { SosConfig } from '../../config/sos.ts';
 import type { Position } from '../../coverage/sample.ts';
 import { DAY } from '../../model/durations.ts';
 import { quote, unreadable, WeirError } from '../../model/error.ts';
-import type { Harvest, Named, SourceCatalogue, SourceSeries } from '../../model/series-source.ts';
+import { likelyFillers, noDataLine } from '../../model/fillers.ts';
+import type { Harvest, Named, SourceCatalogue, SourceSeries, ValuesRequest } from '../../model/series-source.ts';
+import { buildService } from '../../series/build-catalogue.ts';
+import type { Service } from '../../series/catalogue.ts';
+import { decodeStructure, encodeSnapshot } from '../../series/harvest/snapshot.ts';
 import { fetchEnds, fetchValues } from '../../series/sources/fetch.ts';
-import type { SosProfile } from '../../sos/profile.ts';
+import { memberOf, plan } from '../../sos/batches/read.ts';
+import { isPlain, type SosProfile } from '../../sos/profile.ts';
 import { SosSource } from '../../sos/source.ts';
 import { isOutage } from '../../upstream/errors.ts';
 import { counted, type Report, some, timeOf, withoutUpstreamName } from './report.ts';
@@ -16,8 +21,12 @@ const SHOWN_OFFERINGS = 5;
 const nameOf = ({ label, identifier }: Named): string => quote(label ?? identifier, 60);
 const titleOf = ({ phenomenon, feature }: SourceSeries): string => `${nameOf(phenomenon)} at ${nameOf(feature)}`;
 
-/** Harvests as the gateway would, and reads one series. Resolves with the position of a station, if any has one. */
-export async function checkSos(settings: SosConfig, config: Config, report: Report): Promise<Position | undefined> {
+/** Harvests as the gateway would, and reads one series. `station` is the position of one, if any has it. */
+export async function checkSos(
+  settings: SosConfig,
+  config: Config,
+  report: Report,
+): Promise<{ station: Position | undefined; service: Service }> {
   const source = new SosSource(settings, config);
   let steps = 0;
   const step: Harvest['step'] = async (_name, work) => {
@@ -35,11 +44,12 @@ export async function checkSos(settings: SosConfig, config: Config, report: Repo
   const positions = printHoldings(catalogue, report);
   report.fact('Harvest', `${counted(steps, 'step')} in ${took}, by ${profile.catalogue}`);
   printGaps(catalogue, settings, report);
-  await readSample(source, catalogue.series, profile, report);
-  return positions[0];
+  await readSample(source, catalogue.series, profile, settings, report);
+  const service = buildService(source, decodeStructure(encodeSnapshot(source.id, catalogue).structure));
+  return { station: positions[0], service };
 }
 
-function printProfile({ title }: SourceCatalogue, profile: SosProfile, report: Report): void {
+function printProfile({ title, series }: SourceCatalogue, profile: SosProfile, report: Report): void {
   const { version, binding, otherBindings, responseFormat, plainFormat } = profile;
   if (title) report.fact('Title', title);
   report.fact('Version', version);
@@ -49,6 +59,11 @@ function printProfile({ title }: SourceCatalogue, profile: SosProfile, report: R
     value && String(value) ? (value === true ? name : `${name}=${value}`) : [],
   );
   report.fact('Quirks', quirks.join(', ') || 'none');
+  const requests = plan(series.map(memberOf), profile).reduce(
+    (sum, { members }) => sum + 1 - members.length,
+    series.length,
+  );
+  report.fact('Following', `${counted(requests, 'request')} for all series in one round`);
 }
 
 function printHoldings({ series }: SourceCatalogue, report: Report): Position[] {
@@ -73,11 +88,16 @@ function printHoldings({ series }: SourceCatalogue, report: Report): Position[] 
   return positions;
 }
 
-function printGaps({ series, skipped = [] }: SourceCatalogue, { probes }: SosConfig, report: Report): void {
+function printGaps(
+  { series, skipped = [], warnings = [] }: SourceCatalogue,
+  { probes }: SosConfig,
+  report: Report,
+): void {
   for (const { offering, reason } of skipped.slice(0, SHOWN_OFFERINGS)) {
     report.warn(`The offering ${quote(offering)} cannot be read: ${withoutUpstreamName(reason)}`);
   }
   if (skipped.length > SHOWN_OFFERINGS) report.warn(`Nor can ${skipped.length - SHOWN_OFFERINGS} more offerings.`);
+  for (const warning of warnings) report.warn(warning);
   const unplaced = new Map(series.flatMap(({ feature }) => (feature.position ? [] : [[feature.identifier, feature]])));
   if (unplaced.size) {
     const names = some([...unplaced.values()].map(nameOf), 3);
@@ -87,13 +107,19 @@ function printGaps({ series, skipped = [] }: SourceCatalogue, { probes }: SosCon
   if (other.length) report.warn(`No numbers are in ${other.length} of the series: ${some(other.map(titleOf), 3)}.`);
   const unprobed = series.filter(({ nonNumeric, lastValue }) => !nonNumeric && !lastValue).length;
   if (unprobed) {
-    const advice = `One harvest spends up to ${probes.ends} requests on them (${report.field}.probes.ends).`;
+    const advice = `They may hold only missing values, or lie beyond the ${probes.ends} requests that one harvest spends on them (${report.field}.probes.ends).`;
     report.warn(`The last value is not yet known of ${unprobed} of the series. ${advice}`);
   }
 }
 
 /** The last day of the series that is most up to date. One bad series does not condemn the server. */
-async function readSample(source: SosSource, all: SourceSeries[], profile: SosProfile, report: Report): Promise<void> {
+async function readSample(
+  source: SosSource,
+  all: SourceSeries[],
+  profile: SosProfile,
+  settings: SosConfig,
+  report: Report,
+): Promise<void> {
   const endOf = ({ lastValue, extent }: Partial<SourceSeries>): number => lastValue?.timestamp ?? extent?.end ?? -1e15;
   const candidates = all
     .filter(({ nonNumeric }) => !nonNumeric)
@@ -115,8 +141,12 @@ async function readSample(source: SosSource, all: SourceSeries[], profile: SosPr
         : `${values.at(-1)} ${result.uom ?? series.uom ?? ''}`.trim();
       report.fact('Sample', `${titleOf(series)}: ${counted(times.length, 'value')} of its last day in ${took}`);
       report.fact('', `the last is ${value}, at ${timeOf(last)}`);
-      const fill = values.find((each) => /^-9{3,}(\.9+)?$/.test(String(each)));
-      if (fill) report.warn(`If ${fill} means "not measured", add it to ${report.field}.noDataValues.`);
+      const fillers = likelyFillers(values).filter((filler) => !profile.fillers?.[filler]);
+      if (fillers.length) {
+        const line = noDataLine(settings.noDataValues, [...Object.keys(profile.fillers ?? {}).map(Number), ...fillers]);
+        report.warn(`If ${fillers.join(' or ')} means "not measured", add to ${report.field}: ${line}`);
+      }
+      await compareSample(source, { series, profile, window: { start: last - DAY, end: last } }, report);
       return;
     } catch (thrown) {
       if (isOutage(thrown) || !(thrown instanceof WeirError)) throw thrown;
@@ -127,4 +157,23 @@ async function readSample(source: SosSource, all: SourceSeries[], profile: SosPr
     unreadable(candidates.length ? 'No series that was tried could be read.' : 'No series of numbers was found.'),
     advice,
   );
+}
+
+/** Reads the sample in a second form. */
+async function compareSample(source: SosSource, request: ValuesRequest<SosProfile>, report: Report): Promise<void> {
+  const { profile, series } = request;
+  if (isPlain(profile)) {
+    const why =
+      profile.compactFormat === 'differs' ? "the compact format's values differ from it" : 'no compact format works';
+    return report.fact('Compared', `plain O&M is used, since ${why}`);
+  }
+  const { result } = await report.during(() => 'comparing formats', source.compareFormats(request));
+  if (result === 'same') report.fact('Compared', 'plain O&M gives the same values');
+  else if (!result) report.fact('Compared', 'plain O&M gives no values to compare with');
+  else {
+    const settings = `"responseFormat": ${JSON.stringify(profile.plainFormat)}, "quirks": { "mergeIntoArray": false }`;
+    report.warn(
+      `${titleOf(series)} has other values in plain O&M than in the compact format. Add to ${report.field}: ${settings}`,
+    );
+  }
 }

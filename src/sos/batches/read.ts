@@ -5,6 +5,7 @@ import type { Batch, BatchRequest, SourceSeries, SourceValues } from '../../mode
 import { isOutage } from '../../upstream/errors.ts';
 import type { Answer, Target } from '../answer.ts';
 import { type ObservationClient, targetOf } from '../observation-client.ts';
+import { evenPieces } from '../pieces.ts';
 import { periodOf, type SosProfile } from '../profile.ts';
 import { looksCapped } from '../refusals.ts';
 import { halves } from '../windows.ts';
@@ -46,15 +47,22 @@ export class BatchReader {
   /** Each member's part of an answer that was not cut short. A batch that is refused or cut is halved. */
   async parts(profile: SosProfile, whole: Planned<Member>, window: TimeWindow): Promise<Parts> {
     let requests = 0;
+    const periodSeconds = Math.max(...whole.members.map(({ phenomenon }) => periodOf(profile, phenomenon)));
+    const longest = this.#observations.longestWindow({ ...profile, quirks: { ...profile.quirks, periodSeconds } });
     const read = async (batch: Planned<Member>, period: TimeWindow): Promise<Parts> => {
       const { form, members } = batch;
       if (requests++ >= MAX_REQUESTS) return members.map(() => undefined);
-      const answer = await this.#uncut(profile, batch, period);
+      const isTooLong = period.end - period.start > longest;
+      const answer = isTooLong ? undefined : await this.#uncut(profile, batch, period, longest);
       if (answer) return splitAnswer(answer, batch, profile);
-      const periods = form.brings ? halves(period) : undefined;
+      const periods = isTooLong ? evenPieces(period, longest) : form.brings ? halves(period) : undefined;
       if (periods) {
-        const [early, late] = [await read(batch, periods[0]), await read(batch, periods[1])];
-        return early.map((part, index) => late[index] && part?.joinedWith(late[index]));
+        let joined: Parts | undefined;
+        for (const each of periods.slice(0, MAX_REQUESTS + 1)) {
+          const parts = await read(batch, each);
+          joined = joined?.map((part, index) => parts[index] && part?.joinedWith(parts[index])) ?? parts;
+        }
+        return joined as Parts;
       }
       if (form.brings || members.length < 3) return members.map(() => undefined);
       const middle = Math.ceil(members.length / 2);
@@ -65,7 +73,12 @@ export class BatchReader {
   }
 
   /** A server may cut answers off at any length without a word. Only a longer answer shows that this one is whole. */
-  async #uncut(profile: SosProfile, batch: Planned<Member>, window: TimeWindow): Promise<Answer | undefined> {
+  async #uncut(
+    profile: SosProfile,
+    batch: Planned<Member>,
+    window: TimeWindow,
+    longest: number,
+  ): Promise<Answer | undefined> {
     const isProven = ({ count }: Answer): boolean =>
       !count || count < Math.max(this.#longestAnswer, profile.batching?.longestAnswer ?? 0);
     const ask = async (period: TimeWindow): Promise<Answer> => {
@@ -77,7 +90,8 @@ export class BatchReader {
       const answer = await ask(window);
       if (answer.count >= (profile.quirks.maxValues ?? Number.POSITIVE_INFINITY)) return undefined;
       if (isProven(answer)) return answer;
-      const margin = Math.max(HOUR, (window.end - window.start) / 4);
+      const length = window.end - window.start;
+      const margin = Math.floor(Math.min(Math.max(HOUR, length / 4), (longest - length) / 2));
       await ask({ start: window.start - margin, end: window.end + margin });
       // There may be no more values than these, which the halves will then show.
       return isProven(answer) ? answer : undefined;

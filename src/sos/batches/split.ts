@@ -1,7 +1,7 @@
-import { Answer, type Target } from '../answer.ts';
+import { Answer, hasRepeats, type Target } from '../answer.ts';
 import type { Naming } from '../observations/names.ts';
 import type { ObservedSeries } from '../observations/track.ts';
-import { featureOf, requestedProcedure, type SosProfile } from '../profile.ts';
+import { featureOf, isPlain, requestedProcedure, type SosProfile } from '../profile.ts';
 import { filtersOf, type Planned } from './plan.ts';
 
 /** Among many series, a name that is nearly right is most likely another's. */
@@ -33,7 +33,7 @@ export function splitAnswer(answer: Answer, batch: Planned<Target>, profile: Sos
   );
   return batch.members.map((target, index) => {
     const series = parts[index] as ObservedSeries[];
-    if (!series.length && mayBeHere(target)) return undefined;
+    if (series.length ? !isPlain(profile) && series.some(hasRepeats) : mayBeHere(target)) return undefined;
     const wanted = { phenomenon: target.phenomenon };
     return new Answer(
       { series, records: series.reduce((sum, { count }) => sum + count, 0) },

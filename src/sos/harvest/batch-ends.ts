@@ -44,13 +44,14 @@ export async function batchEnds(survey: Survey, end: End, wanted: SourceSeries[]
       }),
     );
   }
-  for (const reach of REACHES) {
+  const longest = observations.longestWindow(profile);
+  for (const reach of REACHES.filter((each) => each <= longest)) {
     const windowOf = ({ series }: Member): TimeWindow | undefined => {
       const { start, end: last } = draft.periodOf(series);
       if (end === 'first') return start === undefined ? undefined : { start, end: start + reach };
       return { start: (last ?? survey.now) - reach, end: last ?? survey.now + DAY };
     };
-    const batches = nearInTime([...open].map(memberOf), windowOf).flatMap((near) => plan(near, profile));
+    const batches = nearInTime([...open].map(memberOf), windowOf, longest).flatMap((near) => plan(near, profile));
     await mapBounded(batches, WIDTH, (batch) =>
       look(batch, async () => {
         const window = hullOf(batch.members.flatMap((member) => windowOf(member) ?? []));
@@ -66,7 +67,11 @@ function hullOf(windows: TimeWindow[]): TimeWindow {
 }
 
 /** Groups of series whose windows lie so close together that one window for all is not too much. */
-function nearInTime(members: Member[], windowOf: (member: Member) => TimeWindow | undefined): Member[][] {
+function nearInTime(
+  members: Member[],
+  windowOf: (member: Member) => TimeWindow | undefined,
+  longest: number,
+): Member[][] {
   const timed = members.flatMap((member) => {
     const window = windowOf(member);
     return window ? { member, window } : [];
@@ -77,7 +82,7 @@ function nearInTime(members: Member[], windowOf: (member: Member) => TimeWindow 
     const grown = hull && hullOf([hull, window]);
     // A group beyond 500 series is asked for in several requests.
     const size = Math.min(500, (groups.at(-1)?.length ?? 0) + 1);
-    const fits = grown && (grown.end - grown.start) * size <= MAX_SERIES_TIME;
+    const fits = grown && grown.end - grown.start <= Math.min(longest, MAX_SERIES_TIME / size);
     if (!fits) groups.push([]);
     hull = fits ? grown : window;
     groups.at(-1)?.push(member);

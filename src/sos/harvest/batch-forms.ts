@@ -84,7 +84,8 @@ export function candidateForms(survey: Survey, targets: Target[]): { forms: Batc
 function withPhenomena({ profile }: Survey): (shape: Shape) => Shape[] {
   return (shape) => {
     const one: Shape = { ...shape, shared: [...shape.shared, 'phenomenon'] };
-    if (profile.quirks.onePhenomenon) return [one];
+    // Without its quality index, istSOS leaves out the rows in which one of the phenomena has no value.
+    if (profile.quirks.onePhenomenon || profile.quirks.qualityIndex === false) return [one];
     const isBare = profile.version === '2.0.0' && !shape.lists.length && !shape.shared.length;
     return [isBare ? shape : { ...shape, lists: [...shape.lists, 'phenomenon'] }, one];
   };

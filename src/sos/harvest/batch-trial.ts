@@ -15,6 +15,7 @@ import { type Member, memberOf } from '../batches/read.ts';
 import { splitAnswer } from '../batches/split.ts';
 import { featureOf } from '../profile.ts';
 import { candidateForms } from './batch-forms.ts';
+import { learnFrom } from './prober.ts';
 import type { RequestGroup } from './request-group.ts';
 import type { Survey } from './survey.ts';
 
@@ -99,7 +100,7 @@ class Trial {
     const { end = survey.now, samples = [] } = best ?? {};
     this.#samples = samples;
     this.#varying = FILTERS.filter((name) => varies(members, name));
-    this.#window = { start: end - TRIAL_SPAN, end };
+    this.#window = { start: end - Math.min(TRIAL_SPAN, survey.observations.longestWindow(survey.profile)), end };
   }
 
   /** The form with the size at which it works; nothing if it fails. */
@@ -170,7 +171,10 @@ class Trial {
         return { print: answer.fingerprint(this.#window), seen: answer.sightings(!!featureOf(profile, member)) };
       });
       const { print, seen = [] } = reply?.ok ? reply.value : {};
-      if (seen[0]) this.#survey.learnNaming(member, seen[0]);
+      if (seen[0]) {
+        this.#survey.learnNaming(member, seen[0]);
+        learnFrom(this.#survey, member, seen[0]);
+      }
       this.#singles.set(member, print);
     }
     return this.#singles.get(member);

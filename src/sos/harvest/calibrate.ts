@@ -1,20 +1,19 @@
 import { HOUR } from '../../model/durations.ts';
 import type { Target } from '../answer.ts';
-import type { Period } from '../metadata/gml.ts';
 import { isPlain, plainProfile, type SosProfile } from '../profile.ts';
 import type { Survey } from './survey.ts';
+import { type Sample, tryCompactFormat, tryLongestWindow } from './trials.ts';
 
 const MAX_TRIALS = 3;
 
 /** Capabilities promise more than servers keep. Settles on the first way of asking that this one accepts. */
-export async function calibrate(
-  survey: Survey,
-  kind: string,
-  samples: { target: Target; period: Period }[],
-): Promise<void> {
+export async function calibrate(survey: Survey, kind: string, samples: Sample[]): Promise<void> {
   const requests = survey.requestGroup(`trial ${kind}`);
   const distinct = [...new Map(samples.map((sample) => [sample.target.offering, sample])).values()];
-  for (const { target, period } of distinct.slice(0, MAX_TRIALS)) {
+  for (const { target, period } of [...new Set([...distinct, ...samples.slice(0, 1), ...samples.slice(-1)])].slice(
+    0,
+    MAX_TRIALS,
+  )) {
     const end = period.end ?? survey.now;
     for (const [index, profile] of variants(survey, target).entries()) {
       const reply = await requests.optional([target, index], () =>
@@ -24,7 +23,8 @@ export async function calibrate(
         survey.profile = profile;
         const [sighting] = reply.value === 'too many' ? [] : reply.value;
         if (target.feature && sighting) survey.learnNaming(target, sighting);
-        return;
+        await tryLongestWindow(survey, { target, period });
+        return tryCompactFormat(survey, kind, [...new Set([...distinct, ...samples])]);
       }
       if (!reply || reply.isOutage) break;
     }

@@ -1,14 +1,12 @@
 import { mapBounded } from '../../model/async.ts';
 import type { Named } from '../../model/series-source.ts';
+import { isNetworkProcedure } from '../makers.ts';
 import type { Offering } from '../metadata/capabilities.ts';
 import { type Doubt, discover } from './discover.ts';
 import { askFeatures } from './features.ts';
 import { type RequestGroup, WIDTH } from './request-group.ts';
-import { describeSensors, type Sensors } from './sensors.ts';
+import { describeSensors, learnNilValues, type Sensors } from './sensors.ts';
 import type { Survey } from './survey.ts';
-
-/** IOOS gives a network a procedure of its own, which only repeats its stations. */
-const NETWORK_PROCEDURE = /^urn:ioos:network:/;
 
 /**
  * Lists the series of a server without GetDataAvailability. Where offerings, sensors and features leave one
@@ -17,8 +15,9 @@ const NETWORK_PROCEDURE = /^urn:ioos:network:/;
 export async function listDerived(survey: Survey): Promise<Sensors> {
   const { offerings } = survey.capabilities;
   const all = offerings.flatMap((offering) => offering.procedures.map((procedure) => ({ offering, procedure })));
-  const stations = all.filter(({ procedure }) => !NETWORK_PROCEDURE.test(procedure));
-  const pairs = stations.length ? stations : all;
+  const stations = all.filter(({ procedure }) => !isNetworkProcedure(procedure));
+  const { offeringsAreGroups, sensorExtents } = survey.profile.quirks;
+  const pairs = offeringsAreGroups ? oncePerProcedure(survey, all) : stations.length ? stations : all;
   const described = new Set(
     survey.harvest.previous.flatMap(({ procedure }) => (procedure.label ? procedure.identifier : [])),
   );
@@ -27,6 +26,7 @@ export async function listDerived(survey: Survey): Promise<Sensors> {
     survey,
     procedures.toSorted((a, b) => Number(described.has(a)) - Number(described.has(b))),
   );
+  learnNilValues(survey, sensors);
   const featuresOf = featureFinder(survey, survey.requestGroup('features of'), sensors);
 
   const doubts = await mapBounded(pairs, WIDTH, async ({ offering, procedure }): Promise<Doubt[]> => {
@@ -35,17 +35,18 @@ export async function listDerived(survey: Survey): Promise<Sensors> {
     const outputs = new Set(sensors.get(procedure)?.outputs.map(({ definition }) => definition));
     const measured = isOwn ? [] : listed.filter(({ identifier }) => outputs.has(identifier));
     const phenomena = (measured.length ? measured : listed).filter(
-      (phenomenon) => isOwn || !ownOfferingLists(survey, procedure, phenomenon.identifier),
+      (phenomenon) => isOwn || offeringsAreGroups || !ownOfferingLists(survey, procedure, phenomenon.identifier),
     );
     if (!phenomena.length) return [];
+    const period = (sensorExtents && sensors.get(procedure)?.period) || offering.period;
     const features = await featuresOf(offering, procedure);
     const [feature, ...others] = features ?? [];
     if (feature === undefined || others.length || !(isOwn || measured.length || listed.length === 1)) {
-      return phenomena.map((phenomenon) => ({ offering, procedure, phenomenon, features }));
+      return phenomena.map((phenomenon) => ({ offering, procedure, phenomenon, features, period }));
     }
     const named = (identifier: string): Named => ({ identifier });
     for (const phenomenon of phenomena) {
-      survey.draft.add({ offering, procedure: named(procedure), phenomenon, feature: named(feature) }, offering.period);
+      survey.draft.add({ offering, procedure: named(procedure), phenomenon, feature: named(feature) }, period);
     }
     return [];
   });
@@ -54,6 +55,19 @@ export async function listDerived(survey: Survey): Promise<Sensors> {
     if (!offering.procedures.length) survey.draft.skipped.set(offering.identifier, 'The offering names no procedure.');
   }
   return sensors;
+}
+
+/** The offering under which a procedure was listed before, so that its ids stay; else its own, else the largest. */
+function oncePerProcedure<T extends { offering: Offering; procedure: string }>({ harvest }: Survey, pairs: T[]): T[] {
+  const before = new Set(harvest.previous.map((each) => `${each.offering.identifier} ${each.procedure.identifier}`));
+  const rank = ({ offering: { identifier, procedures }, procedure }: T): number => {
+    if (before.has(`${identifier} ${procedure}`)) return Number.MAX_SAFE_INTEGER;
+    // istSOS puts every new procedure into `temporary`.
+    return procedures.length === 1 ? 2 ** 32 : procedures.length + Number(/\btemporary$/.test(identifier)) / 2;
+  };
+  return [...Map.groupBy(pairs, ({ procedure }) => procedure).values()].map((its) =>
+    its.reduce((best, each) => (rank(each) > rank(best) ? each : best)),
+  );
 }
 
 export function ownOfferingLists(survey: Survey, procedure: string, phenomenon: string): boolean {

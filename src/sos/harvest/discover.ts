@@ -2,6 +2,7 @@ import { mapBounded } from '../../model/async.ts';
 import type { Named } from '../../model/series-source.ts';
 import type { Target } from '../answer.ts';
 import type { Offering } from '../metadata/capabilities.ts';
+import type { Period } from '../metadata/gml.ts';
 import { type End, noteEnd, type Sighting } from '../search.ts';
 import { calibrate } from './calibrate.ts';
 import { probe } from './prober.ts';
@@ -14,10 +15,14 @@ export interface Doubt {
   procedure: string;
   phenomenon: Named;
   features: string[] | undefined;
+  period: Period;
 }
 
 const MAX_LEFT_OVER_PAIRS = 500;
-const UNFINISHED = 'Not all of its series could be looked for. Raise "probes.discovery".';
+const OVER_BUDGET = 'Not all of its series could be looked for. Raise "probes.discovery".';
+const GIVEN_UP = "It was not looked for, after the server had failed too many requests. See the server's log.";
+const NOT_FOUND =
+  'The server gives too little at a time to search its whole extent, and no value is near the end of that. Have the server list the true extent, or allow longer periods.';
 
 /** Finds out from the observations themselves which series there are. */
 export async function discover(survey: Survey, doubts: Doubt[]): Promise<void> {
@@ -25,7 +30,7 @@ export async function discover(survey: Survey, doubts: Doubt[]): Promise<void> {
   await calibrate(
     survey,
     'without feature',
-    doubts.map((doubt) => ({ target: targetOf(doubt), period: doubt.offering.period })),
+    doubts.map((doubt) => ({ target: targetOf(doubt), period: doubt.period })),
   );
   const requests = survey.requestGroup('discovery', survey.observations.client.settings.probes.discovery);
   const search = new Discovery(survey, requests);
@@ -39,20 +44,35 @@ export async function discover(survey: Survey, doubts: Doubt[]): Promise<void> {
       if (!doubt) continue;
       known.add(doubt);
       const [procedure, feature] = [series.procedure, series.feature].map(({ identifier }) => ({ identifier }));
-      survey.draft.add({ ...doubt, procedure: procedure as Named, feature: feature as Named }, doubt.offering.period);
+      survey.draft.add({ ...doubt, procedure: procedure as Named, feature: feature as Named }, doubt.period);
     }
   }
   const ordered = doubts.toSorted((a, b) => Number(known.has(a)) - Number(known.has(b)));
+  const { oneFeature } = survey.profile.quirks;
+  const troubles = new Map<Doubt, string>();
   await mapBounded(ordered, WIDTH, async (doubt) => {
+    if (oneFeature && known.has(doubt)) return;
     const seen = new Set<string>();
     const trouble = await search.bothEnds(doubt, undefined, seen);
     // A feature whose values neither come first nor last has not shown itself yet.
     const unseen = seen.size || trouble ? (doubt.features ?? []).filter((feature) => !seen.has(feature)) : [];
     let unsettled = unseen.length ? undefined : trouble;
     for (const feature of unseen) unsettled = (await search.bothEnds(doubt, feature, seen)) ?? unsettled;
-    if (unsettled && !known.has(doubt)) survey.draft.skipped.set(doubt.offering.identifier, unsettled);
+    if (unsettled && !known.has(doubt)) troubles.set(doubt, unsettled);
   });
+  report(survey, doubts, troubles);
+  if (oneFeature) return;
   await mapBounded(leftOver(survey, doubts), WIDTH, ([doubt, feature]) => search.bothEnds(doubt, feature, new Set()));
+}
+
+/** A procedure that cannot be read costs only itself. An offering is given up only if it shows no series at all. */
+function report({ draft }: Survey, doubts: Doubt[], troubles: Map<Doubt, string>): void {
+  const listed = new Set(draft.series.map(({ offering }) => offering.identifier));
+  for (const doubt of doubts.toReversed()) {
+    const reason = troubles.get(doubt);
+    if (reason && listed.has(doubt.offering.identifier)) draft.unreadable.set(doubt.procedure, reason);
+    else if (reason) draft.skipped.set(doubt.offering.identifier, reason);
+  }
 }
 
 function targetOf({
@@ -99,8 +119,8 @@ class Discovery {
   async bothEnds(doubt: Doubt, feature: string | undefined, seen: Set<string>): Promise<string | undefined> {
     const target = { ...targetOf(doubt), feature };
     for (const end of ['last', 'first'] as const) {
-      const probed = await probe(this.#survey, this.#requests, target, end, doubt.offering.period);
-      if (!probed.seen) return end === 'last' ? (probed.failure ?? UNFINISHED) : undefined;
+      const probed = await probe(this.#survey, this.#requests, target, end, doubt.period);
+      if (!probed.seen) return end === 'last' ? (probed.failure ?? this.#whyUnfinished()) : undefined;
       if (!probed.seen.length) break;
       // A server may ignore the procedure filter.
       const own = probed.seen.filter(
@@ -110,6 +130,11 @@ class Discovery {
       for (const sighting of own) seen.add(this.#note(doubt, feature, sighting, end));
     }
     return undefined;
+  }
+
+  #whyUnfinished(): string {
+    if (this.#requests.isOverBudget) return OVER_BUDGET;
+    return this.#requests.isSpent ? GIVEN_UP : NOT_FOUND;
   }
 
   #note(doubt: Doubt, asked: string | undefined, sighting: Sighting, end: End): string {
@@ -124,7 +149,7 @@ class Discovery {
         procedure: { identifier: procedure },
         feature: { identifier: feature, label: sighting.featureLabel },
       },
-      doubt.offering.period,
+      doubt.period,
     );
     if (procedure !== doubt.procedure)
       series.procedure.parents ??= [draft.procedures.share({ identifier: doubt.procedure })];

@@ -37,6 +37,9 @@ export class Draft {
   readonly points = new Map<string, WrittenPoint>();
   /** The reason, by offering identifier. */
   readonly skipped = new Map<string, string>();
+  /** The reason, by procedure identifier, where the rest of its offering can be read. */
+  readonly unreadable = new Map<string, string>();
+  readonly warnings = new Set<string>();
   readonly #series = new Map<string, SourceSeries>();
   readonly #openPeriods = new Map<SourceSeries, Period>();
 

@@ -1,61 +1,97 @@
+import { WeirError } from '../../model/error.ts';
 import type { Harvest, SourceCatalogue, SourceSeries } from '../../model/series-source.ts';
 import { type ObservationClient, targetOf } from '../observation-client.ts';
 import type { SosProfile } from '../profile.ts';
+import type { Version } from '../requests/model.ts';
 import { listAvailable } from './available.ts';
 import { tryBatches } from './batch-trial.ts';
 import { calibrate } from './calibrate.ts';
 import { listDerived, ownOfferingLists } from './derived.ts';
 import { describeFeatures, locateFeatures } from './features.ts';
+import { labelFromIdentifiers } from './labels.ts';
 import { translate } from './languages.ts';
 import { negotiate } from './negotiate.ts';
-import { applySensors, describeSensors } from './sensors.ts';
+import { applySensors, describeSensors, learnNilValues, worthDescribing } from './sensors.ts';
 import { inheritEnds, probeEnds } from './series-ends.ts';
 import { Survey } from './survey.ts';
+import { sampleForFillers, warningsOf } from './warnings.ts';
 
-export async function harvestCatalogue(
+type Catalogue = SourceCatalogue<SosProfile>;
+
+/** Identifiers, and so the ids of series, differ between the versions: one that has given series is kept. */
+export async function harvestCatalogue(observations: ObservationClient, harvest: Harvest): Promise<Catalogue> {
+  const { version } = observations.client.settings;
+  if (version) return harvestVersion(observations, harvest, [version]);
+  const used = harvest.previous.length ? (harvest.previousProfile as SosProfile | undefined)?.version : undefined;
+  const found = await harvestVersion(observations, harvest, used === '1.0.0' ? ['1.0.0', '2.0.0'] : ['2.0.0', '1.0.0']);
+  if (found.series.length || found.outage || used || found.version === '1.0.0') return found;
+
+  // A server may advertise a SOS 2.0 that does not work.
+  const step: Harvest['step'] = (name, work) => harvest.step(`1.0.0 ${name}`, work);
+  try {
+    const older = await harvestVersion(observations, { step, previous: [] }, ['1.0.0'], true);
+    return older.series.length ? older : found;
+  } catch (thrown) {
+    if (thrown instanceof WeirError) return found;
+    throw thrown;
+  }
+}
+
+async function harvestVersion(
   observations: ObservationClient,
   harvest: Harvest,
-): Promise<SourceCatalogue<SosProfile>> {
+  versions: Version[],
+  isFallback = false,
+): Promise<Catalogue> {
   const now = await harvest.step('start', async () => Date.now());
-  const survey = new Survey(observations, harvest, await negotiate(observations.client, harvest), now);
+  const negotiated = await negotiate(observations.client, harvest, versions);
+  if (isFallback && negotiated.capabilities.version !== '1.0.0') return { series: [] };
+  const survey = new Survey(observations, harvest, negotiated, now);
   const { draft, capabilities } = survey;
 
   const isListed = survey.profile.catalogue === 'GetDataAvailability' && (await listAvailable(survey));
   if (!isListed) survey.profile.catalogue = 'offerings';
   const derivedFrom = isListed ? undefined : await listDerived(survey);
   const justProbed = new Set(draft.series.filter(({ lastValue }) => lastValue));
-  dropNetworkCopies(survey);
+  if (!survey.profile.quirks.offeringsAreGroups) dropNetworkCopies(survey);
   inheritEnds(survey);
   await describeFeatures(survey);
-  applySensors(survey, derivedFrom ?? (await describeSensors(survey, worthDescribing(survey))));
+  const sensors = derivedFrom ?? (await describeSensors(survey, worthDescribing(survey)));
+  learnNilValues(survey, sensors);
+  applySensors(survey, sensors);
   await calibrate(survey, 'of series', samplesOf(survey));
   await tryBatches(survey);
   await probeEnds(survey, justProbed);
+  await sampleForFillers(survey);
   locateFeatures(survey);
   await translate(survey);
   completeNames(survey);
+  labelFromIdentifiers(draft);
 
   // The harvester itself keeps what a skipped offering had before.
   for (const before of draft.skipped.size ? harvest.previous : []) {
     if (draft.skipped.has(before.offering.identifier)) draft.remove(before);
   }
+  const { quirks, periods, fillers } = survey.profile;
   // The order in which quirks were learnt must not make the catalogue look changed.
   return {
     title: capabilities.title,
     version: capabilities.version,
     series: inStableOrder(draft.series).map(withEndsInExtent),
     skipped: [...draft.skipped].map(([offering, reason]) => ({ offering, reason })),
+    warnings: warningsOf(survey),
     outage: survey.outage,
-    profile: {
+    profile: sorted({
       ...survey.profile,
-      quirks: sorted(survey.profile.quirks),
-      periods: survey.profile.periods && sorted(survey.profile.periods),
-    },
+      quirks: sorted(quirks),
+      periods: periods && sorted(periods),
+      fillers: fillers && sorted(fillers),
+    }),
   };
 }
 
 function sorted<T extends object>(record: T): T {
-  return Object.fromEntries(Object.entries(record).sort()) as T;
+  return Object.fromEntries(Object.entries(record).sort(([a], [b]) => (a < b ? -1 : 1))) as T;
 }
 
 /** A network offering adds no second copy of a series that the procedure's own offering has. */
@@ -73,16 +109,6 @@ function dropNetworkCopies(survey: Survey): void {
   }
 }
 
-/** Procedures that are new, then those that may yet tell a unit or a position. */
-function worthDescribing({ draft, harvest }: Survey): string[] {
-  const known = new Set(harvest.previous.map(({ procedure }) => procedure.identifier));
-  const { series } = draft;
-  return [
-    ...series.filter(({ procedure }) => !known.has(procedure.identifier)),
-    ...series.filter(({ uom, nonNumeric, feature }) => !(uom || nonNumeric) || !draft.points.has(feature.identifier)),
-  ].map(({ procedure }) => procedure.identifier);
-}
-
 function samplesOf({ draft }: Survey): Parameters<typeof calibrate>[2] {
   const byOffering = new Map(draft.series.filter((each) => !each.nonNumeric).map((each) => [each.offering, each]));
   return [...byOffering.values()]
@@ -93,7 +119,8 @@ function samplesOf({ draft }: Survey): Parameters<typeof calibrate>[2] {
 /** What could not be asked for this time is taken from the last harvest, and then from the nearest relative. */
 function completeNames(survey: Survey): void {
   const { draft, harvest, profile } = survey;
-  for (const { procedure, feature } of harvest.previous) {
+  for (const { procedure, phenomenon, feature } of harvest.previous) {
+    draft.phenomena.share(phenomenon);
     const [ourProcedure, ourFeature] = [draft.procedures.share(procedure), draft.features.share(feature)];
     ourProcedure.parents ??= procedure.parents?.map((parent) => draft.procedures.share(parent));
     ourFeature.position ??= feature.position;

@@ -13,8 +13,8 @@ export interface Negotiated {
   bindingsOf(operation: string): Binding[];
 }
 
-/** Finds the newest version and the simplest binding under which the server gives its capabilities. */
-export async function negotiate(client: SosClient, harvest: Harvest): Promise<Negotiated> {
+/** Finds the first of the versions and the simplest binding under which the server gives its capabilities. */
+export async function negotiate(client: SosClient, harvest: Harvest, versions: Version[]): Promise<Negotiated> {
   const { settings } = client;
   const ask = async (binding: Binding, version: Version, purpose = ''): Promise<Reply<Capabilities>> => {
     const reply = await harvest.step(`capabilities ${binding} ${version} ${purpose}`, () =>
@@ -34,7 +34,7 @@ export async function negotiate(client: SosClient, harvest: Harvest): Promise<Ne
   // A server that takes only POST for everything else may still give its capabilities only by GET.
   const bindings: Binding[] = settings.binding ? [settings.binding, 'kvp'] : ['kvp', 'pox', 'soap'];
   for (const binding of new Set(bindings)) {
-    for (const version of settings.version ? [settings.version] : (['2.0.0', '1.0.0'] as const)) {
+    for (const version of versions) {
       const reply = await ask(binding, version);
       if (!reply.ok) {
         if (binding === bindings[0]) failures.push(WeirError.fromData(reply.error));
@@ -42,7 +42,7 @@ export async function negotiate(client: SosClient, harvest: Harvest): Promise<Ne
       }
       let capabilities = reply.value;
       // Identifiers differ between the versions, so one stumble must not decide.
-      if (!settings.version && version === '1.0.0' && capabilities.versions.includes('2.0.0')) {
+      if (versions[0] === '2.0.0' && version === '1.0.0' && capabilities.versions.includes('2.0.0')) {
         const second = await ask(binding, '2.0.0', 'again');
         if (second.ok) capabilities = second.value;
       }
@@ -50,6 +50,7 @@ export async function negotiate(client: SosClient, harvest: Harvest): Promise<Ne
       const isUnclear = !settings.binding && binding === 'kvp' && posted.join() === 'pox,soap';
       const needsSoap =
         isUnclear &&
+        !capabilities.hasPoxPath &&
         !(await ask('pox', capabilities.version, 'trial')).ok &&
         (await ask('soap', capabilities.version, 'trial')).ok;
       return {

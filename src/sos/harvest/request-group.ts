@@ -7,7 +7,7 @@ export const WIDTH = 4;
 
 export type Reply<T> = { ok: true; value: T } | { ok: false; error: ErrorData; isOutage: boolean };
 
-/** After this many refusals in a row, or a sixth as many outages, a kind of request is given up. */
+/** After this many refusals from the start, or a sixth as many outages in a row, a kind of request is given up. */
 const PATIENCE = 24;
 const OUTAGE_WEIGHT = 6;
 
@@ -19,7 +19,8 @@ export class RequestGroup {
   readonly #kind: string;
   readonly #assertAlive: () => Promise<void>;
   #budget: number;
-  #annoyance = 0;
+  #failures = 0;
+  #hasWorked = false;
   #outagesInARow = 0;
 
   constructor(harvest: Harvest, kind: string, assertAlive: () => Promise<void>, budget = Number.POSITIVE_INFINITY) {
@@ -29,8 +30,12 @@ export class RequestGroup {
     this.#budget = budget;
   }
 
+  get isOverBudget(): boolean {
+    return this.#budget <= 0;
+  }
+
   get isSpent(): boolean {
-    return this.#budget <= 0 || this.#annoyance >= PATIENCE;
+    return this.isOverBudget || this.#failures >= PATIENCE;
   }
 
   /** For what the catalogue can do without. Gives `undefined` once the budget or the patience is used up. */
@@ -55,7 +60,10 @@ export class RequestGroup {
       await this.#harvest.step(`alive after ${name}`, this.#assertAlive);
     }
     this.#outagesInARow = !reply.ok && reply.isOutage ? this.#outagesInARow + 1 : 0;
-    this.#annoyance = reply.ok ? 0 : this.#annoyance + (reply.isOutage ? OUTAGE_WEIGHT : 1);
+    this.#hasWorked ||= reply.ok;
+    // Once the kind of request has worked, a refusal says something about its subject alone.
+    const refusal = this.#hasWorked ? 0 : 1;
+    this.#failures = reply.ok ? 0 : this.#failures + (reply.isOutage ? OUTAGE_WEIGHT : refusal);
     return reply;
   }
 }

@@ -94,4 +94,7 @@ export async function probeEnds(survey: Survey, current: ReadonlySet<SourceSerie
     // Without GetDataAvailability, nothing shows that an offering which gives no observations has any series.
     if (isDerived) for (const series of all) draft.remove(series);
   }
+  for (const [{ offering, procedure }, reason] of failures) {
+    if (!draft.skipped.has(offering.identifier)) draft.unreadable.set(procedure.identifier, reason);
+  }
 }

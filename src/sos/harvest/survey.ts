@@ -1,3 +1,4 @@
+import { DAY } from '../../model/durations.ts';
 import type { Harvest, Named } from '../../model/series-source.ts';
 import { isOutage } from '../../upstream/errors.ts';
 import type { UpstreamResponse } from '../../upstream/response.ts';
@@ -13,6 +14,8 @@ import { learnNaming, listedNaming } from './naming.ts';
 import type { Negotiated } from './negotiate.ts';
 import { RequestGroup } from './request-group.ts';
 
+const TRIALS_LAST = 7 * DAY;
+
 /** What the stages of one harvest share. */
 export class Survey {
   readonly observations: ObservationClient;
@@ -24,6 +27,9 @@ export class Survey {
   readonly naming: Naming;
   /** That of the last harvest, if it spoke the same version. */
   readonly previousProfile: SosProfile | undefined;
+  /** Whether this harvest makes the trials again whose results the others take over. */
+  readonly isThorough: boolean;
+  hasTriedWindows = false;
   profile: SosProfile;
   readonly #negotiated: Negotiated;
   readonly #groups: RequestGroup[] = [];
@@ -50,6 +56,9 @@ export class Survey {
       // An earlier release kept one period for all phenomena.
       this.profile.periods = this.previousProfile?.periods ?? (periodSeconds ? undefined : {});
     }
+    const { triedAt = 0, spacing, fillers } = this.previousProfile ?? {};
+    this.isThorough = now - triedAt >= TRIALS_LAST;
+    Object.assign(this.profile, this.isThorough ? { triedAt: now, spacing } : { triedAt, spacing, fillers });
     this.naming = listedNaming(this.draft, this.capabilities);
     for (const phenomenon of this.capabilities.phenomena) this.draft.phenomena.share(phenomenon);
     for (const offering of this.capabilities.offerings) {
@@ -81,7 +90,11 @@ export class Survey {
   }
 
   send<T>(request: SosRequest, read: (answer: UpstreamResponse) => Promise<T>): Promise<T> {
-    const route = { version: this.capabilities.version, bindings: this.#negotiated.bindingsOf(request.operation) };
+    const route = {
+      version: this.capabilities.version,
+      bindings: this.#negotiated.bindingsOf(request.operation),
+      bindingInPath: this.profile.quirks.bindingInPath,
+    };
     return this.observations.client.send(route, request, read);
   }
 

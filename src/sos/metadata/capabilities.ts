@@ -2,6 +2,7 @@ import type { WrittenPoint } from '../../geo/locate.ts';
 import type { Named } from '../../model/series-source.ts';
 import type { XmlElement } from '../../xml/element.ts';
 import { detached, streamElements, type TextChunks } from '../../xml/stream.ts';
+import { isTableColumn, type Maker, makerOfOffering, makerOfService, TRANSIENT_FEATURE } from '../makers.ts';
 import type { Binding, Version } from '../requests/model.ts';
 import type { ReadTime } from '../time.ts';
 import { enlist, expectPayload, type Period, readNames, readPeriod, readPointEnvelope, referenceOf } from './gml.ts';
@@ -35,18 +36,17 @@ export interface Capabilities {
   maxValues: number | undefined;
   /** Those that can be asked for besides the one of this document, as the server spells them. */
   languages: string[];
-  maker: 'mapserver' | '52north' | 'istsos' | undefined;
+  maker: Maker | undefined;
+  /** Whether POST has an address of its own that ends in `/pox`. */
+  hasPoxPath: boolean;
 }
 
-const MAPSERVER_COLUMN = 'urn:ogc:def:property:OGC-SWE:1:';
-const MAPSERVER_PROCEDURE = 'urn:ogc:def:procedure:';
-/** From the examples of SOS 1.0.0, so others than MapServer write it too. */
-const TRANSIENT_FEATURE = 'urn:ogc:def:feature:OGC-SWE:3:transient';
 const NO_FEATURE =
   /^(urn:ogc:def:nil:|http:\/\/www\.opengis\.net\/def\/nil\/|urn:cgi:Feature:CGI:Earth|NONE$)|#EarthRealm$/i;
 const NO_PHENOMENON = /^NONE$|time:iso8601$/i;
 const MAX_WRITTEN_PHENOMENA = 5000;
-const KEPT_PARAMETERS = /^(offering|observedProperty|responseFormat|outputFormat|procedureDescriptionFormat)$/i;
+const KEPT_PARAMETERS =
+  /^(offering|observedProperty|responseFormat|outputFormat|procedureDescriptionFormat|language)$/i;
 
 /** What servers write where they have no station to name. */
 export function isNoFeature(identifier: string): boolean {
@@ -80,8 +80,11 @@ export async function readCapabilities(chunks: TextChunks, readTime: ReadTime): 
     resultModels: [...contents.resultModels],
     sensorFormats: contents.sensorFormats ?? contents.allowed('outputformat', 'proceduredescriptionformat'),
     maxValues: valueLimitOf(document.child('OperationsMetadata')),
-    languages: otherLanguagesOf(document),
-    maker: contents.maker ?? (is52North(document) ? '52north' : undefined),
+    languages: otherLanguagesOf(document, contents.allowed('language')),
+    maker: contents.maker ?? makerOfService(document),
+    hasPoxPath: operations.some((operation) =>
+      operation.all('DCP/HTTP/Post').some((post) => /\/pox\/?(\?|$)/.test(post.attribute('href') ?? '')),
+    ),
   });
 }
 
@@ -159,10 +162,8 @@ class ContentsReader {
     if (!identifier) return;
     const features = featuresOf(element);
     const procedures = referencesOf(element.children('procedure'));
-    if (features.includes(TRANSIENT_FEATURE) && procedures.some((each) => each.startsWith(MAPSERVER_PROCEDURE))) {
-      this.maker = 'mapserver';
-    }
-    if (procedures[0]?.includes(':x-istsos:')) this.maker = 'istsos';
+    const formats = element.children('responseFormat').map(({ text }) => text);
+    this.maker ??= makerOfOffering(procedures, features, formats);
     const realFeatures = features.filter((feature) => !isNoFeature(feature));
     this.responseFormats = narrowed(this.responseFormats, element.children('responseFormat'));
     this.sensorFormats = narrowed(this.sensorFormats, element.children('procedureDescriptionFormat'));
@@ -226,8 +227,7 @@ class ContentsReader {
     const found = inline.children('component').flatMap((component) => this.#readPhenomena(component));
     // Links can name one component many times over.
     const components = [...new Map(found.map((each) => [each.identifier, each])).values()];
-    // MapServer's components are the columns of a table; the composite is what can be asked for.
-    const isComposite = components.some(({ identifier }) => !identifier.startsWith(MAPSERVER_COLUMN));
+    const isComposite = components.some(({ identifier }) => !isTableColumn(identifier));
     const phenomena = isComposite ? components : [this.#phenomenonIn(inline)];
     const id = inline.attribute('id');
     if (id && this.#written.size < MAX_WRITTEN_PHENOMENA)
@@ -265,17 +265,9 @@ function operationOf(parameter: XmlElement): string {
   return parameter.parent?.attribute('name') ?? '';
 }
 
-/** As OWS 2.0 or INSPIRE lists them. */
-function otherLanguagesOf(document: XmlElement): string[] {
-  const listed = [...new Set(document.descendants('Language').map(({ text }) => text))];
+/** As OWS 2.0 or INSPIRE lists them, or as the allowed values of the parameter. */
+function otherLanguagesOf(document: XmlElement, allowed: string[]): string[] {
+  const listed = [...new Set([...document.descendants('Language').map(({ text }) => text), ...allowed])];
   const own = document.descendants('ResponseLanguage')[0]?.textAt('Language');
   return listed.length > 1 ? listed.filter((language) => language !== own) : [];
-}
-
-function is52North(document: XmlElement): boolean {
-  const said = ['ServiceIdentification/Title', 'ServiceIdentification/Abstract', 'ServiceProvider/ProviderName'];
-  return (
-    said.some((path) => /\b52°? ?N(orth)?\b/.test(document.textAt(path) ?? '')) ||
-    document.all('OperationsMetadata/Operation').some((operation) => operation.attribute('name') === 'Batch')
-  );
 }

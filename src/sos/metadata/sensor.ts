@@ -2,13 +2,18 @@ import type { WrittenPoint } from '../../geo/locate.ts';
 import type { Named } from '../../model/series-source.ts';
 import type { XmlElement } from '../../xml/element.ts';
 import { NON_NUMERIC } from '../observations/fields.ts';
+import { uomOf } from '../observations/units.ts';
 import { timeReader } from '../time.ts';
-import { expectPayload, horizontal, readNames, readPeriod, readPoint } from './gml.ts';
+import { expectPayload, horizontal, type Period, readNames, readPeriod, readPoint } from './gml.ts';
 
 export interface SensorOutput {
   /** The observed property. */
   definition: string;
+  /** What the sensor calls it. */
+  name: string | undefined;
   uom: string | undefined;
+  /** The values that mean "not measured". */
+  nilValues: string[] | undefined;
   /** What it holds instead of numbers. */
   nonNumeric: string | undefined;
 }
@@ -20,6 +25,8 @@ export interface Sensor extends Pick<Named, 'label' | 'labels'> {
   description: string | undefined;
   point: WrittenPoint | undefined;
   outputs: SensorOutput[];
+  /** The times that its outputs allow. */
+  period: Period | undefined;
   features: string[];
   parents: Named[];
 }
@@ -52,7 +59,8 @@ export function readSensor(root: XmlElement): Sensor {
     labels,
     description: process.proseAt('description'),
     point: positionOf(process),
-    outputs: process.all('outputs/OutputList/output').flatMap(outputsOf),
+    outputs: process.all('outputs/OutputList/output').flatMap((output) => outputsOf(output, payload)),
+    period: allowedTimesOf(process),
     features: [
       ...process
         .all('featuresOfInterest/FeatureList/feature')
@@ -93,20 +101,41 @@ function capabilityValues(process: XmlElement, kind: RegExp): string[] {
   );
 }
 
-function outputsOf(holder: XmlElement): SensorOutput[] {
+/** Names that tell only an output's place. */
+const PLACEHOLDER =
+  /^(output|field|value|data|result|quantity|component|property|measurement)?[\s#_-]*\d*$|^(urn:|https?:)/i;
+
+function outputsOf(holder: XmlElement, document: XmlElement): SensorOutput[] {
   return holder.children().flatMap((component) => {
     if (!/^(Quantity|Count|Text|Category|Boolean|ObservableProperty)$/.test(component.name))
-      return outputsOf(component);
+      return outputsOf(component, document);
     const definition = component.attribute('definition') ?? holder.attribute('name');
-    // A linked unit is left to the observations: at each harvest, its URI would displace the symbol that they give.
-    const uom = component.first('uom')?.attribute('code') || undefined;
     if (!definition) return [];
+    // A unit that is only linked is left to the observations, which may have its symbol.
+    const uom = component.first('uom')?.attribute('code') ? uomOf(component) : undefined;
+    const names = [component.proseAt('label'), component.proseAt('name'), holder.attribute('name')];
     return {
       definition,
+      name: names.find((name) => name && !PLACEHOLDER.test(name)),
       uom: /NOT_(SET|DEFINED)/.test(uom ?? '') ? undefined : uom,
+      nilValues: nilValuesOf(component, document),
       nonNumeric: NON_NUMERIC.get(component.name),
     };
   });
+}
+
+function nilValuesOf(component: XmlElement, document: XmlElement): string[] | undefined {
+  const property = component.child('nilValues');
+  const id = property?.attribute('href')?.replace(/^#/, '');
+  const list = id ? document.descendants('NilValues').find((each) => each.attribute('id') === id) : property;
+  const values = list?.descendants('nilValue').flatMap(({ text }) => text || []);
+  return values?.length ? values : undefined;
+}
+
+function allowedTimesOf(process: XmlElement): Period | undefined {
+  const times = process.child('outputs')?.descendants('AllowedTimes')[0]?.textAt('interval')?.split(/\s+/) ?? [];
+  const [start = Number.NaN, end = Number.NaN] = times.map(Date.parse);
+  return start <= end ? { start, end } : undefined;
 }
 
 function positionOf(process: XmlElement): WrittenPoint | undefined {

@@ -94,5 +94,6 @@ function documentV1(root: Root, request: Versioned): Markup {
     !!features?.length && element('featureOfInterest', {}, each('ObjectID', features)),
     each('responseFormat', request.responseFormat),
     request.asObservation && each('resultModel', 'om:Observation'),
+    request.qualityIndex && each('qualityIndex', 'True'),
   );
 }

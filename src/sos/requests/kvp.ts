@@ -22,7 +22,8 @@ function parametersOf(version: Version, request: Exclude<SosRequest, { operation
   if (request.operation !== 'GetObservation') {
     return filterOf(request, version === '2.0.0' ? 'featureOfInterest' : 'featureOfInterestId');
   }
-  return version === '2.0.0' ? observationV2(request) : observationV1(request);
+  const parameters = version === '2.0.0' ? observationV2(request) : observationV1(request);
+  return request.qualityIndex ? [...parameters, 'qualityIndex=True'] : parameters;
 }
 
 /** Commas part the list; one within an identifier is encoded. */

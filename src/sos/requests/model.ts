@@ -20,6 +20,8 @@ export interface GetObservation extends Filter {
   asObservation?: boolean | undefined;
   /** 2.0 only: 52°North's way to ask for the same. */
   mergeIntoArray?: boolean | undefined;
+  /** istSOS's way to ask for the quality of each value. */
+  qualityIndex?: boolean | undefined;
   /** 1.0.0 KVP only: writes the window as GML, in whole seconds. */
   gmlEventTime?: boolean | undefined;
 }

@@ -90,7 +90,10 @@ test("a sensor's values never stand in for those of its successor", async () => 
   const series = [plainSeries('old', 'level', 'mill', 100), plainSeries('new', 'level', 'mill', 200, [2000, 2009])];
   const catalogue = await harvested(series, { ...LISTING, ignores: FILTERS });
   const successor = catalogue.series.find(({ procedure }) => procedure.identifier === 'new');
-  await expect(catalogue.values(successor, hour(0), hour(9))).rejects.toThrow(/asked for "new".*"old"/);
+  expect(await catalogue.values(successor, hour(0), hour(9))).toEqual([]);
+  // Without a known value, nothing shows which of the two names is the series' own.
+  const unseen = { ...successor, extent: undefined, lastValue: undefined };
+  await expect(catalogue.values(unseen, hour(0), hour(9))).rejects.toThrow(/asked for "new".*"old"/);
 });
 
 describe('a server whose observations name things otherwise than its lists', () => {

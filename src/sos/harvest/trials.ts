@@ -1,0 +1,88 @@
+import type { TimeWindow } from '../../model/columns.ts';
+import { DAY, HOUR } from '../../model/durations.ts';
+import type { Target } from '../answer.ts';
+import { compareFormats } from '../compare.ts';
+import type { Period } from '../metadata/gml.ts';
+import { isPlain, plainProfile } from '../profile.ts';
+import { saysTooLarge } from '../refusals.ts';
+import { probe } from './prober.ts';
+import type { Survey } from './survey.ts';
+
+export interface Sample {
+  target: Target;
+  period: Period;
+}
+
+const MAX_SAMPLES = 5;
+/** A limit beyond this is no burden. */
+const LONGEST_TRIED_HOURS = 10 * 366 * 24;
+
+/** Keeps the compact format only if it gives what plain O&M gives, for a sample that has values. */
+export async function tryCompactFormat(survey: Survey, kind: string, samples: Sample[]): Promise<void> {
+  const { observations, naming, previousProfile } = survey;
+  if (isPlain(survey.profile) || survey.profile.compactFormat) return;
+  const requests = survey.requestGroup(
+    `trial of formats ${kind}`,
+    observations.client.settings.probes.ends && MAX_SAMPLES * 10,
+  );
+  let verdict = survey.isThorough ? undefined : previousProfile?.compactFormat;
+  for (const { target, period } of samples.slice(0, MAX_SAMPLES)) {
+    if (verdict) break;
+    const { seen, failure } = await probe(survey, requests, target, 'last', period, plainProfile(survey.profile));
+    // The server may have no plain O&M.
+    if (failure) break;
+    const [sighting] = seen ?? [];
+    const end = sighting?.last?.timestamp;
+    if (end === undefined) continue;
+    const one = { ...target, feature: target.feature ?? sighting?.feature };
+    const reply = await requests.optional(one, () =>
+      compareFormats(observations, survey.profile, one, { start: end - 3 * HOUR, end }, naming),
+    );
+    if (reply?.ok) verdict = reply.value;
+  }
+  survey.profile.compactFormat = verdict ?? previousProfile?.compactFormat;
+  if (survey.profile.compactFormat !== 'differs') return;
+  const { responseFormat, quirks } = observations.client.settings;
+  if (!responseFormat && !quirks.mergeIntoArray) survey.profile = plainProfile(survey.profile);
+  else {
+    const setting = responseFormat ? 'responseFormat' : 'quirks.mergeIntoArray';
+    survey.draft.warnings.add(`The configured format gives other values than plain O&M does. Remove "${setting}".`);
+  }
+}
+
+/** Finds the longest window that the server takes. The windows lie in the future, so that their answers are empty. */
+export async function tryLongestWindow(survey: Survey, { target, period }: Sample): Promise<void> {
+  const { observations, profile, previousProfile } = survey;
+  if (profile.quirks.maxWindowHours !== undefined || profile.quirks.clampToOffering) return;
+  const known = previousProfile?.quirks.maxWindowHours;
+  if (known) profile.quirks.maxWindowHours = known;
+  if (!survey.isThorough || survey.hasTriedWindows || !observations.client.settings.probes.ends) return;
+  survey.hasTriedWindows = true;
+
+  const requests = survey.requestGroup('trial of windows');
+  const start = Math.ceil(Math.max(survey.now, period.end ?? 0) / DAY + 400) * DAY;
+  const takes = async (hours: number): Promise<boolean | undefined> => {
+    const tried = { ...profile, quirks: { ...profile.quirks, periodSeconds: 0, maxWindowHours: hours } };
+    const window: TimeWindow = { start, end: start + observations.longestWindow(tried) };
+    const reply = await requests.optional(hours, () =>
+      observations.ask(tried, target, window, { isTrial: true }).then(
+        () => true,
+        (thrown) => (saysTooLarge(thrown) ? false : Promise.reject(thrown)),
+      ),
+    );
+    return reply?.ok ? reply.value : undefined;
+  };
+  const takesAll = await takes(LONGEST_TRIED_HOURS);
+  if (takesAll) profile.quirks.maxWindowHours = undefined;
+  if (takesAll !== false) return;
+  let [taken, refused] = [0, LONGEST_TRIED_HOURS];
+  while (refused - taken > 1) {
+    // Limits are nearer to a week than to five years.
+    const hours = Math.max(taken + 1, Math.floor(Math.sqrt((taken || 1) * refused)));
+    const isTaken = await takes(hours);
+    if (isTaken === undefined) return;
+    if (isTaken) taken = hours;
+    else refused = hours;
+  }
+  profile.quirks.maxWindowHours = taken || undefined;
+}

@@ -1,0 +1,58 @@
+import { mapBounded } from '../../model/async.ts';
+import { DAY } from '../../model/durations.ts';
+import { quote } from '../../model/error.ts';
+import { noDataLine } from '../../model/fillers.ts';
+import { targetOf } from '../observation-client.ts';
+import { learnFrom } from './prober.ts';
+import { WIDTH } from './request-group.ts';
+import type { Survey } from './survey.ts';
+
+const MAX_SAMPLES = 8;
+const SAMPLE_VALUES = 2000;
+const MAX_NAMED = 20;
+
+/** Reads the latest values of a few series of different phenomena, to see whether they hold fillers. */
+export async function sampleForFillers(survey: Survey): Promise<void> {
+  const { draft, observations, profile, naming } = survey;
+  if (!survey.isThorough || !observations.client.settings.probes.ends) return;
+  const byPhenomenon = Map.groupBy(
+    draft.series.filter(({ lastValue }) => lastValue),
+    ({ phenomenon }) => phenomenon,
+  );
+  const samples = [...byPhenomenon.values()]
+    .flatMap((its) => its.slice(0, MAX_SAMPLES).map((series, rank) => ({ series, rank })))
+    .sort((a, b) => a.rank - b.rank);
+  const length = Math.min((profile.spacing ?? DAY) * SAMPLE_VALUES, 90 * DAY, observations.longestWindow(profile));
+  const requests = survey.requestGroup('fillers');
+  await mapBounded(samples.slice(0, MAX_SAMPLES), WIDTH, async ({ series }) => {
+    const target = targetOf(series);
+    const end = series.lastValue?.timestamp as number;
+    const reply = await requests.optional(target, () =>
+      observations.look(profile, target, { start: Math.floor(end - length), end }, { naming }),
+    );
+    const [sighting] = reply?.ok && reply.value !== 'too many' ? reply.value : [];
+    if (sighting) learnFrom(survey, target, sighting);
+  });
+}
+
+/** What the operator should look into, for `/health` and `weir check`. */
+export function warningsOf({ draft, profile, observations }: Survey): string[] {
+  const warnings = [...draft.warnings];
+  const fillers = Object.entries(profile.fillers ?? {});
+  if (fillers.length) {
+    const found = fillers.map(([value, where]) => `${value} (in ${where})`).join(', ');
+    const line = noDataLine(
+      observations.client.settings.noDataValues,
+      fillers.map(([value]) => Number(value)),
+    );
+    warnings.push(
+      `These may mean "not measured", but are served as values: ${found}. If they do, add to the service: ${line}`,
+    );
+  }
+  const unreadable = [...draft.unreadable].sort();
+  for (const [procedure, reason] of unreadable.slice(0, MAX_NAMED)) {
+    warnings.push(`The procedure ${quote(procedure)} cannot be read in full: ${reason.replace(/^SOS "[^"]*": /, '')}`);
+  }
+  if (unreadable.length > MAX_NAMED) warnings.push(`Nor can ${unreadable.length - MAX_NAMED} more procedures.`);
+  return warnings;
+}
