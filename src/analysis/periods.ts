@@ -1,13 +1,19 @@
 import { pairs, quantile, sum } from 'd3-array';
-import { type Columns, ColumnsBuilder, firstIndexFrom } from '../model/columns.ts';
+import { type Columns, ColumnsBuilder, firstIndexFrom, reorderColumns } from '../model/columns.ts';
 import { DAY } from '../model/durations.ts';
-import { summarise } from './aggregate.ts';
+import { fitsInto } from './calendar.ts';
+import { circularMean } from './direction.ts';
+import { summarise } from './summary.ts';
 
 const SEASONS = ['winter', 'spring', 'summer', 'autumn'] as const;
 export type Period = 'monthly' | 'seasonal' | 'annual' | (typeof SEASONS)[number];
+/** `direction` is the circular mean. */
+export type Statistic = 'mean' | 'sum' | 'direction';
 
 /** A sum of fewer values than this share of the expected ones would pass for a dry period. */
 const MIN_SHARE_FOR_SUM = 0.9;
+/** Periods that add up to more than this share overlap, as running totals do. */
+const MAX_SHARE_FOR_SUM = 1.5;
 /** With fewer, a gap could pass for the step. */
 const MIN_VALUES_FOR_STEP = 12;
 
@@ -37,6 +43,21 @@ export function usualStep(times: Float64Array): number {
   );
 }
 
+/** Whether a date alone would not tell the values apart. A day may be an hour short. */
+export function isSubDaily({ times }: Columns): boolean {
+  return usualStep(times) < 0.9 * DAY;
+}
+
+/** How long a dated value usually stands for: its period, or else the step to the next. */
+function usualLength({ times, spans }: Columns, from = 0, to = times.length): number {
+  const lengths = spans?.subarray(from, to).filter(Boolean) ?? [];
+  return quantile(lengths, 0.25) ?? usualStep(times.subarray(from, to));
+}
+
+export function meanOf(values: Float64Array, isDirection: boolean): number {
+  return isDirection ? circularMean(values) : summarise(values).mean;
+}
+
 /** Whether the step is shorter than any month. */
 export function isSubMonthly(step: number): boolean {
   return step < 27 * DAY;
@@ -52,23 +73,28 @@ export function withoutMissing(columns: Columns): Columns {
 }
 
 export function filterColumns(
-  { times, values }: Columns,
+  columns: Columns,
   keep: (time: number, value: number, index: number) => boolean,
 ): Columns {
-  const isKept = (_: number, index: number): boolean => keep(times[index] as number, values[index] as number, index);
-  return times.every(isKept) ? { times, values } : { times: times.filter(isKept), values: values.filter(isKept) };
+  const { times, values } = columns;
+  const isKept = (index: number): boolean => keep(times[index] as number, values[index] as number, index);
+  if (times.every((_, index) => isKept(index))) return columns;
+  return reorderColumns(columns, Uint32Array.from(times.keys()).filter(isKept));
 }
 
 /**
  * One value for each period that lacks none of its months or seasons. Years and months are dated their first day.
- * Seasons are dated 1 January, April, July and October, and a winter begins with the December before.
+ * Seasons are dated 1 January, April, July and October, and a winter begins with the December before. The values must
+ * be dated already (see `Dated`), and those of longer periods are left out.
  */
-export function byPeriod(columns: Columns, period: Period, statistic: 'mean' | 'sum' = 'mean'): Columns {
+export function byPeriod(all: Columns, period: Period, statistic: Statistic = 'mean'): Columns {
   const length = period === 'monthly' ? 1 : period === 'annual' ? 12 : 3;
+  const room = { 1: 31, 3: 92, 12: 366 }[length] * DAY;
+  const columns = filterColumns(all, (_time, _value, index) => fitsInto(all.spans?.[index] ?? 0, room));
   const lead = length === 3 ? 1 : 0;
   const season = SEASONS.indexOf(period as (typeof SEASONS)[number]);
   // One value a year may well be that of the season asked for.
-  const usualPart = Math.min(monthsPerValue(usualStep(columns.times)), season < 0 ? 12 : 3);
+  const usualPart = Math.min(monthsPerValue(usualLength(columns)), season < 0 ? 12 : 3);
   const result = new ColumnsBuilder();
   if (usualPart > length) return result.build();
 
@@ -77,10 +103,10 @@ export function byPeriod(columns: Columns, period: Period, statistic: 'mean' | '
     const to = firstIndexFrom(columns.times, startOfMonth(dated - lead + length));
     if (season < 0 || dated % 12 === season * 3) {
       // A long record changes its step, so a period may be denser than most.
-      const part = Math.min(usualPart, monthsPerValue(usualStep(columns.times.subarray(from, to))));
+      const part = Math.min(usualPart, monthsPerValue(usualLength(columns, from, to)));
       const edges = Array.from({ length: length / part + 1 }, (_, index) => startOfMonth(dated - lead + index * part));
       const value = reduced(columns, edges, statistic);
-      if (value !== undefined) result.push(startOfMonth(dated), value);
+      if (value !== undefined && !Number.isNaN(value)) result.push(startOfMonth(dated), value);
     }
     from = to;
   }
@@ -88,25 +114,32 @@ export function byPeriod(columns: Columns, period: Period, statistic: 'mean' | '
 }
 
 /** The statistic between the first and the last edge, if there is a value between each edge and the next. */
-function reduced({ times, values }: Columns, edges: number[], statistic: 'mean' | 'sum'): number | undefined {
+function reduced(columns: Columns, edges: number[], statistic: Statistic): number | undefined {
+  const { times, values } = columns;
   const cuts = edges.map((edge) => firstIndexFrom(times, edge));
-  const parts = pairs(cuts).map(([from, to]) => ({
-    ...summarise(values.subarray(from, to)),
-    step: stepAround(times, from, to),
-  }));
+  const parts = pairs(cuts).map(([from, to]) => {
+    const own = values.subarray(from, to);
+    return { own, count: summarise(own).count, step: stepAround(times, from, to) };
+  });
   if (parts.some(({ count }) => count === 0)) return undefined;
-  const whole = summarise(values.subarray(cuts[0], cuts.at(-1)));
+  const [from, to] = [cuts[0], cuts.at(-1)];
+  const whole = values.subarray(from, to);
   if (statistic === 'sum') {
-    const spans = pairs(edges, (start, next) => next - start);
-    const covered = sum(parts, ({ count, step }, index) =>
-      Math.min(isSubMonthly(step) ? count * step : Infinity, spans[index] as number),
-    );
-    return covered >= MIN_SHARE_FOR_SUM * sum(spans) ? whole.sum : undefined;
+    const rooms = pairs(edges, (start, next) => next - start);
+    const lengths = columns.spans?.subarray(from, to);
+    const covered = lengths?.every(Boolean)
+      ? sum(lengths, (length, index) => (Number.isNaN(whole[index]) ? 0 : length))
+      : sum(parts, ({ count, step }, at) =>
+          Math.min(isSubMonthly(step) ? count * step : Infinity, rooms[at] as number),
+        );
+    const share = covered / sum(rooms);
+    return share >= MIN_SHARE_FOR_SUM && share <= MAX_SHARE_FOR_SUM ? summarise(whole).sum : undefined;
   }
   // Where daily values turn hourly in July, the plain mean would be that of the second half-year.
   const steps = parts.map(({ step }) => step);
   const changesStep = Math.max(...steps) >= 2 * Math.min(...steps);
-  return changesStep ? summarise(Float64Array.from(parts, ({ mean }) => mean)).mean : whole.mean;
+  const isDirection = statistic === 'direction';
+  return meanOf(changesStep ? Float64Array.from(parts, ({ own }) => meanOf(own, isDirection)) : whole, isDirection);
 }
 
 /** The usual step of some values, judged with their neighbours if they are few. */

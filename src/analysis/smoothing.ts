@@ -1,5 +1,5 @@
 import { sum } from 'd3-array';
-import { meanOf, type YearValue } from './yearly.ts';
+import { fittedValue, meanOfYears, unwrapped, type YearValue } from './yearly.ts';
 
 export const SMOOTHINGS = ['MOVING_AVERAGE_5_YEARS', 'MOVING_AVERAGE_11_YEARS', 'LOESS_SMOOTHING'] as const;
 export type Smoothing = (typeof SMOOTHINGS)[number];
@@ -9,18 +9,22 @@ const LOESS_DEGREE = 2;
 /** With fewer, a neighbourhood may hold under three points of any weight, which fix no parabola. */
 const LOESS_MIN_YEARS = 6;
 
-export function smooth(years: readonly YearValue[], smoothing: Smoothing): YearValue[] {
-  if (smoothing === 'LOESS_SMOOTHING') return loess(years);
-  return movingAverage(years, smoothing === 'MOVING_AVERAGE_5_YEARS' ? 5 : 11);
+export function smooth(years: readonly YearValue[], smoothing: Smoothing, isDirection = false): YearValue[] {
+  if (smoothing !== 'LOESS_SMOOTHING') {
+    return movingAverage(years, smoothing === 'MOVING_AVERAGE_5_YEARS' ? 5 : 11, isDirection);
+  }
+  const fitted = loess(isDirection ? unwrapped(years) : years);
+  return fitted.map((each) => ({ ...each, value: fittedValue(each.value, years, isDirection) }));
 }
 
 /** Centred, and only where every year of the window has a value. */
-function movingAverage(years: readonly YearValue[], width: number): YearValue[] {
+function movingAverage(years: readonly YearValue[], width: number, isDirection: boolean): YearValue[] {
   const reach = (width - 1) / 2;
   return years.flatMap((centre, index) => {
     const isFull =
       years[index - reach]?.year === centre.year - reach && years[index + reach]?.year === centre.year + reach;
-    return isFull ? { ...centre, value: meanOf(years.slice(index - reach, index + reach + 1)) } : [];
+    const value = isFull ? meanOfYears(years.slice(index - reach, index + reach + 1), isDirection) : NaN;
+    return Number.isNaN(value) ? [] : { ...centre, value };
   });
 }
 

@@ -1,6 +1,6 @@
 import normalCdf from '@stdlib/stats-base-dists-normal-cdf';
 import { groups, quantile, sum } from 'd3-array';
-import type { YearValue } from './yearly.ts';
+import { fittedValue, unwrapped, type YearValue } from './yearly.ts';
 
 export const DIRECTIONS = ['increasing', 'decreasing', 'no trend'] as const;
 /** Every pair of years has a slope, and all of them are held at once: 16 MB at this length. */
@@ -23,7 +23,8 @@ export interface Trend {
 }
 
 /** The Mann-Kendall test, corrected for ties but not for autocorrelation. It needs two years or more. */
-export function mannKendall(years: readonly YearValue[]): Trend {
+export function mannKendall(measured: readonly YearValue[], isDirection = false): Trend {
+  const years = isDirection ? unwrapped(measured) : measured;
   const slopes = pairwiseSlopes(years);
   const s = sum(slopes, Math.sign);
   const spread = (count: number): number => count * (count - 1) * (2 * count + 5);
@@ -39,8 +40,10 @@ export function mannKendall(years: readonly YearValue[]): Trend {
   const intercept =
     median(Float64Array.from(years, ({ value }) => value)) -
     slope * median(Float64Array.from(years, ({ year }) => year - firstYear));
-  const line = years.map((point) => ({ ...point, value: intercept + slope * (point.year - firstYear) }));
-  return { s, variance, z, p, tau: s / slopes.length, direction, slope, intercept, line };
+  const at = (year: number): number => fittedValue(intercept + slope * (year - firstYear), years, isDirection);
+  const line = years.map((point) => ({ ...point, value: at(point.year) }));
+  const tau = s / slopes.length;
+  return { s, variance, z, p, tau, direction, slope: fittedValue(slope, years), intercept: at(firstYear), line };
 }
 
 function pairwiseSlopes(years: readonly YearValue[]): Float64Array {

@@ -31,15 +31,45 @@ const coverageSchema = z
       .optional()
       .describe('THREDDS NCSS or OGC API - EDR. Default: `edr` if the URL ends in /collections/{id}, else `ncss`.'),
     url: datasetUrl.describe('The NCSS dataset (…/ncss/grid/{dataset}) or the EDR collection (…/collections/{id}).'),
-    variable: z.string().min(1).optional().describe("The server's name for the variable. Default: the id."),
+    variable: z
+      .string()
+      .min(1)
+      .optional()
+      .describe("The server's name for the variable. Default: the id, or else the dataset's only variable."),
+    scenario: z.string().min(1).optional().describe('A label for apps to group coverages by, such as `SSP2-4.5`.'),
     level: z.number().optional().describe('The vertical coordinate, for a variable that has several levels.'),
-    format: z.string().min(1).default('CoverageJSON').describe("An EDR server's `f` token for CoverageJSON."),
+    format: z
+      .string()
+      .min(1)
+      .optional()
+      .describe("An EDR server's `f` token for CoverageJSON. Default: found by trial."),
     bbox: z
       .tuple([longitude, latitude, longitude, latitude])
       .refine(([, south, , north]) => south <= north, 'must be west, south, east, north')
       .optional()
       .describe('West, south, east, north. Points outside are refused without asking the server.'),
-    noDataValues,
+    cellDegrees: z
+      .number()
+      .positive()
+      .optional()
+      .describe('The greatest width of a cell, for a grid that is not regular. Default: found by trial.'),
+    noDataValues: noDataValues
+      .unwrap()
+      .optional()
+      .describe('Values that mean "missing", before `scale`. Default: -9999, -9999.9, -99999, -999.9 and -999.99.'),
+    scale: z
+      .number()
+      .refine((scale) => scale !== 0, 'must not be 0')
+      .optional()
+      .describe(
+        'Multiplies each value that is not missing. Default: 1, or the `scale_factor` that THREDDS left unapplied.',
+      ),
+    offset: z.number().optional().describe('Is added after `scale`. Default: 0, or the unapplied `add_offset`.'),
+    unit: z.string().min(1).optional().describe("The unit after `scale` and `offset`. Default: the server's."),
+    direction: z
+      .boolean()
+      .optional()
+      .describe('The values are compass directions, whose mean is circular. Default: judged by unit and name.'),
     lowerBound: serviceId.optional().describe('The id of the coverage that is the lower bound of uncertainty.'),
     upperBound: serviceId.optional().describe('The id of the coverage that is the upper bound of uncertainty.'),
     related: z

@@ -1,7 +1,11 @@
+import { least } from 'd3-array';
 import * as z from 'zod';
 import { toDotPath } from 'zod/v4/core';
+import { findCrs } from '../geo/crs.ts';
 import { quote, unreadable } from '../model/error.ts';
-import { type CoverageSample, type ReadOptions, SampleBuilder, severalSeries } from './sample.ts';
+import { offsetBetween } from './cell.ts';
+import { textIn } from './description.ts';
+import { type CellSample, numberIn, type Position, type ReadOptions, SampleBuilder, severalSeries } from './sample.ts';
 
 /** The part of CoverageJSON that a series at a point needs. A function, so that start-up does not pay for it. */
 function documentSchemas() {
@@ -14,11 +18,13 @@ function documentSchemas() {
   const list = z.custom<unknown[]>(Array.isArray, 'expected an array');
   const axis = z.object({
     values: list.nullish(),
+    bounds: list.nullish(),
     start: z.unknown().optional(),
     num: z.int().nullish(),
     coordinates: z.array(z.string()).nullish(),
   });
-  const reference = z.object({ coordinates: z.array(z.string()), system: z.object({ type: z.string().optional() }) });
+  const system = z.object({ type: z.string().optional(), id: z.string().optional().catch(undefined) });
+  const reference = z.object({ coordinates: z.array(z.string()), system });
   const referencing = z.array(reference).nullish().catch(undefined);
   const embedded = 'expected an object; links to other documents are not followed';
   const coverage = z.object({
@@ -39,8 +45,8 @@ type Collection = z.output<Schemas['collection']>;
 
 let schemas: Schemas | undefined;
 
-/** Reads a Coverage, or a CoverageCollection whose members are parts of one series. */
-export function readCoverageJson(text: string, options: ReadOptions): CoverageSample {
+/** Reads a Coverage, or a CoverageCollection whose members are parts of one series. `asked` is the point asked for. */
+export function readCoverageJson(text: string, options: ReadOptions, asked: Position = [0, 0]): CellSample {
   schemas ??= documentSchemas();
   const { variable } = options;
   const collection = readCollection(text, schemas);
@@ -57,18 +63,23 @@ export function readCoverageJson(text: string, options: ReadOptions): CoverageSa
     const { axisNames, shape, values } = checked(schemas.range, member.ranges[variable], `ranges.${variable}`);
     const other = axisNames?.find((name, index) => name !== axisName && (shape?.[index] ?? 1) > 1);
     if (other) throw severalSeries(`its values vary along the axis ${quote(other)}`);
+    if (steps.length && values.length > steps.length && values.length % steps.length === 0) {
+      // pygeoapi leaves the vertical axis out.
+      throw severalSeries(`it has ${values.length / steps.length} values for each time (choose a level with "level")`);
+    }
     if (values.length !== steps.length) {
       throw unreadable(`The coverage has ${values.length} values for ${steps.length} times.`);
     }
-    steps.forEach(({ time, place }, index) => {
+    steps.forEach(({ time, bounds, place }, index) => {
       if (places.add(place).size > 1) throw severalSeries('it has several positions or levels');
       const value = values[index];
-      sample.add(String(time), typeof value === 'number' || typeof value === 'string' ? value : JSON.stringify(value));
+      const written = typeof value === 'number' || typeof value === 'string' ? value : JSON.stringify(value);
+      sample.add(String(time), written, bounds);
     });
   }
   const units = new Set(members.map((member) => unitOf(member, collection, variable)));
   if (units.size > 1) throw severalSeries('its parts are in different units');
-  return sample.build([...units][0]);
+  return { ...sample.build([...units][0]), ...(members[0] && placeOf(members[0], collection, asked)) };
 }
 
 function readCollection(text: string, { coverage, collection }: Schemas): Collection {
@@ -101,7 +112,7 @@ function stepsOf({ domain }: Coverage, collection: Collection): { axisName: stri
   const axes = Object.entries(domain.axes).sort(([a], [b]) => a.localeCompare(b));
   const timeAxis = axes.find(([name, { coordinates }]) => isTime(name) || coordinates?.some(isTime));
   if (!timeAxis?.[1].values) throw unreadable('The coverage has no axis that lists times.');
-  const [axisName, { values, coordinates }] = timeAxis;
+  const [axisName, { values, bounds, coordinates }] = timeAxis;
 
   const others = axes.filter(([name]) => name !== axisName);
   for (const [name, axis] of others) {
@@ -112,19 +123,54 @@ function stepsOf({ domain }: Coverage, collection: Collection): { axisName: stri
   const place = JSON.stringify(others.map(([, axis]) => axis.values ?? axis.start));
   // A composite axis holds tuples, such as [t, x, y].
   const at = coordinates?.findIndex(isTime) ?? 0;
-  const steps = values.map((entry): Step => {
-    return Array.isArray(entry) ? { time: entry[at], place: place + entry.toSpliced(at, 1) } : { time: entry, place };
+  if (bounds && bounds.flat().length !== 2 * values.length) {
+    throw unreadable(`The coverage has ${bounds.flat().length} bounds for ${values.length} times.`);
+  }
+  const ends = bounds?.flat().map(String);
+  const steps = values.map((entry, index): Step => {
+    if (Array.isArray(entry)) return { time: entry[at], place: place + entry.toSpliced(at, 1) };
+    return { time: entry, bounds: ends?.slice(2 * index, 2 * index + 2), place };
   });
   return { axisName, steps };
 }
 
 interface Step {
   time: unknown;
+  bounds?: string[] | undefined;
   place: string;
+}
+
+/** Without a cell if the coverage does not name one, or does so in a system that is not known. */
+function placeOf({ domain }: Coverage, collection: Collection, asked: Position): Pick<CellSample, 'cell' | 'level'> {
+  const coordinate = (...names: string[]): number | undefined => {
+    for (const [name, { values, start, coordinates }] of Object.entries(domain.axes)) {
+      const first = values?.[0] ?? start;
+      const at = coordinates?.findIndex((each) => names.includes(each)) ?? -1;
+      if (Array.isArray(first) ? at >= 0 : names.includes(name))
+        return numberIn(Array.isArray(first) ? first[at] : first);
+    }
+    return undefined;
+  };
+  const [x, y] = [coordinate('x', 'lon', 'longitude'), coordinate('y', 'lat', 'latitude')];
+  const level = coordinate('z');
+  if (x === undefined || y === undefined) return { level };
+  const references = domain.referencing ?? collection.referencing;
+  const { type, id = 'CRS84' } = references?.find(({ coordinates }) => coordinates.includes('x'))?.system ?? {};
+  const crs = findCrs(id);
+  if (!crs || (type === 'ProjectedCRS' && crs.isGeographic)) return { level };
+  // Servers disagree on whether `x` is the first axis or the eastward one.
+  const orders: Position[] = crs.isNorthFirst
+    ? [
+        [x, y],
+        [y, x],
+      ]
+    : [[x, y]];
+  const cells = orders.map((pair) => (crs.isGeographic ? pair : crs.toLonLat(pair, true))).filter((cell) => !!cell);
+  return { cell: least(cells, (cell) => Math.hypot(...offsetBetween(cell, asked))), level };
 }
 
 function unitOf(member: Coverage, collection: Collection, variable: string): string | undefined {
   const { symbol, label } = (member.parameters?.[variable] ?? collection.parameters?.[variable])?.unit ?? {};
   if (symbol) return typeof symbol === 'string' ? symbol : symbol.value;
-  return typeof label === 'string' ? label : (label?.en ?? Object.values(label ?? {})[0]);
+  return textIn(label);
 }

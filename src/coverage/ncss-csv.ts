@@ -1,6 +1,6 @@
 import { csvParseRows } from 'd3-dsv';
 import { quote, unreadable, type WeirError } from '../model/error.ts';
-import { type CoverageSample, type ReadOptions, SampleBuilder, severalSeries } from './sample.ts';
+import { type CellSample, numberIn, type ReadOptions, SampleBuilder, severalSeries } from './sample.ts';
 
 interface CsvOptions extends ReadOptions {
   /** Nothing but a closed connection marks the body's end, so a last line without its line break may be cut off. */
@@ -22,10 +22,11 @@ interface Header {
 }
 
 const HEADING = /^(.*?) ?(?:\[unit=(?:"(.*)"|(.*))\])?$/s;
+const LEVEL = /^(alt|altitude|vertCoord|z|depth|height)$/i;
 const KEY_COLUMNS: [name: RegExp, meaning: string][] = [
   [/^station$/i, 'stations'],
-  [/^(alt|altitude|vertCoord|z|depth|height)$/i, 'vertical levels (choose one with "level")'],
-  [/^(ens|ensCoord|ensemble|realization)$/i, 'ensemble members'],
+  [LEVEL, 'vertical levels (choose one with "level")'],
+  [/^(ens|ensCoord|ensMember|ensemble|realization)$/i, 'ensemble members'],
   [/^(lat|latitude|lon|longitude)$/i, 'positions'],
 ];
 const MAX_LINE_CHARACTERS = 65_536;
@@ -38,7 +39,7 @@ const MAX_BLANK_CHARACTERS = 1_000_000;
 export async function readNcssCsv(
   text: AsyncIterable<string> | Iterable<string>,
   options: CsvOptions,
-): Promise<CoverageSample> {
+): Promise<CellSample> {
   const sample = new SampleBuilder(options);
   let header: Header | undefined;
   let firstRow: string[] | undefined;
@@ -62,7 +63,11 @@ export async function readNcssCsv(
   if (!header) throw unreadable('The answer is empty.');
   if (!sample.length) throw unreadable('The CSV ends after its header.');
   if (!endsWithBreak && options.isUnframed) throw cutOff();
-  return sample.build(header.value.unit);
+  const { keys, value } = header;
+  const [x, y, level] = [/^lon/i, /^lat/i, LEVEL].map((pattern) =>
+    numberIn(firstRow?.[keys.find(({ name }) => pattern.test(name))?.index ?? -1]),
+  );
+  return { ...sample.build(value.unit), cell: x === undefined || y === undefined ? undefined : [x, y], level };
 }
 
 function cutOff(): WeirError {

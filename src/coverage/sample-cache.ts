@@ -3,11 +3,13 @@ import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils.js';
 import { LRUCache } from 'lru-cache';
 import { logFailure } from '../model/log.ts';
 import { MEGABYTE } from '../model/numbers.ts';
+import { packColumns, unpackColumns } from '../model/packed-columns.ts';
 import type { CoverageSample } from './sample.ts';
 
 /** Part of every key, so that samples in another format are never found. */
-const FORMAT = 1;
+const FORMAT = 2;
 const MAX_MEMORY_BYTES = 8 * MEGABYTE;
+const NOTE_BYTES = 64;
 
 export interface CachedSample extends CoverageSample {
   fetchedAt: number;
@@ -28,7 +30,8 @@ export class SampleCache {
   readonly #dependencies: SampleCacheDependencies;
   readonly #memory = new LRUCache<string, CachedSample>({
     maxSize: MAX_MEMORY_BYTES,
-    sizeCalculation: ({ columns }, key) => 1024 + 2 * key.length + 2 * columns.times.byteLength,
+    sizeCalculation: ({ columns: { times, spans, notes } }, key) =>
+      1024 + 2 * key.length + (spans ? 3 : 2) * times.byteLength + NOTE_BYTES * (notes?.starts.length ?? 0),
   });
 
   constructor(dependencies: SampleCacheDependencies) {
@@ -55,22 +58,18 @@ export class SampleCache {
   async #read(key: string): Promise<CachedSample | undefined> {
     const response = await (await this.#dependencies.openCache()).match(addressOf(key));
     if (!response) return undefined;
-    const { fetchedAt, unit, length } = JSON.parse(decodeURIComponent(response.headers.get('Weir-Sample') ?? ''));
-    const numbers = new Float64Array(await response.arrayBuffer());
-    if (numbers.length !== 2 * length) return undefined;
-    return { fetchedAt, unit, columns: { times: numbers.subarray(0, length), values: numbers.subarray(length) } };
+    const { fetchedAt, unit, bytes } = JSON.parse(decodeURIComponent(response.headers.get('Weir-Sample') ?? ''));
+    const packed = await response.arrayBuffer();
+    return packed.byteLength === bytes ? { fetchedAt, unit, columns: unpackColumns(packed) } : undefined;
   }
 
   async #write(key: string, { columns, unit, fetchedAt }: CachedSample): Promise<void> {
-    const { length } = columns.times;
-    const numbers = new Float64Array(2 * length);
-    numbers.set(columns.times);
-    numbers.set(columns.values, length);
+    const packed = packColumns(columns);
     const headers = {
       'Cache-Control': `max-age=${Math.ceil(this.#dependencies.keepSeconds)}`,
-      'Weir-Sample': encodeURIComponent(JSON.stringify({ fetchedAt, unit, length })),
+      'Weir-Sample': encodeURIComponent(JSON.stringify({ fetchedAt, unit, bytes: packed.byteLength })),
     };
-    await (await this.#dependencies.openCache()).put(addressOf(key), new Response(numbers, { headers }));
+    await (await this.#dependencies.openCache()).put(addressOf(key), new Response(packed, { headers }));
   }
 }
 

@@ -1,6 +1,10 @@
-import { type Columns, ColumnsBuilder } from '../model/columns.ts';
+import { readDetectionLimit } from '../model/censored.ts';
+import { type Columns, ColumnsBuilder, concatColumns, isStrictlyAscending, reorderColumns } from '../model/columns.ts';
 import { quote, unreadable, WeirError } from '../model/error.ts';
+import { DEFAULT_NO_DATA_VALUES } from '../model/no-data.ts';
+import { NO_NOTE, type Note } from '../model/notes.ts';
 import { DECIMAL } from '../model/text.ts';
+import { type CoverageTime, midnightAfter, readTime } from './times.ts';
 
 /** Longitude, then latitude. */
 export type Position = readonly [number, number];
@@ -12,14 +16,20 @@ export interface CoverageSample {
   unit: string | undefined;
 }
 
+/** A sample, and where the server says that it is from. */
+export interface CellSample extends CoverageSample {
+  /** The cell's centre. Its longitude is the server's, and may be beyond 180. */
+  cell?: Position | undefined;
+  level?: number | undefined;
+}
+
 export interface ReadOptions {
   variable: string;
-  noDataValues: readonly (number | string)[];
+  /** Default: the usual fillers. */
+  noDataValues: readonly (number | string)[] | undefined;
   maxValues: number;
 }
 
-const TIME =
-  /^(\d{4})(?:-(\d\d)(?:-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d(?:\.\d+)?))?)?)?)? ?(?:Z|UTC|([+-])(\d\d)(?::?(\d\d))?)?$/i;
 const MISSING = /^(nan|null|[+-]?inf(inity)?)?$/i;
 /** What netCDF holds where nothing was written, if a file declares no fill value of its own. */
 const NETCDF_FILL = 9.969209968386869e36;
@@ -33,6 +43,11 @@ export function decimal(degrees: number): string {
   return Math.abs(degrees) < 1e-6 ? '0' : String(degrees);
 }
 
+/** A coordinate as an answer has it. */
+export function numberIn(written: unknown): number | undefined {
+  return DECIMAL.test(String(written)) ? Number(written) : undefined;
+}
+
 export function severalSeries(cause: string): WeirError {
   return new WeirError(502, 'SeveralSeries', `The answer holds more than one series: ${cause}.`);
 }
@@ -42,12 +57,16 @@ export class SampleBuilder {
   readonly #columns = new ColumnsBuilder();
   /** By row, the days by which a date was moved back. */
   readonly #moved = new Map<number, number>();
-  readonly #options: ReadOptions;
+  /** By row, the times whose day depends on the calendar. */
+  readonly #midnights = new Map<number, CoverageTime>();
+  readonly #maxValues: number;
+  readonly #noDataValues: readonly (number | string)[];
   readonly #fills: number[];
 
-  constructor(options: ReadOptions) {
-    this.#options = options;
-    const numbers = options.noDataValues.filter((fill) => DECIMAL.test(String(fill))).map(Number);
+  constructor({ noDataValues, maxValues }: ReadOptions) {
+    this.#maxValues = maxValues;
+    this.#noDataValues = noDataValues ?? DEFAULT_NO_DATA_VALUES;
+    const numbers = this.#noDataValues.flatMap((fill) => numberIn(fill) ?? []);
     // Grids hold 32-bit floats, so 1.0E20 also comes as 1.0000000200408773e20.
     this.#fills = [NETCDF_FILL, ...numbers].map(Math.fround);
   }
@@ -56,25 +75,45 @@ export class SampleBuilder {
     return this.#columns.length;
   }
 
-  add(writtenTime: string, writtenValue: string | number | null): void {
-    const { maxValues } = this.#options;
-    if (this.length >= maxValues) {
-      throw new WeirError(502, 'UpstreamTooLarge', `The answer holds more than the limit of ${maxValues} values.`);
+  /** `bounds` are the two ends of the period that the value stands for. */
+  add(writtenTime: string, written: string | number | null, bounds?: readonly string[]): void {
+    if (this.length >= this.#maxValues) {
+      const message = `The answer holds more than the limit of ${this.#maxValues} values.`;
+      throw new WeirError(502, 'UpstreamTooLarge', message);
     }
-    const { time, movedDays } = readTime(writtenTime);
-    if (movedDays) this.#moved.set(this.length, movedDays);
-    const value = typeof writtenValue === 'string' ? this.#number(writtenValue, writtenTime) : (writtenValue ?? NaN);
-    this.#columns.push(time, Number.isFinite(value) && !this.#fills.includes(Math.fround(value)) ? value : NaN);
+    const read = readTime(writtenTime);
+    if (read.movedDays) this.#moved.set(this.length, read.movedDays);
+    if ((read.endedDay ?? 0) >= 28) this.#midnights.set(this.length, read);
+
+    const isText = typeof written === 'string' && !DECIMAL.test(written);
+    const detectionLimit = isText ? this.#limitIn(written, writtenTime) : undefined;
+    const number = isText ? NaN : Number(written ?? NaN);
+    const value = Number.isFinite(number) && !this.#fills.includes(Math.fround(number)) ? number : NaN;
+
+    const { span, periodShift } = bounds ? periodOf(read.time, bounds) : { span: 0, periodShift: 0 };
+    const note: Note = {
+      ...(read.offsetMinutes && { offsetMinutes: read.offsetMinutes }),
+      ...(periodShift && { periodShift }),
+      ...(detectionLimit && { detectionLimit }),
+    };
+    this.#columns.push(read.time, value, span, read.offsetMinutes || periodShift || detectionLimit ? note : NO_NOTE);
   }
 
   build(unit: string | undefined): CoverageSample {
-    return { columns: this.#inOrder(this.#columns.build()), unit: unit || undefined };
+    const columns = this.#columns.build();
+    const has360Days = this.#moved.size > 0;
+    for (const [row, read] of [...this.#midnights].reverse()) {
+      const { time, movedDays } = midnightAfter(read, columns.times[row + 1], has360Days);
+      columns.times[row] = time;
+      this.#moved.set(row, movedDays);
+    }
+    return { columns: this.#inOrder(columns), unit: unit || undefined };
   }
 
-  #inOrder({ times, values }: Columns): Columns {
-    const isAscending = times.every((time, row) => !row || time > (times[row - 1] as number));
-    // Copies, since a sample is cached and the builder's buffers have room to spare.
-    if (isAscending) return { times: times.slice(), values: values.slice() };
+  /** Copies, since a sample is cached and the builder's buffers have room to spare. */
+  #inOrder(columns: Columns): Columns {
+    const { times, values } = columns;
+    if (isStrictlyAscending(times)) return concatColumns([columns]);
     const compare = (a: number, b: number): number =>
       (times[a] as number) - (times[b] as number) || (this.#moved.get(a) ?? 0) - (this.#moved.get(b) ?? 0);
     const order = Uint32Array.from(times.keys())
@@ -85,32 +124,23 @@ export class SampleBuilder {
         if (Object.is(values[previous], values[row])) return false;
         throw severalSeries(`it has different values for ${new Date(times[row] as number).toISOString()}`);
       });
-    const sorted = (column: Float64Array): Float64Array => Float64Array.from(order, (row) => column[row] as number);
-    return { times: sorted(times), values: sorted(values) };
+    return reorderColumns(columns, order);
   }
 
-  #number(text: string, time: string): number {
-    if (DECIMAL.test(text)) return Number(text);
-    if (MISSING.test(text) || this.#options.noDataValues.includes(text)) return NaN;
+  /** Text in the place of a number must be a word for "missing", or a detection limit. */
+  #limitIn(text: string, time: string): Note['detectionLimit'] {
+    if (MISSING.test(text) || this.#noDataValues.includes(text)) return undefined;
+    const limit = readDetectionLimit(text);
+    if (limit) return limit;
     throw unreadable(
       `The value ${quote(text)} at ${time} is no number. If it means "missing", add it to noDataValues.`,
     );
   }
 }
 
-/** Field by field: `Date` would turn the 30 February of a 360-day calendar into a day in March. */
-function readTime(text: string): { time: number; movedDays: number } {
-  const match = TIME.exec(text);
-  const field = (index: number, absent = 0): number => Number(match?.[index] ?? absent);
-  const [year, month, day] = [field(1), field(2, 1), field(3, 1)];
-  const [hour, minute, second] = [field(4), field(5), field(6)];
-  if (!match || month < 1 || month > 12 || day < 1 || day > 31 || hour > 24 || minute > 59 || second >= 61) {
-    throw unreadable(`The time ${quote(text)} is no ISO 8601 time.`);
-  }
-  const date = new Date(0);
-  date.setUTCFullYear(year, month, 0);
-  const movedDays = Math.max(0, day - date.getUTCDate());
-  const offsetMinutes = (match[7] === '-' ? -1 : 1) * (field(8) * 60 + field(9));
-  const clock = (hour * 60 + minute - offsetMinutes) * 60_000 + Math.round(second * 1000);
-  return { time: date.setUTCDate(day - movedDays) + clock, movedDays };
+function periodOf(time: number, bounds: readonly string[]): { span: number; periodShift: number } {
+  const ends = bounds.map((bound) => readTime(bound).time);
+  const [start, end] = [Math.min(...ends), Math.max(...ends)];
+  if (start === end) return { span: 0, periodShift: 0 };
+  return time === end ? { span: start - end, periodShift: 0 } : { span: end - start, periodShift: start - time };
 }

@@ -1,14 +1,14 @@
 import { waitUntil } from 'cloudflare:workers';
 import type { Api } from '../api/api.ts';
 import { climateApi } from '../api/climate/index.ts';
-import type { UpstreamHealth } from '../api/operator/health.ts';
 import { Coverages } from '../coverage/coverages.ts';
+import { ProfileStore } from '../coverage/profile-store.ts';
 import { Purges } from '../coverage/purges.ts';
 import { SampleCache } from '../coverage/sample-cache.ts';
+import { warningsOf } from '../coverage/warnings.ts';
 import { derived } from '../model/derived.ts';
-import { isOutage } from '../upstream/errors.ts';
+import { coordinatorsOf } from '../upstream/remote-coordinator.ts';
 import type { Runtime } from './runtime.ts';
-import { turnstilesOf } from './turnstiles.ts';
 
 export const coveragesOf = derived(({ config, env }: Runtime): Coverages => {
   const cache = new SampleCache({
@@ -16,19 +16,24 @@ export const coveragesOf = derived(({ config, env }: Runtime): Coverages => {
     background: waitUntil,
     keepSeconds: config.cache.unusedSeconds,
   });
-  return new Coverages(config, cache, new Purges(env.WEIR_METADATA), waitUntil, turnstilesOf(config, env));
+  return new Coverages(
+    config,
+    cache,
+    new Purges(env.WEIR_METADATA),
+    new ProfileStore(env.WEIR_METADATA),
+    waitUntil,
+    coordinatorsOf(config, env),
+  );
 });
 
 export function climateApis(runtime: Runtime): Api[] {
   return [climateApi({ config: runtime.config, coverages: coveragesOf(runtime) })];
 }
 
-/** What this isolate saw when it last asked for each coverage. */
-export async function coverageHealth(runtime: Runtime): Promise<UpstreamHealth[]> {
-  const { lastFetches } = coveragesOf(runtime);
-  return runtime.config.coverages.map(({ id, type }) => {
-    const last = lastFetches.get(id);
-    const state = !last ? 'unknown' : !last.error ? 'ok' : isOutage(last.error) ? 'down' : 'degraded';
-    return { id, type: type.toUpperCase(), state, error: last?.error?.message };
-  });
+/** For /health: what any isolate has noticed in a coverage's samples. */
+export async function coverageWarnings(runtime: Runtime, id: string): Promise<string[] | undefined> {
+  const coverages = coveragesOf(runtime);
+  const { coverage } = coverages.find(id);
+  const warnings = warningsOf(coverage, await coverages.profiles.of(coverage));
+  return warnings.length ? warnings : undefined;
 }

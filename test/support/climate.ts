@@ -50,16 +50,16 @@ export function seriesOf(
   };
 }
 
-/** `[time, value]` rows as THREDDS writes them. */
+/** `[time, value]` rows as THREDDS writes them. They name no cell, and so answer any point. */
 export const ncssCsv = (rows, unit = 'degC') =>
-  `time,latitude[unit="degrees_north"],longitude[unit="degrees_east"],tas[unit="${unit}"]\n${rows.map(([time, value]) => `${time},51.15,7.45,${value}\n`).join('')}`;
+  `time,latitude[unit="degrees_north"],longitude[unit="degrees_east"],tas[unit="${unit}"]\n${rows.map(([time, value]) => `${time},NaN,NaN,${value}\n`).join('')}`;
 
 export const pointSeries = (rows) =>
   JSON.stringify({
     type: 'Coverage',
     domain: {
       type: 'Domain',
-      axes: { x: { values: [7.45] }, y: { values: [51.15] }, t: { values: rows.map(([time]) => time) } },
+      axes: { t: { values: rows.map(([time]) => time) } },
     },
     parameters: { tas: { type: 'Parameter', unit: { symbol: 'K' } } },
     ranges: {

@@ -1,15 +1,16 @@
+import { isDirection } from '../../analysis/direction.ts';
 import { usualStep } from '../../analysis/periods.ts';
-import { yearlyValues } from '../../analysis/yearly.ts';
 import type { CoverageConfig } from '../../config/climate.ts';
 import type { Coverages } from '../../coverage/coverages.ts';
 import { type Position, wktOf } from '../../coverage/sample.ts';
 import { CONNECTIONS, mapBounded } from '../../model/async.ts';
-import { clipColumns, type TimeWindow } from '../../model/columns.ts';
+import type { TimeWindow } from '../../model/columns.ts';
 import { DAY } from '../../model/durations.ts';
 import { invalidParameter, WeirError } from '../../model/error.ts';
 import type { Trace } from '../../model/trace.ts';
-import { type Curve, smoothedTwin } from './curve.ts';
-import { parseDatetime } from './datetime.ts';
+import { type Curve, smoothedTwin, yearsOf } from './curve.ts';
+import { climateWindow } from './datetime.ts';
+import { dated } from './dating.ts';
 import { nearestObservations } from './nearest.ts';
 import { aliased, type CoverageQuery, smoothingOf } from './queries.ts';
 import type { StationSources } from './stations.ts';
@@ -41,7 +42,8 @@ export async function sampleCoverage(
   sources: CoverageSources,
 ): Promise<CoverageAnswer> {
   const { config, coverages, trace } = sources;
-  const window = parseDatetime(query.datetime);
+  const window = climateWindow(query.datetime);
+  const { start, end } = window;
   // jsts would slow every start.
   const { parseCoords } = await import('./coords.ts');
   const { positions, isMultiPoint } = parseCoords(query.coords, config.limits.coveragePoints);
@@ -59,21 +61,23 @@ export async function sampleCoverage(
   const jobs = parts.flatMap((part) => positions.map((position) => ({ part, position })));
   const count = valueCounter(config.limits.valuesPerRequest);
   const sampled = await mapBounded(jobs, CONNECTIONS, async ({ part, position }): Promise<Curve> => {
-    const { columns, unit } = await coverages.sample(part.id, position, window, trace).catch((thrown) => {
+    const { columns, unit } = await coverages.sample(part.id, position, { start, end }, trace).catch((thrown) => {
       throw withWayOut(WeirError.from(thrown), part);
     });
     count(columns.times.length);
     const { label, role } = part;
     const name = coverages.find(part.id).coverage.name ?? part.id;
     const members = { coverage: role === 'related' ? part.id : undefined, coords: coordsOf(position) };
-    return { label, role, name, quantity: coverage.name ?? coverage.variable, unit, position, columns, members };
+    const quantity = coverage.name ?? coverage.variable;
+    const isCircular = coverage.direction ?? isDirection(unit, [coverage.variable, coverage.name]);
+    return { label, role, name, quantity, unit, isDirection: isCircular, position, columns, members };
   });
 
   const curves: Curve[] = [];
   for (const whole of sampled) {
-    const curve = { ...whole, columns: clipColumns(whole.columns, window) };
+    const curve = { ...whole, ...dated(whole.columns, window) };
     if (curve.role !== 'coverage' || withOwnData) curves.push(curve);
-    if (smoothing) curves.push(smoothedTwin(curve, yearlyValues(curve.columns), smoothing));
+    if (smoothing) curves.push(smoothedTwin(curve, yearsOf(curve, 'coverage_data_smoothing'), smoothing));
   }
   const stations = await mapBounded(withStation ? positions : [], CONNECTIONS, async (position) => {
     const own = sampled.find((curve) => curve.role === 'coverage' && curve.position === position);
@@ -91,7 +95,8 @@ export async function sampleCoverage(
   });
   for (const curve of stations.flat()) {
     if (withStationData) curves.push(curve);
-    if (stationSmoothing) curves.push(smoothedTwin(curve, yearlyValues(curve.columns), stationSmoothing));
+    if (stationSmoothing)
+      curves.push(smoothedTwin(curve, yearsOf(curve, 'observations_data_smoothing'), stationSmoothing));
   }
   const grouped = Map.groupBy(curves, ({ label }) => label);
   return { window, coverage, curves: [...grouped.values()].flat() };

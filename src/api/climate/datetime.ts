@@ -1,6 +1,7 @@
 import type { TimeWindow } from '../../model/columns.ts';
 import { invalidParameter, quote } from '../../model/error.ts';
 import { parseInstant } from '../../model/timespan.ts';
+import type { ClimateWindow } from './dating.ts';
 
 const BARE_DATE = /^\d{4}(-\d\d){0,2}$/;
 const DATE_AND_TIME = /^(\d{4}-\d\d-\d\d)(?:T(?=\d)| (?=\d\d:\d\d:\d\d))/i;
@@ -18,7 +19,12 @@ export function parseDatetime(text: string | undefined): TimeWindow {
   return window;
 }
 
-/** A bare year, month or day stands for the whole of it, in UTC. */
+export function climateWindow(text: string | undefined): ClimateWindow {
+  const hasTime = text?.split('/').some((part) => DATE_AND_TIME.test(part.trim()));
+  return { ...parseDatetime(text), hasTime };
+}
+
+/** A bare year, month or day stands for the whole of it. */
 function spanOf(part: string): TimeWindow {
   if (part === '' || part === '..') return { start: -Infinity, end: Infinity };
   const isBare = BARE_DATE.test(part);

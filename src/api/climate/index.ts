@@ -6,7 +6,7 @@ import type { Coverages } from '../../coverage/coverages.ts';
 import type { WeirError } from '../../model/error.ts';
 import type { Api, ApiEnv } from '../api.ts';
 import { Labels } from '../labels.ts';
-import { JSON_TYPE } from '../respond.ts';
+import { JSON_TYPE, jsonResponse } from '../respond.ts';
 import { encoded, streamResponse } from '../stream.ts';
 import { validated } from '../validate.ts';
 import { drawCoverage } from './charts/coverages.ts';
@@ -14,6 +14,7 @@ import { CHART_FORMATS, type ChartFormat, type ChartRequest, chartQuery, chartRe
 import { drawObservations } from './charts/observations.ts';
 import { sampleCoverage } from './coverages.ts';
 import { coverageJson, type JsonText, objectEndingIn, rowsJson, trendJson } from './json.ts';
+import { coverageList } from './list.ts';
 import { analyseObservations } from './observations.ts';
 import { COVERAGE_JSON_TYPES, operations } from './operations.ts';
 import { coverageQuery, formatQuery, observationQuery } from './queries.ts';
@@ -40,8 +41,10 @@ export function climateApi({ config, coverages }: { config: Config; coverages: C
     const { curves, trend } = await read();
     const members = { station_id: station, mann_kendall_trend: trendJson(trend) };
     if (type !== JSON_TYPE) return streamed(coverageJson(curves, members), type);
-    return streamed(objectEndingIn(members, 'values', rowsJson(curves)), type);
+    return streamed(objectEndingIn(members, 'values', rowsJson(curves, queryOf(c, formatQuery).details)), type);
   });
+
+  routes.get('/coverages', async (c) => jsonResponse(coverageList(await coverages.list(c.var.trace), c.var.base)));
 
   routes.get('/coverages/time-series/:coverage', async (c) => {
     const [id, format] = withoutExtension(c.req.param('coverage'));
@@ -52,7 +55,10 @@ export function climateApi({ config, coverages }: { config: Config; coverages: C
     if (format) return chartResponse(chartRequest(c, format), read, drawCoverage);
     const type = mediaType(c);
     const { curves } = await read();
-    return streamed(type === JSON_TYPE ? rowsJson(curves) : coverageJson(curves, {}), type);
+    return streamed(
+      type === JSON_TYPE ? rowsJson(curves, queryOf(c, formatQuery).details) : coverageJson(curves, {}),
+      type,
+    );
   });
 
   return { title: 'Climate', mount: '/api/v2', routes, errorBody, operations };

@@ -1,9 +1,13 @@
 import * as z from 'zod';
-import { filterColumns } from '../../analysis/periods.ts';
+import { isSubDaily } from '../../analysis/periods.ts';
 import { DIRECTIONS, type Trend } from '../../analysis/trend.ts';
+import type { Columns } from '../../model/columns.ts';
 import { invalidParameter } from '../../model/error.ts';
+import { noteAt, QUALITIES } from '../../model/notes.ts';
+import { clamp } from '../../model/numbers.ts';
+import { periodAt } from '../../model/periods.ts';
 import type { Curve } from './curve.ts';
-import { isSubDaily } from './stations.ts';
+import { filterDated } from './dating.ts';
 
 /** JSON in pieces: a million rows as one string would not fit a Worker's memory. */
 export type JsonText = Generator<string>;
@@ -20,8 +24,12 @@ export function rowsSchema() {
       .object({
         value: z.number(),
         series: z.string(),
-        date: z.iso.date(),
+        date: z.iso.date().describe('The local day that the value counts for; for a period, its first.'),
         time: z.iso.datetime().optional().describe('For a series with several values a day.'),
+        timestart: z.iso.datetime().optional().describe("With `details`: the start of the value's period."),
+        timeend: z.iso.datetime().optional().describe('With `details`: its end.'),
+        quality: z.enum(QUALITIES).optional().describe('With `details`.'),
+        qualityCode: z.string().optional().describe("With `details`: the server's own code."),
         coverage: z.string().optional().describe('For a related coverage: its id.'),
         station_id: z.string().optional().describe("For observations beside a coverage: the station's id."),
         coords: z.string().optional().describe('For a MULTIPOINT: the point, as WKT.'),
@@ -59,21 +67,23 @@ export function* objectEndingIn(members: object, name: string, value: JsonText):
   yield '}';
 }
 
-export function* rowsJson(curves: Curve[]): JsonText {
+export function* rowsJson(curves: Curve[], withDetails = false): JsonText {
   let separator = '';
   yield '[';
-  for (const { label, members, columns } of curves) {
+  for (const { label, members, columns, stamped } of curves) {
     const hasTime = isSubDaily(columns);
     for (let from = 0; from < columns.times.length; from += ROWS_PER_PIECE) {
       const rows: z.infer<ReturnType<typeof rowsSchema>> = [];
       columns.values.subarray(from, from + ROWS_PER_PIECE).forEach((value, index) => {
         if (!Number.isFinite(value)) return;
-        const time = isoTime(columns.times[from + index] as number);
+        const at = from + index;
+        const time = isoTime(columns.times[at] as number);
         rows.push({
           value,
           series: label,
           date: time.slice(0, time.indexOf('T')),
-          time: hasTime ? time : undefined,
+          time: hasTime ? isoTime((stamped ?? columns).times[at] as number) : undefined,
+          ...(withDetails && stamped && detailsOf(stamped, at)),
           ...members,
         });
       });
@@ -83,6 +93,12 @@ export function* rowsJson(curves: Curve[]): JsonText {
     }
   }
   yield ']';
+}
+
+function detailsOf(stamped: Columns, index: number): object {
+  const period = periodAt(stamped, index);
+  const { quality, qualityCode } = noteAt(stamped, index);
+  return { ...(period && { timestart: isoTime(period.start), timeend: isoTime(period.end) }), quality, qualityCode };
 }
 
 /** One PointSeries for each curve that has values, since their times differ. `members` are added to the collection. */
@@ -98,11 +114,9 @@ export function coverageJson(curves: Curve[], members: object): JsonText {
 function* pointSeriesList(curves: Curve[]): JsonText {
   let separator = '';
   yield '[';
-  for (const { label, quantity, unit, position = [], members, columns } of curves) {
-    // An axis holds no time twice, so days that were moved to the end of their month give way to that day itself.
-    const isKept = (time: number, value: number, index: number): boolean =>
-      Number.isFinite(value) && time !== columns.times[index - 1];
-    const { times, values } = filterColumns(columns, isKept);
+  for (const curve of curves) {
+    const { label, quantity, unit, position = [], members } = curve;
+    const { times, values, bounds } = pointsOf(curve);
     if (!times.length) continue;
     const parameter = {
       type: 'Parameter',
@@ -112,7 +126,7 @@ function* pointSeriesList(curves: Curve[]): JsonText {
     const axes = { x: { values: [position[0]] }, y: { values: [position[1]] } };
     const range = { type: 'NdArray', dataType: 'float', axisNames: ['t'], shape: [times.length] };
     const head = JSON.stringify({ type: 'Coverage', ...members, parameters: { [label]: parameter } }).slice(0, -1);
-    const timeAxis = objectEndingIn({}, 'values', listOf(times, isoTime));
+    const timeAxis = timeAxisJson(times, bounds);
     yield `${separator}${head},"domain":`;
     yield* objectEndingIn({ type: 'Domain', domainType: 'PointSeries' }, 'axes', objectEndingIn(axes, 't', timeAxis));
     yield `,"ranges":{${JSON.stringify(label)}:`;
@@ -121,6 +135,34 @@ function* pointSeriesList(curves: Curve[]): JsonText {
     separator = ',';
   }
   yield ']';
+}
+
+/** The values that a PointSeries can hold, with the ends of their periods if they have any. */
+function pointsOf({ columns: all, stamped: allStamped = all }: Curve): Columns & { bounds: Float64Array | undefined } {
+  const axis = isSubDaily(all) ? allStamped.times : all.times;
+  // An axis holds no time twice, so days that were moved to the end of their month give way to that day itself.
+  const isKept = (index: number): boolean => Number.isFinite(all.values[index]) && axis[index] !== axis[index - 1];
+  const { columns, stamped } = filterDated({ columns: all, stamped: allStamped }, isKept);
+  const { times, values } = axis === all.times ? columns : stamped;
+  if (!stamped.spans?.some(Boolean)) return { times, values, bounds: undefined };
+  const bounds = new Float64Array(2 * times.length);
+  const within = times.map((time, index) => {
+    // Where an end is not known, the value's bounds are its time, as for an instant.
+    const { start = time, end = time } = periodAt(stamped, index) ?? {};
+    bounds.set([start, end], 2 * index);
+    return clamp(time, start, end);
+  });
+  return { times: within, values, bounds };
+}
+
+function* timeAxisJson(times: Float64Array, bounds: Float64Array | undefined): JsonText {
+  yield '{"values":';
+  yield* listOf(times, isoTime);
+  if (bounds) {
+    yield ',"bounds":';
+    yield* listOf(bounds, isoTime);
+  }
+  yield '}';
 }
 
 function* listOf(column: Float64Array, write: (entry: number) => unknown): JsonText {
@@ -132,6 +174,6 @@ function* listOf(column: Float64Array, write: (entry: number) => unknown): JsonT
   yield ']';
 }
 
-function isoTime(time: number): string {
+export function isoTime(time: number): string {
   return new Date(time).toISOString().replace('.000', '');
 }

@@ -1,16 +1,17 @@
-import { summarise } from '../../analysis/aggregate.ts';
 import { byPeriod, isSubMonthly, monthsPerValue, type Period } from '../../analysis/periods.ts';
+import { summarise } from '../../analysis/summary.ts';
 import type { CoverageConfig } from '../../config/climate.ts';
 import type { Position } from '../../coverage/sample.ts';
-import { clipColumns, type TimeWindow } from '../../model/columns.ts';
+import { clipColumns } from '../../model/columns.ts';
 import { DAY } from '../../model/durations.ts';
 import type { Curve } from './curve.ts';
+import type { ClimateWindow } from './dating.ts';
 import { type StationSources, seriesNear, stationValues } from './stations.ts';
 
 interface Search {
   coverage: CoverageConfig;
   position: Position;
-  window: TimeWindow;
+  window: ClimateWindow;
   /** The usual distance between the coverage's values at the point. It may cost a request. */
   ownStep(): Promise<number>;
 }
@@ -28,13 +29,16 @@ export async function nearestObservations(
   const candidates = seriesNear(catalogue, observedVariable, position, config.climate.stationRadiusMetres);
   const aggregation = observedAggregation ?? (candidates.length ? periodOf(await ownStep()) : 'none');
   // A period that is dated within the window may begin a month before it, and end a year after.
-  const [before, after] = aggregation === 'none' ? [0, 0] : [31 * DAY, (aggregation === 'annual' ? 366 : 62) * DAY];
-  const widened = { start: window.start - before, end: window.end + after };
+  const after = (aggregation === 'annual' ? 366 : 62) * DAY;
+  const widened = aggregation === 'none' ? window : { start: window.start - 31 * DAY, end: window.end + after };
 
   for (const series of candidates.slice(0, MAX_SERIES_TRIED)) {
-    const { columns: measured, uom } = await stationValues(reader, series, widened, config);
-    const reduced = aggregation === 'none' ? measured : byPeriod(measured, aggregation, observedStatistic);
-    const columns = clipColumns(reduced, window);
+    const { uom, isDirection, ...measured } = await stationValues(reader, series, widened, config);
+    const statistic = isDirection && observedStatistic === 'mean' ? 'direction' : observedStatistic;
+    const { columns, stamped } =
+      aggregation === 'none'
+        ? measured
+        : { columns: clipColumns(byPeriod(measured.columns, aggregation, statistic), window), stamped: undefined };
     if (!summarise(columns.values).count) continue;
     const { station, phenomenon } = series;
     return {
@@ -43,8 +47,10 @@ export async function nearestObservations(
       name: labels.of(station),
       quantity: labels.of(phenomenon),
       unit: uom,
+      isDirection,
       position: station.position,
       columns,
+      stamped,
       members: { station_id: station.id },
     };
   }

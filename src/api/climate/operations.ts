@@ -3,6 +3,7 @@ import type { Operation } from '../api.ts';
 import { PICTURE_TYPES } from '../pictures.ts';
 import { CHART_FORMATS, chartQuery } from './charts/index.ts';
 import { rowsSchema, trendSchema } from './json.ts';
+import { coverageListSchema } from './list.ts';
 import { coverageQuery, formatQuery, observationQuery } from './queries.ts';
 
 /** The registered type, then the one that older clients ask for. */
@@ -37,7 +38,14 @@ export function operations(): Operation[] {
       json: rowsSchema(),
     },
   ];
-  return routes.flatMap(({ id, path, summary, query, json }): Operation[] => [
+  const list: Operation = {
+    id: 'listCoverages',
+    method: 'get',
+    path: '/coverages',
+    summary: 'The coverages, with their labels, units and extents',
+    responses: { 200: { description: 'In the order of the settings', json: coverageListSchema() }, default: error },
+  };
+  const series = routes.flatMap(({ id, path, summary, query, json }): Operation[] => [
     {
       id,
       method: 'get',
@@ -60,4 +68,5 @@ export function operations(): Operation[] {
       }),
     ),
   ]);
+  return [list, ...series];
 }

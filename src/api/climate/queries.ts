@@ -38,6 +38,7 @@ export const formatQuery = z.object({
     .regex(/^(json|coveragejson|covjson)$/i, 'expected json or CoverageJSON')
     .optional()
     .describe('`json` or `CoverageJSON`. Default: what the Accept header prefers.'),
+  details: flag("Adds each value's period and quality to its row. Default: false."),
 });
 
 export const observationQuery = z.object({

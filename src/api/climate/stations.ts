@@ -1,15 +1,15 @@
-import { zoned } from '../../analysis/calendar.ts';
-import { usualStep } from '../../analysis/periods.ts';
 import type { Config } from '../../config/schema.ts';
 import type { Position } from '../../coverage/sample.ts';
 import { metresBetween } from '../../geo/distance.ts';
-import { type Columns, clipColumns, NO_COLUMNS, type TimeWindow } from '../../model/columns.ts';
+import { NO_COLUMNS } from '../../model/columns.ts';
 import { DAY } from '../../model/durations.ts';
 import { invalidParameter, notFound, quote } from '../../model/error.ts';
 import { listed } from '../../model/text.ts';
 import type { Catalogue, Entity, Series } from '../../series/catalogue.ts';
-import type { SeriesReader, SeriesValues } from '../../series/reader.ts';
+import { valuesAround } from '../../series/period-values.ts';
+import type { SeriesReader } from '../../series/reader.ts';
 import type { Labels } from '../labels.ts';
+import { type ClimateWindow, type Dated, dated } from './dating.ts';
 
 export interface StationSources {
   reader: SeriesReader;
@@ -66,43 +66,25 @@ export function seriesNear(catalogue: Catalogue, variable: string, position: Pos
     .map(({ series }) => series);
 }
 
-/**
- * A series' values in a window that may be open. Daily and coarser values are dated by the clock of their SOS's
- * `timezone`: a January mean stamped at local midnight would otherwise count for December.
- */
+export interface StationValues extends Dated {
+  uom: string | undefined;
+  isDirection: boolean;
+}
+
+/** A series' values in a window that may be open, dated by the calendar of their SOS. */
 export async function stationValues(
   reader: SeriesReader,
   series: Series,
-  window: TimeWindow,
-  config: Pick<Config, 'sos'>,
-): Promise<SeriesValues> {
-  const timeZone = config.sos.find(({ id }) => id === series.service.id)?.timezone ?? 'UTC';
-  const margin = timeZone === 'UTC' ? 0 : DAY;
+  window: ClimateWindow,
+  config: Config,
+): Promise<StationValues> {
+  const timeZone = config.sos.find(({ id }) => id === series.service.id)?.timezone;
   const first = series.extent ? series.extent.start - DAY : EARLIEST;
   // In whole days, so that the same question finds the same window in the caches.
   const last = Math.ceil(Math.max(series.extent?.end ?? 0, Date.now()) / DAY) * DAY;
-  const asked = { start: Math.max(window.start - margin, first), end: Math.min(window.end + margin, last) };
-  if (asked.start > asked.end) return { columns: NO_COLUMNS, uom: series.uom };
-  const { columns, uom } = await reader.values(series, asked);
-  const isShifted = margin > 0 && !isSubDaily(columns);
-  return { columns: clipColumns(isShifted ? onLocalClock(columns, timeZone) : columns, window), uom };
-}
-
-/** Whether a date alone would not tell the values apart. A day may be an hour short. */
-export function isSubDaily({ times }: Columns): boolean {
-  return usualStep(times) < 0.9 * DAY;
-}
-
-function onLocalClock({ times, values }: Columns, timeZone: string): Columns {
-  let offset = 0;
-  let steadyUntil = -Infinity;
-  const shifted = times.map((time) => {
-    if (time >= steadyUntil) {
-      const local = zoned(time, timeZone);
-      offset = local.offsetNanoseconds / 1e6;
-      steadyUntil = local.getTimeZoneTransition('next')?.epochMilliseconds ?? Infinity;
-    }
-    return time + offset;
-  });
-  return { times: shifted, values };
+  // A local day may be up to 14 hours off.
+  const asked = { start: Math.max(window.start - DAY, first), end: Math.min(window.end + DAY, last) };
+  const { columns, uom, isDirection } =
+    asked.start > asked.end ? { columns: NO_COLUMNS, uom: series.uom } : await valuesAround(reader, series, asked);
+  return { ...dated(columns, window, timeZone), uom, isDirection: isDirection ?? false };
 }

@@ -78,7 +78,7 @@ describe("a station's chart", () => {
       'Ellerau observatory, yearly means',
       'Decade means',
       '5-year moving average',
-      `Trend: +${(10 * slope).toFixed(2)} degC per decade (p < 0.001)`,
+      `Trend: +${(10 * slope).toFixed(2)} °C per decade (p < 0.001)`,
     ]);
   });
 
@@ -131,7 +131,7 @@ describe("a coverage's chart", () => {
   });
 
   test('has one axis for degC and Cel', async () => {
-    expect((await texts(coveragePath('drifted'))).filter((text) => text.includes('['))).toEqual(['tas [degC]']);
+    expect((await texts(coveragePath('drifted'))).filter((text) => text.includes('['))).toEqual(['tas [°C]']);
   });
 
   test('thins a band of daily values', async () => {

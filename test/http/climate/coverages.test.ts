@@ -63,7 +63,7 @@ beforeAll(async () => {
       return response.end(pointSeries(times.filter((time) => time >= start && time <= end).map((time) => [time, 1])));
     }
     if (!url.pathname.endsWith('/position')) return response.writeHead(404).end();
-    if (url.searchParams.get('datetime')?.startsWith('1800')) return response.writeHead(204).end();
+    if (url.searchParams.get('coords') === 'POINT(5 5)') return response.writeHead(204).end();
     if (url.searchParams.get('coords') === 'POINT(0 0)') {
       return response
         .writeHead(400)
@@ -217,7 +217,7 @@ describe('sources', () => {
       longitude: '7.45',
       vertCoord: '850',
       accept: 'CSV',
-      time: 'all',
+      temporal: 'all',
     });
   });
 
@@ -237,7 +237,7 @@ describe('sources', () => {
   });
 
   test("EDR's 204 is no rows", async () => {
-    expect(await rows('edr', { datetime: '1800' })).toEqual([]);
+    expect(await rows('edr', { coords: 'POINT(5 5)', datetime: '1800' })).toEqual([]);
   });
 });
 

@@ -135,7 +135,7 @@ describe('the document', () => {
     const observations = { include_mann_kendall_trend: true, include_decade_aggregation: true };
     const coverage = { coords: HERE, include_coverage_related_data: true, include_observations_data: true };
     for (const { operationId, path: template } of operationsOf('Climate')) {
-      const query = template.includes('coverages') ? coverage : observations;
+      const query = template.includes('{coverage}') ? coverage : template.includes('{station_id}') ? observations : {};
       await call(operationId, { path, query });
       if (template.endsWith('}')) await call(operationId, { path, query: { ...query, f: 'coveragejson' } });
     }

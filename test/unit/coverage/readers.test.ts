@@ -2,6 +2,8 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { readCoverageJson } from '../../../src/coverage/covjson.ts';
 import { readNcssCsv } from '../../../src/coverage/ncss-csv.ts';
+import { noteAt } from '../../../src/model/notes.ts';
+import { periodAt } from '../../../src/model/periods.ts';
 
 const OPTIONS = { variable: 'tas', noDataValues: [], maxValues: 1000 };
 const pairs = ({ columns: { times, values } }) =>
@@ -64,6 +66,27 @@ describe('NCSS CSV', () => {
     ['1977-02-14T17:57:04.390Z', '1977-02-14T17:57:04.390Z'],
   ])('reads the time %s', async (written, time) => {
     expect(pairs(await read(csv([written, 1])))).toEqual([[time, 1]]);
+  });
+
+  const END = 'T23:59:59.999Z';
+  test.each([
+    ['days', ['2014-03-11', `2014-03-11${END}`, '2014-03-13T00:00:00.001Z'], '03-11 03-12 03-13'],
+    ['the end of a month', [`2014-01-30${END}`, `2014-01-31${END}`, '2014-02-02'], '01-31 02-01 02-02'],
+    ['a leap day', [`2004-02-28${END}`, '2004-03-01'], '02-29 03-01'],
+    ['a leap year without one', ['2004-02-28', `2004-02-28${END}`, '2004-03-02'], '02-28 03-01 03-02'],
+    ['months of 30 days', ['2001-01-01', `2001-01-30${END}`, '2001-03-01'], '01-01 02-01 03-01'],
+    ['30 days in February', [`2001-02-28${END}`, `2001-02-29${END}`, `2001-02-30${END}`], '02-28 02-28 03-01'],
+  ])('takes a time just short of midnight for midnight: %s', async (_, times, dates) => {
+    const found = pairs(await read(csv(...times.map((time, index) => [time, index]))));
+    expect(found.map(([time, value]) => [time.slice(5), value])).toEqual(
+      dates.split(' ').map((date, index) => [`${date}T00:00`, index]),
+    );
+  });
+
+  test('keeps the written offset, a detection limit and the cell', async () => {
+    const { columns, cell } = await read(csv(['2000-01-01T00:00:00+10:00', '<0.05']));
+    const note = { offsetMinutes: 600, detectionLimit: { flag: -1, detectionLimit: 0.05 } };
+    expect([columns.values[0], noteAt(columns, 0), cell]).toEqual([NaN, note, [7.4, 51.1]]);
   });
 
   test('is refused when it is cut anywhere within a line', async () => {
@@ -165,6 +188,28 @@ describe('CoverageJSON', () => {
     },
   );
 
+  test.each([
+    ['start', ['2000-01-01', '2001-01-01']],
+    ['middle', TIMES],
+    ['end', ['2001-01-01', '2002-01-01']],
+  ])('reads the bounds of periods that are stamped at their %s', (_, values) => {
+    const bounds = ['2000-01-01', '2001-01-01', '2001-01-01', '2002-01-01'];
+    const { columns } = read(coverage({ t: { values, bounds } }));
+    expect([0, 1].flatMap((index) => Object.values(periodAt(columns, index)))).toEqual(bounds.map(Date.parse));
+  });
+
+  test.each([
+    ['GeographicCRS', 'http://www.opengis.net/def/crs/EPSG/0/4326', [51, 9], [9, 51]],
+    ['GeographicCRS', 'http://www.opengis.net/def/crs/EPSG/0/4326', [9, 51], [9, 51]],
+    ['ProjectedCRS', 'http://www.opengis.net/def/crs/EPSG/0/25832', [500_000, 5_649_825], [9, 51]],
+    ['ProjectedCRS', undefined, [500_000, 5_649_825], undefined],
+  ])('finds the cell in a %s, %s, at %j', (type, id, [x, y], expected) => {
+    const document = coverage({ x: { values: [x] }, y: { values: [y] } });
+    document.domain.referencing = [{ coordinates: ['x', 'y'], system: { type, id } }];
+    const found = readCoverageJson(JSON.stringify(document), OPTIONS, [9.1, 51.1]).cell;
+    expect(found?.map((degrees) => Number(degrees.toFixed(3)))).toEqual(expected);
+  });
+
   test('an empty collection has no values', () => {
     expect(pairs(read(collection([])))).toEqual([]);
   });
@@ -173,6 +218,8 @@ describe('CoverageJSON', () => {
     [coverage({ z: { values: [2, 10] } }), 'axis "z" has 2 values'],
     [coverage({ x: { ...cell, num: 3 } }), 'axis "x" has 3 values'],
     [collection([step(0), step(1, { x: { values: [8] } })]), 'several positions'],
+    [coverage({}, { values: [1, 2, 3, 4] }), '2 values for each time (choose a level with "level")'],
+    [coverage({ t: { values: TIMES, bounds: TIMES } }), '2 bounds for 2 times'],
     [coverage({}, { values: [1] }), '1 values for 2 times'],
     [coverage({}, { values: [1, true] }), '"true" at 2001-07-01T00:00:00Z is no number'],
     [coverage({ t: undefined }), 'no axis that lists times'],

@@ -67,7 +67,10 @@ function layersAt(curves: Curve[], colors: Colors, { words }: Styling): PointLay
   const lines = (role: Curve['role']): Curve[] => {
     const { raw, smoothed } = split(curves, role);
     if (!smoothed.length && !split(curves, 'coverage').smoothed.length) return raw;
-    return [...raw.map((curve) => asYearlyMeans(curve, yearlyValues(curve.columns), words)), ...smoothed];
+    return [
+      ...raw.map((curve) => asYearlyMeans(curve, yearlyValues(curve.columns, false, curve.isDirection), words)),
+      ...smoothed,
+    ];
   };
   const own = lines('coverage').map((curve, _, all) => {
     const width = curve.smoothing ? BOLD : all.length > 1 ? THIN : 2;

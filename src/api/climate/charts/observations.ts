@@ -2,8 +2,9 @@ import { startOfMonth, yearOf } from '../../../analysis/periods.ts';
 import type { Trend } from '../../../analysis/trend.ts';
 import type { LineLayer } from '../../../chart/chart.ts';
 import { Locale } from '../../../chart/locale.ts';
-import { type Columns, ColumnsBuilder, NO_COLUMNS } from '../../../model/columns.ts';
-import type { Curve } from '../curve.ts';
+import { type Columns, ColumnsBuilder } from '../../../model/columns.ts';
+import { displayUnit } from '../../../model/units.ts';
+import { type Curve, withYears } from '../curve.ts';
 import type { ObservationAnswer } from '../observations.ts';
 import {
   asYearlyMeans,
@@ -44,7 +45,7 @@ function valuesLine({ observed, years, curves, month }: ObservationAnswer, styli
   const { theme, words, language } = styling;
   const monthName = month && new Locale(language).dates({ month: 'long' }).format(Date.UTC(2000, month - 1));
   const name = monthName ? `${observed.name}, ${monthName}` : observed.name;
-  const own = { ...observed, name, columns: curves.length ? observed.columns : NO_COLUMNS };
+  const own = { ...(curves.length ? observed : withYears(observed, [])), name };
   const isAlone = curves.length <= 1;
   const shown = isAlone ? own : asYearlyMeans(own, years, words);
   return lineOf(shown, { label: shown.name, color: theme.palette[0], width: isAlone ? NORMAL : THIN });
@@ -64,5 +65,5 @@ function trendLabel({ slope, p }: Trend, { unit }: Curve, { words, language }: S
   const locale = new Locale(language);
   const perDecade = `${slope > 0 ? '+' : ''}${locale.number(10 * slope, { maximumSignificantDigits: 2 })}`;
   const chance = `p ${p < 0.001 ? '<' : '='} ${locale.number(Math.max(p, 0.001), { maximumFractionDigits: 3 })}`;
-  return `${words.trend.replace('{slope}', unit ? `${perDecade} ${unit}` : perDecade)} (${chance})`;
+  return `${words.trend.replace('{slope}', unit ? `${perDecade} ${displayUnit(unit)}` : perDecade)} (${chance})`;
 }
