@@ -11,10 +11,13 @@ export class KeyRing {
   }
 
   opens(request: Request): boolean {
-    const offered = /^Bearer +(\S+)$/i.exec(request.headers.get('Authorization') ?? '')?.[1];
-    if (offered === undefined) return false;
-    const digest = sha256(utf8ToBytes(offered));
-    return this.#digests.filter((known) => crypto.subtle.timingSafeEqual(known, digest)).length > 0;
+    const bearer = /^Bearer +(\S+)$/i.exec(request.headers.get('Authorization') ?? '')?.slice(1) ?? [];
+    // A browser cannot set a WebSocket's headers. A subprotocol cannot hold every sign, so it may be percent-encoded.
+    const protocols = isUpgrade(request) ? subprotocolsOf(request).slice(0, 2) : [];
+    return [...bearer, ...protocols, ...protocols.map(percentDecoded)].some((offered) => {
+      const digest = sha256(utf8ToBytes(offered));
+      return this.#digests.filter((known) => crypto.subtle.timingSafeEqual(known, digest)).length > 0;
+    });
   }
 
   /** `kind` names the key in the 401, such as `an API key`. */
@@ -22,4 +25,17 @@ export class KeyRing {
     if (this.opens(request)) return;
     throw new WeirError(401, 'Unauthorized', `This request needs ${kind}, sent as "Authorization: Bearer KEY".`);
   }
+}
+
+export function isUpgrade({ headers }: Request): boolean {
+  return headers.get('Upgrade')?.toLowerCase() === 'websocket';
+}
+
+export function subprotocolsOf({ headers }: Request): string[] {
+  return headers.get('Sec-WebSocket-Protocol')?.match(/[^\s,]+/g) ?? [];
+}
+
+/** Keys are ASCII. */
+function percentDecoded(text: string): string {
+  return text.replace(/%([\da-f]{2})/gi, (_, code: string) => String.fromCharCode(Number.parseInt(code, 16)));
 }

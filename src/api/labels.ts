@@ -34,9 +34,9 @@ export class Labels {
   readonly languages: readonly string[];
   readonly #configured: Map<string, Translations>;
 
-  /** `locale` is the parameter of that name. */
-  constructor(c: Context | undefined, config: Config, locale: string | undefined) {
-    const tags = locale ? [locale] : preferences(c?.req.header('Accept-Language')).map(({ value }) => value);
+  /** `locale` is the parameter of that name, or languages in the order of preference. */
+  constructor(c: Context | undefined, config: Config, locale: string | readonly string[] | undefined) {
+    const tags = locale ? [locale].flat() : preferences(c?.req.header('Accept-Language')).map(({ value }) => value);
     const locales = tags.flatMap((tag) => parseLocale(tag) ?? []);
     const languages = [...new Set(locales.map(({ language }) => language)).add(DEFAULT_LANGUAGE)];
     this.locale = locales[0]?.baseName ?? DEFAULT_LANGUAGE;

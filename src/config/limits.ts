@@ -32,6 +32,7 @@ export const limitsSchema = z.strictObject({
     .default(600)
     .describe('How long one run of a process in the gateway may take.'),
   jobOutputBytes: count(16 * MEGABYTE, 'The outputs that are stored with one job.'),
+  sockets: count(5000, 'WebSockets on `/latest` that are open at once, over all clients.'),
   coveragePoints: count(10, 'Points of a MULTIPOINT that is sampled.'),
 });
 

@@ -44,6 +44,8 @@ export function createRepository(config: Config, ownSources: readonly SeriesSour
     maxValues: config.limits.valuesPerRequest,
     harvester: (serviceId) => remote(env.WEIR_HARVESTERS, serviceId, sources.get(serviceId)?.locationHint),
     store: (seriesId, serviceId) => remote(env.WEIR_VALUES, seriesId, sources.get(serviceId)?.locationHint),
+    // No service can have this name.
+    hub: () => remote(env.WEIR_HARVESTERS, 'sockets:latest'),
     background: waitUntil,
   });
 }

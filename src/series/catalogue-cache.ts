@@ -20,7 +20,7 @@ import type { RegisteredSource } from './sources/registry.ts';
 
 export type RemoteHarvester = Remote<
   HarvesterObject,
-  'state' | 'refresh' | 'snapshot' | 'record' | 'latest' | 'forget' | 'purge'
+  'state' | 'refresh' | 'snapshot' | 'record' | 'latest' | 'listen' | 'forget' | 'purge'
 >;
 
 /** What goes with a service's catalogue. */

@@ -42,6 +42,10 @@ export class HarvesterObject extends DurableObject<unknown> {
     return this.#host.latest(serviceId, ids, patienceMilliseconds);
   }
 
+  listen(): void {
+    this.#host.listen();
+  }
+
   forget(serviceId: string, seriesId: string): void {
     this.#host.follower(serviceId).forget(seriesId);
   }
@@ -62,7 +66,7 @@ export class ValueStoreObject extends DurableObject<unknown> {
   constructor(
     state: DurableObjectState,
     env: unknown,
-    { sources, cache, maxValues }: HostDependencies & { maxValues: number },
+    { sources, cache, maxValues }: Pick<HostDependencies, 'sources' | 'cache'> & { maxValues: number },
   ) {
     super(state, env);
     this.#store = new SeriesStore(state.storage, { sourceOf: (id) => sourceOf(sources, id), cache, maxValues });

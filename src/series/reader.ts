@@ -4,6 +4,7 @@ import type { SeriesRequest, SeriesSource } from '../model/series-source.ts';
 import type { Trace } from '../model/trace.ts';
 import { annotationsOf } from './annotations.ts';
 import { Catalogue, type Series } from './catalogue.ts';
+import { openSocket, type Present, type Subscription } from './live/socket-hub.ts';
 import { EndsReader } from './read/ends-reader.ts';
 import { recentEnd } from './read/long-spans.ts';
 import { StoreClient } from './read/store-client.ts';
@@ -153,6 +154,12 @@ export class SeriesReader {
   /** The nearest observations outside the window, as far as a bounded search finds them. */
   async neighbours(series: Series, window: TimeWindow): Promise<Neighbours> {
     return this.#stores.noted(series, await this.#windows.neighbours(series, window));
+  }
+
+  /** The answer to an upgrade: a WebSocket that is told of these series after each round. */
+  async openSocket(subscription: Subscription<unknown>, presents: Map<string, Present>): Promise<Response> {
+    await this.#trace.admit('data');
+    return openSocket(this.#repository.dependencies.hub(), subscription, presents);
   }
 
   resultTimes(series: Series): Promise<number[]> {

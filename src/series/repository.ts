@@ -14,6 +14,7 @@ import {
 } from './catalogue-cache.ts';
 import type { ValueStoreObject } from './durable-objects.ts';
 import { expiryOf } from './harvest/schedule.ts';
+import type { RemoteHub } from './live/socket-hub.ts';
 import { LatestValues } from './read/latest-values.ts';
 import { retriedOnce } from './read/retry.ts';
 import type { RecordRequest, SeriesRecord } from './service-host.ts';
@@ -30,6 +31,7 @@ export interface RepositoryDependencies extends CatalogueDependencies {
   config: Config;
   /** The service decides where the store is kept, if this is its first use. */
   store(seriesId: string, serviceId: string): RemoteStore;
+  hub(): RemoteHub;
   maxValues: number;
 }
 

@@ -1,6 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import type { CacheSettings } from '../config/limits.ts';
 import type { TimeWindow } from '../model/columns.ts';
+import { logFailure } from '../model/log.ts';
 import type { SourceSeries } from '../model/series-source.ts';
 import { type Directory, Follower, type FollowingStatus } from './follow/follower.ts';
 import type { Latest, Tail } from './follow/reading.ts';
@@ -9,12 +10,15 @@ import { CatalogueHarvester, type HarvestState } from './harvest/harvester.ts';
 import type { HarvestHistory } from './harvest/schedule.ts';
 import { decodeSeries } from './harvest/snapshot.ts';
 import type { Excerpt, SnapshotIndex } from './harvest/snapshot-index.ts';
+import type { RemoteHub } from './live/socket-hub.ts';
+import { retriedOnce } from './read/retry.ts';
 import { type Sources, sourceOf } from './sources/registry.ts';
 
 export interface HostDependencies {
   sources: Sources;
   metadata: KVNamespace;
   cache: CacheSettings;
+  hub(): RemoteHub;
 }
 
 /** All that a request needs of one series' service, so that it need not wait for the catalogue. */
@@ -84,6 +88,11 @@ export class ServiceHost {
     return follower.latest(ids);
   }
 
+  /** Has the WebSockets told of each round, for as long as there are any. */
+  listen(): void {
+    this.#storage.kv.put('listenedAt', Date.now());
+  }
+
   purge(serviceId: string): Promise<HarvestState> {
     this.follower(serviceId).purge();
     return this.harvester.purge(serviceId);
@@ -106,9 +115,25 @@ export class ServiceHost {
         const index = this.harvester.index(serviceId);
         return index && directoryOf(index);
       },
+      announce: () => this.#announce(serviceId),
       cache,
     });
     return this.#follower;
+  }
+
+  async #announce(serviceId: string): Promise<void> {
+    const { kv } = this.#storage;
+    const listenedAt = kv.get('listenedAt');
+    if (!listenedAt) return;
+    try {
+      const follower = this.follower(serviceId);
+      const stillRead = await retriedOnce(() => this.#dependencies.hub().publish(follower.latest()));
+      if (stillRead) await follower.noteReads(stillRead);
+      else if (kv.get('listenedAt') === listenedAt) kv.delete('listenedAt');
+    } catch (thrown) {
+      // The next round tells them everything again.
+      logFailure('sockets-unreachable', thrown, { service: serviceId });
+    }
   }
 
   #excerpt(key: string, find: () => Excerpt | undefined): Excerpt | undefined {

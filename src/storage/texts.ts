@@ -43,12 +43,16 @@ export class TextTable {
   }
 
   put(name: string, text: string): void {
-    this.#sql.exec(`DELETE FROM ${this.#table} WHERE name = ?`, name);
+    this.delete(name);
     let from = 0;
     for (const part of partsOf(text)) {
       this.#sql.exec(`INSERT INTO ${this.#table} VALUES (?, ?, ?)`, name, from, part);
       from += part.length;
     }
+  }
+
+  delete(name: string): void {
+    this.#sql.exec(`DELETE FROM ${this.#table} WHERE name = ?`, name);
   }
 
   clear(): void {

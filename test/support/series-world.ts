@@ -124,7 +124,7 @@ export async function seriesWorld(gauges, { follow = 'read', batchSize = 100, fo
       const reader = new SeriesReader(world.repository(), trace);
       const [catalogue] = await Promise.all([reader.catalogue(), reader.ends.loadFollowed()]);
       const all = ids.map((id) => catalogue.find('timeseries', id));
-      const current = await reader.ends.refresh(all, limit);
+      const { current } = await reader.ends.refresh(all, limit);
       return { current, values: all.map(({ lastValue }) => lastValue), isStale: trace.stale };
     },
     status: () => world.host.state('s').following,

@@ -3,11 +3,18 @@ import { QUALITIES } from '../../model/notes.ts';
 import type { CollectionName } from './metadata/collections.ts';
 
 const sample = (): z.ZodType =>
-  z.strictObject({ timestamp: z.int(), value: z.number().nullable() }).meta({ title: 'Sample' });
+  z
+    .strictObject({ timestamp: z.int(), value: z.number().nullable(), detectionLimit: details().shape.detectionLimit })
+    .meta({ title: 'Sample' });
 
-/** A value in `tvp`. */
-function detailedSample(): z.ZodType {
-  const details = z.object({
+const distance = (): z.ZodType =>
+  z.number().describe('With `near=LON,LAT`: kilometres to the nearest station.').optional();
+
+const pointOrNull = (): z.ZodType =>
+  z.strictObject({ type: z.literal('Point'), coordinates: z.array(z.number()) }).nullable();
+
+function details() {
+  const known = z.object({
     timestart: z.int().describe('With `details`: the start of the period that the value stands for.'),
     timeend: z.int().describe('With `details`: the end of that period.'),
     quality: z.enum(QUALITIES).describe("With `details`: the meaning of the server's code, in WaterML's words."),
@@ -19,9 +26,38 @@ function detailedSample(): z.ZodType {
     missing: z.int().describe('With `details`: those passed over as missing, invalid or censored.'),
     partial: z.literal(true).describe("The timespan cuts the aggregate's interval."),
   });
+  return known.partial();
+}
+
+/** A value in `tvp`. */
+function detailedSample(): z.ZodType {
   return z
-    .strictObject({ timestamp: z.int(), value: z.number().nullable(), ...details.partial().shape })
+    .strictObject({ timestamp: z.int(), value: z.number().nullable(), ...details().shape })
     .meta({ title: 'DetailedSample' });
+}
+
+export function latestValuesSchema(): z.ZodType {
+  const text = z.string();
+  const properties = z.strictObject({
+    station: text,
+    stationLabel: text,
+    phenomenon: text,
+    phenomenonLabel: text,
+    uom: text.optional(),
+    timestamp: z.int().nullable().describe('Of the last measurement that is not missing, if one is known.'),
+    value: z.number().nullable(),
+    ...details().omit({ count: true, missing: true, partial: true }).shape,
+    quality: z.enum(QUALITIES).optional().describe("The meaning of the server's code, in WaterML's words."),
+    status: text.optional().describe('The name of the status interval that holds the value.'),
+    color: text.optional().describe('The colour of that interval.'),
+    previousStatus: text.nullable().optional().describe('On a WebSocket, if the status has changed.'),
+    checkedAt: z.int().nullable().describe('When the server was last asked about the series.'),
+    distance: distance(),
+  });
+  const feature = z.strictObject({ type: z.literal('Feature'), id: text, geometry: pointOrNull(), properties });
+  return z
+    .strictObject({ type: z.literal('FeatureCollection'), features: z.array(feature) })
+    .meta({ title: 'LatestValues' });
 }
 
 /** The JSON of the data routes: one series on its own, and series under their ids. */
@@ -54,11 +90,17 @@ export function metadataSchemas(): Record<CollectionName | 'root' | 'search' | '
   const texts = z.array(text);
   const named = z.strictObject({ id: text, label: text }).meta({ title: 'Labelled' });
   const resource = (always: z.ZodRawShape, sometimes: z.ZodRawShape): z.ZodType =>
-    z.strictObject({ ...always, ...z.object({ ...sometimes, extras: texts }).partial().shape });
+    z.strictObject({ ...always, ...z.object({ ...sometimes, extras: texts }).partial().shape, distance: distance() });
 
-  const geometry = z.strictObject({ type: z.literal('Point'), coordinates: z.array(z.number()) }).nullable();
-  const feature = (properties: z.ZodType): z.ZodType =>
-    resource({ type: z.literal('Feature'), id: text, properties, geometry }, {});
+  const geometry = pointOrNull();
+  const feature = (properties: z.ZodObject): z.ZodType =>
+    z.strictObject({
+      type: z.literal('Feature'),
+      id: text,
+      properties: properties.extend({ distance: distance() }),
+      geometry,
+      extras: texts.optional(),
+    });
   const parameters = z
     .strictObject({
       service: named.extend({ serviceUrl: text.optional() }),
@@ -91,7 +133,7 @@ export function metadataSchemas(): Record<CollectionName | 'root' | 'search' | '
   const parents = z.strictObject({ procedures: z.array(named) });
   return {
     root: z.array(named.extend({ description: text, size: z.int().optional() })),
-    search: z.array(named.extend({ type: text, href: text })),
+    search: z.array(named.extend({ type: text, href: text, distance: distance() })),
     extras: z
       .strictObject({ ...display, license: text, resultTimes: texts, resultTime: texts, parents })
       .partial()

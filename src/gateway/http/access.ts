@@ -1,6 +1,6 @@
-import { KeyRing } from '../../api/bearer.ts';
+import { isUpgrade, KeyRing } from '../../api/bearer.ts';
 import type { Config } from '../../config/schema.ts';
-import { WeirError } from '../../model/error.ts';
+import { quote, WeirError } from '../../model/error.ts';
 import { logFailure } from '../../model/log.ts';
 import type { Cost } from '../../model/trace.ts';
 import type { Env } from '../runtime.ts';
@@ -22,8 +22,12 @@ export class Access {
   readonly #keys: KeyRing | undefined;
   readonly #protectsAll: boolean;
   readonly #env: Env;
+  readonly #origins: readonly string[];
+  readonly #externalUrl: string | undefined;
 
-  constructor({ apiKeys, protect }: Config, env: Env) {
+  constructor({ apiKeys, protect, corsOrigins, externalUrl }: Config, env: Env) {
+    this.#origins = corsOrigins;
+    this.#externalUrl = externalUrl;
     this.#keys = apiKeys.length ? new KeyRing(apiKeys) : undefined;
     this.#protectsAll = protect === 'all';
     this.#env = env;
@@ -32,6 +36,16 @@ export class Access {
   authorise(request: Request, path: string): void {
     const needsKey = isExecute(request.method, path) || (this.#protectsAll && !OPEN_PATH.test(path));
     if (needsKey) this.#keys?.require(request, 'an API key');
+    if (isUpgrade(request)) this.#checkOrigin(request);
+  }
+
+  /** Browsers do not hold WebSockets to CORS, so the gateway must. */
+  #checkOrigin({ url, headers }: Request): void {
+    const origin = headers.get('Origin');
+    if (origin === null || this.#origins.includes('*') || this.#origins.includes(origin)) return;
+    // The explorer. Behind a proxy that ends TLS, only the host is the same.
+    if ([url, this.#externalUrl].some((own) => own && new URL(own).host === URL.parse(origin)?.host)) return;
+    throw new WeirError(403, 'OriginNotAllowed', `The origin ${quote(origin)} is not in the gateway's corsOrigins.`);
   }
 
   /** Counts by address, since all copies of an app share its key. Cloudflare sets that header itself. */

@@ -1,4 +1,5 @@
 import type { Api } from '../../api/api.ts';
+import { isUpgrade, subprotocolsOf } from '../../api/bearer.ts';
 import { errorBody } from '../../api/operator/index.ts';
 import { jsonResponse } from '../../api/respond.ts';
 import { derived } from '../../model/derived.ts';
@@ -52,7 +53,8 @@ export class Front {
       if (method === 'OPTIONS') response = preflight();
       else {
         this.#access.authorise(request, path);
-        cached = method === 'GET' || method === 'HEAD' ? this.#cache.lookUp(request) : undefined;
+        const isCacheable = (method === 'GET' || method === 'HEAD') && !isUpgrade(request);
+        cached = isCacheable ? this.#cache.lookUp(request) : undefined;
         response = cached ?? (await this.#answer({ request, path, startedAt, sharedCache }));
       }
     } catch (thrown) {
@@ -70,6 +72,9 @@ export class Front {
     const { headers, status } = response;
     headers.set('X-Request-Id', id);
     headers.append('Server-Timing', `total;dur=${milliseconds}`);
+    // A browser closes a socket that has not chosen one of its subprotocols.
+    const [protocol] = status === 101 ? subprotocolsOf(request) : [];
+    if (protocol) headers.set('Sec-WebSocket-Protocol', protocol);
     compress(response, request);
     allowOrigin(headers, request, this.#runtime.config.corsOrigins);
     log('request', {

@@ -48,6 +48,8 @@ export interface Directory {
 export interface FollowerDependencies {
   registered: RegisteredSource;
   directory(): Directory | undefined;
+  /** Called when a round may have brought new values. It must not throw. */
+  announce(): Promise<void>;
   cache: CacheSettings;
 }
 
@@ -242,7 +244,7 @@ export class Follower {
   }
 
   async #runRound(onlyNew: boolean, endRecent: () => void): Promise<void> {
-    const { registered, cache } = this.#dependencies;
+    const { registered, cache, announce } = this.#dependencies;
     const at = Date.now();
     const { failures, failure } = this.#state;
     const backOff = (): number => Date.now() + pauseOf({ failures: failures + 1 }, cache, false);
@@ -267,7 +269,9 @@ export class Follower {
     await round.checkRecent(members);
     const recentMilliseconds = Date.now() - at;
     endRecent();
-    if (!round.failure) await round.checkOlder();
+    const { requests } = round;
+    await Promise.all([announce(), round.failure ?? round.checkOlder()]);
+    if (round.requests > requests) await announce();
     if (onlyNew) return;
     if (round.failure) {
       return this.#update({ failure: { at: Date.now(), message: round.failure.message }, nextRoundAt: backOff() });
@@ -317,7 +321,6 @@ function unchecked(id: string): Followed {
 
 function startingPoint({ lastValue, extent }: SourceSeries): Pick<Followed, 'lastValue' | 'completeUntil'> {
   const now = Date.now();
-  const known = lastValue?.value === null ? undefined : lastValue;
-  const last = known?.timestamp ?? extent?.end ?? Infinity;
-  return { lastValue: known, completeUntil: last <= now ? last : now - TAIL_MILLISECONDS };
+  const last = lastValue?.timestamp ?? extent?.end ?? Infinity;
+  return { lastValue, completeUntil: last <= now ? last : now - TAIL_MILLISECONDS };
 }

@@ -1,4 +1,5 @@
 import { clipColumns, type TimeWindow } from '../../model/columns.ts';
+import type { DetailedSample } from '../../model/details.ts';
 import { DAY } from '../../model/durations.ts';
 import type { SourceValues } from '../../model/series-source.ts';
 import { lastMeasurement } from '../last-measurement.ts';
@@ -40,8 +41,12 @@ export function takeRecent(followed: Followed, answer: Answer, tails: TailTable,
   // A time in the future may come from a wrong clock.
   const newestPast = lastMeasurement(clipColumns(columns, { start: window.start, end: askedAt }));
   if (window.start <= followed.completeUntil) {
-    followed.completeUntil = newestPast?.timestamp ?? followed.completeUntil;
-    followed.caughtUpAt = askedAt;
+    // The value that was thought to be the last may have been withdrawn, or have been another series'.
+    const earlier = (): DetailedSample | undefined =>
+      lastMeasurement(clipColumns(tails.read(followed.id), { start: -Infinity, end: window.start - 1 }));
+    followed.completeUntil =
+      (newestPast ?? earlier())?.timestamp ?? Math.min(followed.completeUntil, askedAt - TAIL_MILLISECONDS);
+    followed.caughtUpAt = window.start <= followed.completeUntil ? askedAt : 0;
   } else if (newestPast) {
     // It has woken, and may have delivered older values too.
     followed.caughtUpAt = 0;

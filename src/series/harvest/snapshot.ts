@@ -1,4 +1,4 @@
-import type { Sample } from '../../model/columns.ts';
+import type { DetailedSample, Details } from '../../model/details.ts';
 import type {
   Feature,
   Named,
@@ -34,7 +34,7 @@ export interface Structure extends Pick<SourceCatalogue, 'title' | 'version'> {
   series: Iterable<SeriesRow>;
 }
 
-type SampleRow = [timestamp: number, value: number | null] | null;
+type SampleRow = [timestamp: number, value: number | null, details?: Details] | null;
 export type EndsRow = [extent: [number, number] | null, first: SampleRow, last: SampleRow];
 
 /** What moves whenever a live service gets new values: kept apart, so that the structure need not be rewritten. */
@@ -113,7 +113,11 @@ function filledIn(known: Named, more: Named): Named {
 }
 
 function encodeEnds({ extent, firstValue, lastValue }: SeriesEnds): EndsRow {
-  const row = (sample: Sample | undefined): SampleRow => (sample ? [sample.timestamp, sample.value] : null);
+  const row = (sample: DetailedSample | undefined): SampleRow => {
+    if (!sample) return null;
+    const { timestamp, value, ...details } = sample;
+    return Object.keys(details).length ? [timestamp, value, details] : [timestamp, value];
+  };
   // JSON has no infinity; a source may use it for an extent that is still open.
   const finite = (time: number): number => Math.max(-8.64e15, Math.min(8.64e15, time));
   return [extent ? [finite(extent.start), finite(extent.end)] : null, row(firstValue), row(lastValue)];
@@ -137,7 +141,8 @@ export function decodeProgress(packed: string): Progress {
 }
 
 export function decodeEnds([extent, first, last]: EndsRow): Omit<SeriesEnds, 'uom'> {
-  const sample = (pair: SampleRow): Sample | undefined => (pair ? { timestamp: pair[0], value: pair[1] } : undefined);
+  const sample = (row: SampleRow): DetailedSample | undefined =>
+    row ? { timestamp: row[0], value: row[1], ...row[2] } : undefined;
   return {
     extent: extent ? { start: extent[0], end: extent[1] } : undefined,
     firstValue: sample(first),

@@ -1,4 +1,5 @@
 import { CONNECTIONS, mapBounded } from '../../model/async.ts';
+import { SECOND } from '../../model/durations.ts';
 import { WeirError } from '../../model/error.ts';
 import type { SeriesEnds } from '../../model/series-source.ts';
 import type { Trace } from '../../model/trace.ts';
@@ -9,8 +10,15 @@ import type { Stored } from '../store/value-store.ts';
 import type { LatestById } from './latest-values.ts';
 import type { StoreClient } from './store-client.ts';
 
-/** When this isolate last fetched each series' ends on demand. */
-const askedAt = new WeakMap<Series, number>();
+export interface Refreshed {
+  /** How many of the series are now up to date. */
+  current: number;
+  /** When the server was last asked about each, where that is known. */
+  checkedAt: Map<Series, number>;
+}
+
+/** When this isolate last asked a store for each series' ends, and when the server gave those that it has. */
+const onDemand = new WeakMap<Series, { askedAt: number; checkedAt?: number }>();
 
 /** Brings the units and the first and last values of series up to date, in the catalogue's own objects. */
 export class EndsReader {
@@ -45,27 +53,37 @@ export class EndsReader {
     }
   }
 
-  /** Gives how many are now current. Of those that are not followed, at most `limit` are fetched. */
-  async refresh(all: readonly Series[], limit: number): Promise<number> {
+  /** Of those that are not followed, at most `limit` are fetched. */
+  async refresh(all: readonly Series[], limit: number, { wantsFirst = true } = {}): Promise<Refreshed> {
     const numeric = all.filter(({ nonNumeric }) => !nonNumeric);
+    const refreshed: Refreshed = { current: all.length - numeric.length, checkedAt: new Map() };
+    const note = (series: Series, checkedAt: number, isCurrent: boolean): void => {
+      if (checkedAt) refreshed.checkedAt.set(series, checkedAt);
+      if (isCurrent) refreshed.current++;
+    };
     const unfollowed: Series[] = [];
     const withoutFirst: Series[] = [];
-    let current = all.length - numeric.length;
     for (const [series, latest] of await this.#followed(numeric)) {
       if (!latest || !(latest.lastValue ?? series.lastValue)) unfollowed.push(series);
       else {
-        if (this.#apply(series, latest)) current++;
-        if (!series.firstValue) withoutFirst.push(series);
+        note(series, latest.checkedAt, this.#apply(series, latest));
+        if (wantsFirst && !series.firstValue) withoutFirst.push(series);
       }
     }
     // Those that have waited longest go first, so a client that keeps asking for a long list gets round to all of it.
-    const due = unfollowed.sort((a, b) => (askedAt.get(a) ?? 0) - (askedAt.get(b) ?? 0)).slice(0, limit);
-    const [fetched] = await Promise.all([
-      mapBounded(due, CONNECTIONS, (series) => this.#fetch(series)),
+    unfollowed.sort((a, b) => (onDemand.get(a)?.askedAt ?? 0) - (onDemand.get(b)?.askedAt ?? 0));
+    await Promise.all([
+      mapBounded(unfollowed.slice(0, limit), CONNECTIONS, async (series) => {
+        const isCurrent = await this.#fetch(series);
+        note(series, onDemand.get(series)?.checkedAt ?? 0, isCurrent);
+      }),
       // A long list does not wait for first values.
       mapBounded(withoutFirst.length <= limit ? withoutFirst : [], CONNECTIONS, (series) => this.#fetchFirst(series)),
     ]);
-    return current + fetched.filter(Boolean).length;
+    for (const series of unfollowed.slice(limit)) note(series, onDemand.get(series)?.checkedAt ?? 0, false);
+    // Asking again brings others up to date.
+    if (unfollowed.length > limit) this.#trace.expiresBy(0);
+    return refreshed;
   }
 
   async #followed(all: Series[]): Promise<[Series, Latest | undefined][]> {
@@ -84,20 +102,22 @@ export class EndsReader {
     const stale = isCurrent ? undefined : 'The server has not answered yet.';
     this.#stores.noted(series, { value: undefined, freshUntil, fetched: false, stale });
     if (lastValue && (isCurrent || lastValue.timestamp > (series.lastValue?.timestamp ?? -Infinity))) {
-      series.lastValue = { timestamp: lastValue.timestamp, value: lastValue.value };
+      series.lastValue = lastValue;
     }
     series.uom = uom ?? series.uom;
     return isCurrent;
   }
 
   async #fetch(series: Series): Promise<boolean> {
-    askedAt.set(series, Date.now());
+    const times = { ...onDemand.get(series), askedAt: Date.now() };
+    onDemand.set(series, times);
     const read = await orStale(this.#stores.call(series, (store, request) => store.ends(request)));
     const { uom, firstValue, lastValue } = this.#stores.noted(series, read);
     series.uom = uom ?? series.uom;
     series.firstValue = firstValue ?? series.firstValue;
     const isOutdated = read.stale && (lastValue?.timestamp ?? 0) < (series.lastValue?.timestamp ?? -Infinity);
     if (lastValue && !isOutdated) series.lastValue = lastValue;
+    if (!read.stale) times.checkedAt = read.freshUntil - this.#repository.dependencies.cache.recentSeconds * SECOND;
     return !read.stale;
   }
 

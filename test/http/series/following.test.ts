@@ -15,6 +15,7 @@ async function start(series, sos, settings, options) {
   const dataset = liveDataset({ series, step: HOUR }, () => now);
   const last = Math.floor(now / HOUR) * HOUR;
   for (const each of dataset.series) each.holdBack();
+  if (options?.hasSilentGauge) dataset.series[0].holdBack({ start: last - 5 * HOUR });
   const demo = await startWatchedDemo({ dataset });
   const gateway = await startGateway({ sos: [{ id: 's', url: `${demo.url}/sos`, ...sos }], ...settings }, options);
   const list = await gateway.json('/api/v1/timeseries?expanded=true');
@@ -82,12 +83,7 @@ describe('with rounds that are far apart', () => {
 describe('with a round every second', () => {
   let scene;
   beforeAll(async () => {
-    scene = await start(
-      12,
-      {},
-      { cache: { recentSeconds: 1, patienceSeconds: 0.3 }, adminKeys: ['admin-key'] },
-      { fronts: 1 },
-    );
+    scene = await start(12, {}, { cache: { recentSeconds: 1, patienceSeconds: 0.3 } }, { hasSilentGauge: true });
   });
   afterEach(() => {
     scene.demo.fault = undefined;
@@ -110,11 +106,6 @@ describe('with a round every second', () => {
   test('a late batch and a correction arrive without anyone asking', async () => {
     const { gateway, gauges, data, truth, last, demo } = scene;
     const gauge = gauges[0];
-    gauge.holdBack({ start: last - 5 * HOUR });
-    await gateway.request('/admin/cache/services/s', {
-      method: 'DELETE',
-      headers: { Authorization: 'Bearer admin-key' },
-    });
     expect((await gateway.json(data(gauge, DAY))).values).toHaveLength(19);
     gauge.holdBack({ start: last + 1 });
     gauge.correct(last, -1);

@@ -190,6 +190,17 @@ describe('with `all`', () => {
     expect((await w.latest()).values).toEqual(all.map(lastOf));
   });
 
+  test('when the last value is withdrawn, a late batch is looked for from the one before', async () => {
+    const all = [gauge(), gauge(NOW - 9 * HOUR).set(NOW, 1)];
+    const w = await seriesWorld(all, { follow: 'all' });
+    await w.pass(10 * MINUTE);
+    all[1].delete(NOW);
+    await w.pass(MINUTE);
+    all[1].set(NOW - 8 * HOUR, 7);
+    await w.pass(MINUTE);
+    expect((await w.latest()).values).toEqual(all.map(lastOf));
+  });
+
   test('without batches, series beyond the budget are fetched on demand', async () => {
     const all = gauges(14, 30);
     const w = await seriesWorld(all, { follow: 'all', batchSize: 0 });

@@ -13,7 +13,8 @@ import { readParameters } from '../parameters.ts';
 import { COLLECTIONS, type CollectionName, itemAt, noItem } from './collections.ts';
 import { extrasOf, extrasSchema, readExtras } from './extras.ts';
 import { type Item, isSeries, itemsOf, KIND_NAMES, KINDS, labelOf, type View } from './kinds.ts';
-import { assertAnswerable, filterSchema, select } from './select.ts';
+import { labelTest } from './search.ts';
+import { assertAnswerable, filterSchema, reportUnusedFilters, select } from './select.ts';
 import { named, type Shaping } from './shapes.ts';
 import { spatialFields } from './spatial.ts';
 
@@ -32,7 +33,11 @@ export const listSchema = filterSchema.extend({
   rendering_hints: option('Adds rendering hints to series.'),
 });
 export const searchSchema = filterSchema.extend({
-  q: z.string('is required').trim().min(1, 'must not be empty').describe('A part of a label, in any case.'),
+  q: z
+    .string('is required')
+    .trim()
+    .min(1, 'must not be empty')
+    .describe('Words or parts of words in a label, in any order. Case and accents do not count.'),
   ...localeFields,
   ...pagingFields,
 });
@@ -59,17 +64,18 @@ export async function getList(c: Call, config: Config, name: CollectionName): Pr
   const { ends } = c.var.series;
   const showsEnds = kind === 'timeseries' && (asked.expanded || asked.force_latest_values);
   const [view] = await Promise.all([viewOf(c, config, asked), showsEnds && ends.loadFollowed()]);
-  const found = select(kind, asked, view);
+  reportUnusedFilters(c, kind, asked);
+  const { items: found, distances } = select(kind, asked, view);
   assertAnswerable(asked, view, !found.length);
   const { from, to, headers } = pageOf(c, asked, found.length);
   const page = found.slice(from, to);
   if (showsEnds && asked.force_latest_values) {
-    const refreshed = await ends.refresh(page.filter(isSeries), config.latestValuesPerRequest);
-    headers.set('Weir-Latest-Values', `${refreshed}/${page.length}`);
+    const { current } = await ends.refresh(page.filter(isSeries), config.latestValuesPerRequest);
+    headers.set('Weir-Latest-Values', `${current}/${page.length}`);
   } else if (showsEnds) ends.applyFollowed(page.filter(isSeries));
   const shaping = { ...asked, ...view, api: c.var.base + MOUNT };
   return streamJson(
-    enclosed('[]', page, (item) => [JSON.stringify(shape(name, item, shaping))]),
+    enclosed('[]', page, (item) => [JSON.stringify(withDistance(shape(name, item, shaping), distances?.get(item)))]),
     headers,
   );
 }
@@ -95,22 +101,23 @@ export async function getExtras(c: Call, config: Config, name: CollectionName): 
 export async function getSearch(c: Call, config: Config): Promise<Response> {
   const asked = await readParameters(c, searchSchema, config.limits);
   const view = await viewOf(c, config, asked);
-  const folded = (text: string): string => text.normalize().toLowerCase();
-  const wanted = folded(asked.q);
-  const hits = KIND_NAMES.flatMap((kind) =>
-    select(kind, asked, view)
-      .filter((item) => folded(labelOf(item, view.labels)).includes(wanted))
-      .map((item) => ({ kind, item })),
-  );
+  reportUnusedFilters(c, undefined, asked);
+  const isWanted = labelTest(asked.q);
+  const hits = KIND_NAMES.flatMap((kind) => {
+    const { items, distances } = select(kind, { ...asked, timeseries: undefined }, view);
+    return items
+      .filter((item) => isWanted(labelOf(item, view.labels)))
+      .map((item) => ({ kind, item, distance: distances?.get(item) }));
+  }).sort((a, b) => (a.distance ?? 0) - (b.distance ?? 0));
   assertAnswerable(asked, view, !hits.length);
   const { from, to, headers } = pageOf(c, asked, hits.length);
-  const entries = enclosed('[]', hits.slice(from, to), ({ kind, item }) => [
-    JSON.stringify({ ...named(item, view), type: KINDS[kind].singular, href: `./${kind}/${item.id}` }),
+  const entries = enclosed('[]', hits.slice(from, to), ({ kind, item, distance }) => [
+    JSON.stringify({ ...named(item, view), type: KINDS[kind].singular, href: `./${kind}/${item.id}`, distance }),
   ]);
   return streamJson(entries, headers);
 }
 
-async function viewOf(
+export async function viewOf(
   c: Call,
   config: Config,
   { locale, service }: { locale?: string | undefined; service?: string[] | undefined },
@@ -145,4 +152,12 @@ function shape(name: CollectionName, item: Item, shaping: Shaping): object {
   const shaped = COLLECTIONS[name].shape(item, shaping);
   const extras = shaping.expanded ? Object.keys(extrasOf(name, item, shaping)) : [];
   return extras.length ? { ...shaped, extras } : shaped;
+}
+
+/** A GeoJSON feature has it among its properties. */
+function withDistance(shaped: object, distance: number | undefined): object {
+  if (distance === undefined) return shaped;
+  return 'properties' in shaped
+    ? { ...shaped, properties: { ...(shaped.properties as object), distance } }
+    : { ...shaped, distance };
 }

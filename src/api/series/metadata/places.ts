@@ -26,8 +26,12 @@ const indexesOf = derived((_catalogue: Catalogue) => new LRUCache<string, Places
 
 /** The stations that each spatial parameter lets through. */
 export function stationsWithin(catalogue: Catalogue, spatial: Spatial): FeatureEntity[][] {
-  const { bbox, near } = spatial;
-  const areas = [bbox && inBox(catalogue, bbox, spatial), near && inCircle(catalogue, near, spatial)];
+  const { bbox, near, radius } = spatial;
+  const centre = centreOf(spatial);
+  const areas = [
+    bbox && inBox(catalogue, bbox, spatial),
+    centre && inCircle(catalogue, centre, near?.radius ?? radius),
+  ];
   return areas.flatMap((places) => (places ? [places.map(({ station }) => station)] : []));
 }
 
@@ -50,12 +54,17 @@ function inBox(catalogue: Catalogue, { ll, ur }: Record<'ll' | 'ur', Pair>, { cr
   );
 }
 
-function inCircle(catalogue: Catalogue, near: NonNullable<Spatial['near']>, { crs, forceXY }: Spatial): Place[] {
-  const centre = crs.toLonLat(near.center, forceXY);
-  if (!centre) {
-    throw invalidParameter('near', `Invalid near: its center is no point of ${crs.name}.`, [axisHint(crs, forceXY)]);
-  }
-  const reach = (near.radius * 1000) / METRES_PER_DEGREE + SLACK_DEGREES;
+/** The point of `near`, as longitude and latitude. */
+export function centreOf({ near, crs, forceXY }: Spatial): Pair | undefined {
+  if (!near) return undefined;
+  const isEastFirst = forceXY || near.isSorted === true;
+  const centre = crs.toLonLat(near.center, isEastFirst);
+  if (centre) return centre;
+  throw invalidParameter('near', `Invalid near: its center is no point of ${crs.name}.`, [axisHint(crs, isEastFirst)]);
+}
+
+function inCircle(catalogue: Catalogue, centre: Pair, kilometres = Infinity): Place[] {
+  const reach = Math.min(180, (kilometres * 1000) / METRES_PER_DEGREE) + SLACK_DEGREES;
   const candidates = band(catalogue, findCrs('CRS84') as Crs, centre[1] - reach, centre[1] + reach);
   return candidates.filter(({ east, north }) => metresBetween(centre, [east, north]) <= reach * METRES_PER_DEGREE);
 }

@@ -18,12 +18,14 @@ import {
   rootSchema,
   searchSchema,
 } from './handlers.ts';
+import { getLatest, latestOperation } from './latest.ts';
 
 export function metadataRoutes(config: Config): Hono<ApiEnv> {
   const routes = new Hono<ApiEnv>();
   for (const suffix of ['', '.json']) {
     routes.get(`/${suffix}`, (c) => getRoot(c, config));
     routes.get(`/search${suffix}`, (c) => getSearch(c, config));
+    routes.get(`/latest${suffix}`, (c) => getLatest(c, config));
     for (const name of COLLECTION_NAMES) {
       routes.get(`/${name}${suffix}`, (c) => getList(c, config, name));
       routes.get(`/${name}/:id/extras${suffix}`, (c) => getExtras(c, config, name));
@@ -42,6 +44,7 @@ export function metadataOperations(): Operation[] {
   return [
     get('getSeriesRoot', '/', 'The collections', rootSchema, schemas.root),
     get('searchLabels', '/search', 'Everything whose label holds a text', searchSchema, schemas.search),
+    latestOperation(),
     ...COLLECTION_NAMES.flatMap((name) => {
       const title = capitalised(name);
       return [

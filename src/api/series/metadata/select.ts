@@ -1,12 +1,16 @@
+import type { Context } from 'hono';
 import * as z from 'zod';
 import type { Entity, Series } from '../../../series/catalogue.ts';
-import { list } from '../parameters.ts';
+import { stableId } from '../../../series/ids.ts';
+import { ignoreParameters, list } from '../parameters.ts';
 import { findItem, type Item, KIND_NAMES, KINDS, type Kind, ownerOf, type View } from './kinds.ts';
+import { kilometresFrom } from './nearest.ts';
 import { sorted } from './order.ts';
-import { stationsWithin } from './places.ts';
+import { centreOf, stationsWithin } from './places.ts';
 import { spatialFields } from './spatial.ts';
 
-const ids = (what: string) => list.optional().describe(`Only what shares a series with one of these ${what}.`);
+const ids = (what: string) =>
+  list.optional().describe(`Only what shares a series with one of these ${what}, by id or SOS identifier.`);
 
 export const filterSchema = z.object({
   service: ids('services'),
@@ -16,6 +20,7 @@ export const filterSchema = z.object({
   feature: ids('features'),
   procedure: ids('procedures'),
   phenomenon: ids('phenomena'),
+  timeseries: list.optional().describe('Only these series. Lists of anything else ignore it.'),
   valueTypes: list.optional().describe('`all`, `quantity`, or what a series holds instead of numbers.'),
   platformTypes: list.optional().describe('Every platform is `stationary_insitu`.'),
   ...spatialFields,
@@ -30,22 +35,52 @@ interface Condition {
   seriesCount: number;
 }
 
+const PREFIXES = {
+  stations: 'sta',
+  features: 'foi',
+  offerings: 'off',
+  procedures: 'pro',
+  phenomena: 'phe',
+  categories: 'cat',
+} as const;
 const ANY_TYPE = ['all', 'stationary', 'insitu', 'stationary_insitu'];
 
-/** The items that have a series which passes every filter, in order. */
-export function select(kind: Kind, filters: Filters, view: View): readonly Item[] {
+interface Selection {
+  items: readonly Item[];
+  /** In kilometres, to the nearest station of each item, if they are in that order. */
+  distances?: ReadonlyMap<Item, number>;
+}
+
+/** The items that have a series which passes every filter, by label. With `near=LON,LAT` or `byDistance`, nearest first. */
+export function select(kind: Kind, filters: Filters, view: View, { byDistance = false } = {}): Selection {
   const { catalogue, config } = view;
-  const [narrowest, ...others] = conditionsOf(filters, view).sort((a, b) => a.seriesCount - b.seriesCount);
+  const conditions = conditionsOf(filters, view).sort((a, b) => a.seriesCount - b.seriesCount);
   const hasType = typeTest(filters);
-  if (!narrowest && !hasType) return sorted(kind, view);
-  const found = new Set<Item>();
-  for (const entity of narrowest?.entities ?? catalogue.services) {
-    for (const series of entity.series) {
-      const passes = others.every((other) => other.entities.has(ownerOf(other.kind, series, config) as Entity));
-      if (passes && (hasType?.(series) ?? true)) found.add(ownerOf(kind, series, config));
+  const ids = kind === 'timeseries' && filters.timeseries?.length ? filters.timeseries : undefined;
+  if (!conditions.length && !hasType && !ids) return { items: sorted(kind, view) };
+
+  const groups = ids
+    ? [{ series: ids.flatMap((id) => catalogue.find('timeseries', id) ?? []) }]
+    : (conditions.shift()?.entities ?? catalogue.services);
+  const centre = byDistance || filters.near?.isSorted ? centreOf(filters) : undefined;
+  const distances = new Map<Item, number>();
+  for (const group of groups) {
+    for (const series of group.series) {
+      const passes = conditions.every((each) => each.entities.has(ownerOf(each.kind, series, config) as Entity));
+      if (!passes || hasType?.(series) === false) continue;
+      const item = ownerOf(kind, series, config);
+      const distance = (centre && kilometresFrom(centre, series.station)) ?? 0;
+      distances.set(item, Math.min(distance, distances.get(item) ?? distance));
     }
   }
-  return sorted(kind, view, found);
+  const items = sorted(kind, view, distances.keys());
+  if (!centre) return { items };
+  return { items: items.toSorted((a, b) => (distances.get(a) as number) - (distances.get(b) as number)), distances };
+}
+
+export function reportUnusedFilters(c: Context, kind: Kind | undefined, { near }: Filters): void {
+  if (kind !== 'timeseries') ignoreParameters(c, ['timeseries']);
+  if (!near?.isSorted) ignoreParameters(c, ['radius']);
 }
 
 /** Throws why a service has no catalogue, where the answer would otherwise deny what that service may hold. */
@@ -64,10 +99,18 @@ function conditionsOf(filters: Filters, view: View): Condition[] {
   for (const kind of KIND_NAMES) {
     if (kind === 'timeseries') continue;
     const named = filters[KINDS[kind].singular] ?? [];
-    const entities = named.flatMap((id) => findItem(kind, id, view) ?? []);
+    const entities = named.flatMap((name) => findItem(kind, name, view) ?? withIdentifier(kind, name, view));
     if (named.length) conditions.push(condition(kind, entities));
   }
   return conditions;
+}
+
+/** Several services may have the same identifier. */
+function withIdentifier(kind: Exclude<Kind, 'timeseries'>, identifier: string, view: View): Entity[] {
+  if (kind === 'services') return [];
+  return view.catalogue.services.flatMap(
+    ({ id }) => findItem(kind, stableId(PREFIXES[kind], id, identifier), view) ?? [],
+  );
 }
 
 function typeTest({ valueTypes = [], platformTypes = [] }: Filters): ((series: Series) => boolean) | undefined {

@@ -1,4 +1,5 @@
 import type { Sample } from '../../../model/columns.ts';
+import { withoutDetails } from '../../../model/details.ts';
 import { annotationsOf } from '../../../series/annotations.ts';
 import type { Entity, FeatureEntity, Series, Service } from '../../../series/catalogue.ts';
 import { referencesOf } from '../../../series/reference-values.ts';
@@ -116,18 +117,25 @@ function seriesDetails(series: Series, shaping: Shaping): object {
   const { expanded, force_latest_values, status_intervals, rendering_hints } = shaping;
   const configured = expanded || status_intervals || rendering_hints ? annotationsOf(shaping.config).of(series) : {};
   return {
-    ...((expanded || force_latest_values) && { firstValue: series.firstValue, lastValue: series.lastValue }),
+    ...((expanded || force_latest_values) && {
+      firstValue: plain(series.firstValue),
+      lastValue: plain(series.lastValue),
+    }),
     referenceValues: expanded ? referenceShapes(series, shaping) : undefined,
     statusIntervals: expanded || status_intervals ? configured.statusIntervals : undefined,
     renderingHints: expanded || rendering_hints ? configured.renderingHints : undefined,
   };
 }
 
+function plain(sample: Sample | undefined): Sample | undefined {
+  return sample && withoutDetails(sample);
+}
+
 function referenceShapes(series: Series, { catalogue, config, labels }: View): object[] {
   const lastValueOf = (source: number | Series): Sample | undefined =>
     typeof source === 'number'
       ? { timestamp: series.lastValue?.timestamp ?? Date.now(), value: source }
-      : source.lastValue;
+      : plain(source.lastValue);
   return referencesOf(series, catalogue, config).map((reference) => ({
     referenceValueId: reference.id,
     label: labels.of(reference),

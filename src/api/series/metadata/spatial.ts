@@ -30,6 +30,15 @@ function fourNumbers(text: string): unknown {
   return { ll: { coordinates: parts.slice(0, 2) }, ur: { coordinates: parts.slice(2) } };
 }
 
+function twoNumbers(text: string): unknown {
+  if (text.includes('{')) return undefined;
+  const coordinates = text.split(',');
+  if (coordinates.length !== 2) throw new Error('These are not two numbers.');
+  return { center: { coordinates }, isSorted: true };
+}
+
+const kilometres = numeric(z.number().min(0, 'must not be negative'));
+
 export const spatialFields = {
   crs: z
     .string()
@@ -42,10 +51,17 @@ export const spatialFields = {
     .pipe(z.object({ ll: point, ur: point }))
     .optional()
     .describe('Only stations in this box: `minx,miny,maxx,maxy`, or `{"ll":P,"ur":P}` with GeoJSON points.'),
-  near: jsonText('{"center":P,"radius":25}')
-    .pipe(z.object({ center: point, radius: numeric(z.number().min(0, 'must not be negative')) }))
+  near: jsonText('LON,LAT or {"center":P,"radius":25}', twoNumbers)
+    .pipe(
+      z
+        .object({ center: point, radius: kilometres.optional(), isSorted: z.boolean().optional() })
+        .refine(({ radius, isSorted }) => isSorted || radius !== undefined, { path: ['radius'], error: 'is required' }),
+    )
     .optional()
-    .describe('Only stations in this circle: `{"center":P,"radius":25}`, with a GeoJSON point and kilometres.'),
+    .describe(
+      '`LON,LAT` sorts nearest first, and adds `distance` in kilometres. `{"center":P,"radius":25}`, with a GeoJSON point, gives the stations in that circle.',
+    ),
+  radius: kilometres.optional().describe('With `near=LON,LAT`: only stations within this many kilometres.'),
 };
 
 export type Spatial = z.output<z.ZodObject<typeof spatialFields>>;
