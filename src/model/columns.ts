@@ -18,6 +18,13 @@ export interface Columns {
   readonly notes?: NoteRuns | undefined;
 }
 
+/** What processes take and give. As an input: ascending, and free of repeated times. */
+export interface TimeSeries extends Columns {
+  uom?: string | undefined;
+  /** The values are compass directions in degrees. Set for a series of the gateway. */
+  isDirection?: boolean | undefined;
+}
+
 /** One observation; `null` is a missing measurement. */
 export interface Sample {
   timestamp: number;

@@ -23,6 +23,18 @@ export interface Note {
 
 export const NO_NOTE: Note = Object.freeze({});
 
+/** Leaves out the members that say nothing. */
+export function noteOf({ quality, qualityCode, detectionLimit, offsetMinutes, periodShift }: Note): Note {
+  if (!(quality || qualityCode || detectionLimit || offsetMinutes || periodShift)) return NO_NOTE;
+  return {
+    ...(quality && { quality }),
+    ...(qualityCode && { qualityCode }),
+    ...(detectionLimit && { detectionLimit }),
+    ...(offsetMinutes && { offsetMinutes }),
+    ...(periodShift && { periodShift }),
+  };
+}
+
 /** Notes, run-length encoded, since most values have the note of the one before. The first run starts at index 0. */
 export interface NoteRuns {
   readonly starts: readonly number[];

@@ -7,6 +7,12 @@ export interface Period {
   end: number;
 }
 
+/** How columns hold the period of a value at `time`. One that does not enclose that time counts as none. */
+export function spanOf(time: number, start = time, end = time): { span: number; periodShift: number } {
+  if (!(start <= time && time <= end)) return { span: 0, periodShift: 0 };
+  return start === time ? { span: end - start, periodShift: 0 } : { span: start - end, periodShift: end - time };
+}
+
 /** A value's span in sorted columns. It stays infinite only if it reaches to a neighbour that they do not hold. */
 export function spanAt({ times, spans }: Columns, index: number): number {
   const span = spans?.[index] ?? 0;

@@ -36,6 +36,10 @@ const CODE_LISTS: [name: RegExp, codes: Map<string, Quality>][] = [
   [/qartod/i, byCode({ good: '1', unchecked: '2', suspect: '3', missing: '4 9' })],
 ];
 
+/** The name of a field or column that holds quality codes, and what comes before it. */
+export const FLAG =
+  /(^|[^a-z])(quality([ _]?(index|flags?|code))?|qualifier|qc|qartod|flags?|(observation)?(validity|verification))$/i;
+
 /** What a code means, if that is known. `list` is the name and the definition of the field that holds it. */
 export function qualityOf(code: string, list = ''): Quality | undefined {
   return WORDS.get(code.toLowerCase()) ?? CODE_LISTS.find(([name]) => name.test(list))?.[1].get(code);

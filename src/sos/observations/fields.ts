@@ -1,8 +1,9 @@
 import { quote, unreadable } from '../../model/error.ts';
+import { FLAG } from '../../model/quality-codes.ts';
 import type { XmlElement } from '../../xml/element.ts';
 import { tooMuch } from '../../xml/faults.ts';
 import { settleMarkers } from './marking-fields.ts';
-import { FLAG, type Marker, markKindOf } from './marks.ts';
+import { type Marker, markKindOf } from './marks.ts';
 import type { Observation } from './observation.ts';
 import { uomOf } from './units.ts';
 

@@ -1,5 +1,6 @@
+import { FLAG } from '../../model/quality-codes.ts';
 import type { Field } from './fields.ts';
-import { FLAG, markKindOf } from './marks.ts';
+import { markKindOf } from './marks.ts';
 
 /** Numbers that are more likely to place a row's other values than to be measured. */
 const AXIS = /depth|height|altitude|elevation|(^|[^a-z])(z|level|layer|bin|member|pressure|wavelength|frequency)$/i;

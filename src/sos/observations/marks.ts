@@ -1,5 +1,5 @@
 import type { Quality } from '../../model/notes.ts';
-import { isWorse, qualityOf } from '../../model/quality-codes.ts';
+import { FLAG, isWorse, qualityOf } from '../../model/quality-codes.ts';
 import { DECIMAL } from '../../model/text.ts';
 import { type Attributes, attributeOf, type XmlElement } from '../../xml/element.ts';
 import { lastPartOf } from './names.ts';
@@ -29,8 +29,6 @@ export interface Marker {
   uom?: string | undefined;
 }
 
-export const FLAG =
-  /(^|[^a-z])(quality(_?(index|flags?|code))?|qualifier|qc|qartod|flags?|(observation)?(validity|verification))$/i;
 /** The first that fits a name or a definition counts. */
 const KINDS: [MarkKind, RegExp][] = [
   ['flag', FLAG],

@@ -1,4 +1,4 @@
-import { type DetectionLimit, NO_NOTE, type Note } from '../../model/notes.ts';
+import { type DetectionLimit, NO_NOTE, type Note, noteOf } from '../../model/notes.ts';
 import { clipped } from '../../model/text.ts';
 import { detached } from '../../xml/stream.ts';
 import type { Marks } from './marks.ts';
@@ -41,13 +41,8 @@ export class NoteTable {
     const known = this.#notes.get(key);
     if (known) return known;
     const hasRoom = this.#notes.size < MAX_NOTES;
-    const note: Note = {
-      ...(quality && { quality }),
-      ...(qualityCode && hasRoom && { qualityCode: detached(qualityCode) }),
-      ...(detectionLimit && { detectionLimit }),
-      ...(offset && { offsetMinutes: offset }),
-      ...(periodShift && { periodShift }),
-    };
+    const kept = hasRoom ? detached(qualityCode) : undefined;
+    const note = noteOf({ quality, qualityCode: kept, detectionLimit, offsetMinutes: offset, periodShift });
     if (hasRoom) this.#notes.set(detached(key), note);
     return note;
   }

@@ -1,4 +1,5 @@
 import { quote, unreadable, type WeirError } from '../../model/error.ts';
+import { spanOf } from '../../model/periods.ts';
 import type { XmlElement } from '../../xml/element.ts';
 import type { Field } from './fields.ts';
 import { inWrittenOrder } from './istsos.ts';
@@ -78,16 +79,16 @@ export class Rows {
     for (const column of row.columns) {
       const track = this.#trackOf(column, row.feature);
       period ??= this.#period(row, track.lastTime);
-      const { time, start, end } = period;
+      const { time, span, periodShift } = period;
       // One sensor may take over from another, but two that cover the same time are two series.
       if (time <= track.lastTime && row.sensor !== track.lastSensor) track.fault ??= SEVERAL_SENSORS;
       track.lastSensor = row.sensor;
-      if (end === time && end - start > track.periodMilliseconds) track.periodMilliseconds = end - start;
+      if (!periodShift && -span > track.periodMilliseconds) track.periodMilliseconds = -span;
       const text = this.#decimalMark === '.' ? column.token : column.token.replace(this.#decimalMark, '.');
       collector.add(track, time, text, {
         resultTime: resultTime === time ? Number.NaN : resultTime,
-        span: start === time ? end - start : start - end,
-        periodShift: start === time ? 0 : end - time,
+        span,
+        periodShift,
         marks: this.#marks.of(column.field, column.marks),
         nilValues: column.nilValues,
       });
@@ -174,16 +175,14 @@ export class Rows {
     if (row.time === undefined) {
       const own = this.#observation.time(previous);
       if (!own || own.end === previous) throw unreadable('The rows of the result have no time.');
-      return { time: own.end, start: Math.min(own.start, own.end), end: own.end };
+      return { time: own.end, ...spanOf(own.end, own.start) };
     }
     const slash = row.time.indexOf('/');
     const [from, field] = slash < 0 ? [row.start, row.boundField] : [row.time.slice(0, slash), row.timeField];
     const start = from ? this.#timeIn(from, field) : undefined;
     const end = row.end ? this.#timeIn(row.end, row.boundField) : undefined;
     const time = this.#timeIn(slash < 0 ? row.time : row.time.slice(slash + 1), row.timeField, previous);
-    const period = { time, start: start ?? time, end: end ?? time };
-    // Times that do not enclose the timestamp are about something else, such as how long a forecast is valid.
-    return period.start <= time && time <= period.end ? period : { time, start: time, end: time };
+    return { time, ...spanOf(time, start, end) };
   }
 
   #timeIn(
@@ -201,11 +200,11 @@ export class Rows {
   }
 }
 
-/** A row's timestamp, and the period that its values are for. For an instant all three are the same. */
+/** A row's timestamp, and the period that its values are for. */
 interface RowPeriod {
   time: number;
-  start: number;
-  end: number;
+  span: number;
+  periodShift: number;
 }
 
 interface Row {

@@ -1,4 +1,5 @@
 import { quote } from '../../../../model/error.ts';
+import { FLAG } from '../../../../model/quality-codes.ts';
 import { isMissing, isNumber } from './numbers.ts';
 import { isClock, isNumericTime, looksLikeDate } from './times.ts';
 
@@ -14,6 +15,9 @@ export interface Layout {
   headings: string[];
   /** The date, and the time of day if that has a column of its own. */
   time: number[];
+  /** Likewise for the ends of each value's period. Empty where there is no such column. */
+  start: number[];
+  end: number[];
   /** As a heading names it, such as `UTC+1`. */
   zone: string | undefined;
   value: number;
@@ -22,9 +26,18 @@ export interface Layout {
   /** Columns that must be the same in every row, the unit's among them. */
   keys: number[];
   unit: number | undefined;
+  /** Columns of quality codes. */
+  flags: number[];
+  /** Columns such as a depth, in which two rows of one time must not differ. */
+  levels: number[];
 }
 
 const TIME_NAME = /^(time|timestamp|date|date ?\/?_?time|phenomenon ?_?time|datum|zeit|zeitpunkt|zeitstempel)$/i;
+const START_NAME =
+  /^((phenomenon|date)?[ _]?(time|period|date)?[ _]?(start|begin|from)|(start|begin)[ _]?(time|date|date ?time)|von|beginn)$/i;
+const END_NAME =
+  /^((phenomenon|date)?[ _]?(time|period|date)?[ _]?(end|stop|to)|(end|stop)[ _]?(time|date|date ?time)|bis|ende)$/i;
+const LEVEL_NAME = /^(depth|height|altitude|elevation|level|layer|z|tiefe|höhe)$/i;
 const VALUE_NAME = /^(value|result|wert|messwert)$/i;
 const UNIT_NAME = /^(uom|units?|einheit)$/i;
 const KEY_NAME = /^(station|site|phenomenon|parameter|variable|series|sensor)$/i;
@@ -33,7 +46,9 @@ const LABEL_NAME = /^(|#|id|no\.?|nr\.?|index|station.*|site.*|lat(itude)?|lon(g
 const HEADING = /^(.*?) ?(?:\[(.*)\]|\((.*)\))?$/;
 const ZONE = /(?<![a-z])((UTC|GMT) ?[+-][\d:]+|[CEW]ES?T|MES?Z|[ACEMP][SD]T|BST|[IJ]ST|AE[SD]T)(?![a-z])/i;
 
-const nameOf = (heading = ''): string => HEADING.exec(heading)?.[1] ?? '';
+export const nameOf = (heading = ''): string => HEADING.exec(heading)?.[1] ?? '';
+
+const isAnyTime = (cell: string): boolean => looksLikeDate(cell) || isNumericTime(cell) || isClock(cell);
 
 /** How many rows have a time and something beside it. The right delimiter gives the most. */
 export function countTimed(rows: Row[]): number {
@@ -45,17 +60,31 @@ export function countTimed(rows: Row[]): number {
 /** Finds the table among the first rows of a file, below whatever title and notes come before it. */
 export function findLayout(rows: Row[]): Layout {
   const { headings, data, dates } = findTable(rows);
-  const date = chosen(dates, headings, TIME_NAME, 'times', 'time');
   const column = (at: number): string[] => data.map(({ cells }) => cells[at] ?? '');
   const width = Math.max(headings.length, ...data.map(({ cells }) => cells.length));
   const columns = Array.from({ length: width }, (_, at) => at);
+  const [starts = [], ends = []] = [START_NAME, END_NAME].map((name) =>
+    columns.filter((at) => name.test(nameOf(headings[at])) && column(at).some(isAnyTime)),
+  );
+  const bounds = [...starts, ...ends];
+  // Without a time of its own, a period's end is its time.
+  const candidates = [dates.filter((at) => !bounds.includes(at)), dates.filter((at) => ends.includes(at)), dates];
+  const date = chosen(candidates.find(({ length }) => length) ?? [], headings, TIME_NAME, 'times', 'time');
   const hasClock = column(date).some((cell) => cell.includes(':'));
-  const clock = hasClock ? [] : columns.filter((at) => column(at).some(isClock)).slice(0, 1);
-  const time = [date, ...clock];
-  const others = columns.filter((at) => !time.includes(at) && !dates.includes(at));
+  const clocks = hasClock ? [] : columns.filter((at) => column(at).some(isClock));
+  const time = [
+    date,
+    ...(ends.includes(date) ? clocks.filter((at) => !starts.includes(at)).slice(-1) : clocks.slice(0, 1)),
+  ];
+  // A time of day alone is on the row's date.
+  const dated = (bound: number[]): number[] =>
+    bound.includes(date) ? time : bound.length === 1 && clocks.includes(bound[0] as number) ? [date, ...bound] : bound;
+  const others = columns.filter((at) => !time.includes(at) && !dates.includes(at) && !bounds.includes(at));
   const withName = (name: RegExp): number[] => others.filter((at) => name.test(nameOf(headings[at])));
   const numeric = others.filter((at) => column(at).some(isNumber));
-  const measured = numeric.filter((at) => headings[at] === undefined || !withName(LABEL_NAME).includes(at));
+  const flags = withName(FLAG);
+  const labels = [...withName(LABEL_NAME), ...flags];
+  const measured = numeric.filter((at) => headings[at] === undefined || !labels.includes(at));
   const possible = [withName(VALUE_NAME), measured, others.slice(-1)].find(({ length }) => length) ?? [];
   const value = chosen(possible, headings, VALUE_NAME, 'numbers', 'value');
   const [, , squared, rounded] = HEADING.exec(headings[value] ?? '') ?? [];
@@ -63,11 +92,15 @@ export function findLayout(rows: Row[]): Layout {
     firstLine: data[0]?.line ?? Number.POSITIVE_INFINITY,
     headings,
     time,
+    start: dated(starts),
+    end: dated(ends),
     zone: time.map((at) => ZONE.exec(headings[at] ?? '')?.[0]).find(Boolean),
     value,
     uom: squared ?? rounded,
     keys: [...withName(KEY_NAME), ...withName(UNIT_NAME)],
     unit: withName(UNIT_NAME)[0],
+    flags: flags.filter((at) => at !== value),
+    levels: withName(LEVEL_NAME).filter((at) => at !== value),
   };
 }
 

@@ -1,3 +1,4 @@
+import { splitCensored } from '../../../../model/censored.ts';
 import { badCell, type Cells } from './cells.ts';
 
 export type DecimalMark = '.' | ',';
@@ -8,8 +9,9 @@ const NUMBERS: Record<DecimalMark, RegExp> = {
   ',': /^[+-]?((\d+|[1-9]\d{0,2}([. ']\d{3})+)(,\d*)?|,\d+)(e[+-]?\d+)?$/i,
 };
 
+/** Of a censored value such as `<0.05`, its limit. */
 function plain(text: string): string {
-  return text.replace('−', '-').replaceAll('’', "'");
+  return (splitCensored(text)?.limit || text).replace('−', '-').replaceAll('’', "'");
 }
 
 export function isMissing(text: string): boolean {
@@ -21,7 +23,7 @@ export function isNumber(text: string): boolean {
 }
 
 /**
- * NaN where a value is missing. The column as a whole decides on its decimal mark. Where all its marks could be
+ * NaN where a value is missing, and the limit where it is censored. The column as a whole decides on its decimal mark. Where all its marks could be
  * either, as in `1,234`, they are read only if they are the `usual` decimal mark of such a file.
  */
 export function readNumbers(cells: Cells, usual: DecimalMark | undefined): Float64Array {

@@ -1,10 +1,10 @@
 import { CsvError, parse } from 'csv-parse/sync';
+import type { TimeSeries } from '../../../../model/columns.ts';
 import { quote } from '../../../../model/error.ts';
 import { collapseSpace } from '../../../../model/text.ts';
-import type { TimeSeries } from '../time-series.ts';
 import { countTimed, findLayout, type Layout, type Row } from './layout.ts';
-import { type DecimalMark, readNumbers } from './numbers.ts';
-import { readTimes } from './times.ts';
+import type { DecimalMark } from './numbers.ts';
+import { Table } from './table.ts';
 
 /** Where two fit equally well, the earlier one is meant: a comma may be a decimal mark. */
 const DELIMITERS = [';', '\t', '|', ','];
@@ -13,7 +13,7 @@ const SAMPLE_LENGTH = 256 * 1024;
 const MAX_COLUMNS = 1000;
 const MAX_CELL_LENGTH = 200;
 /** The Series API writes semicolons, whatever its decimal mark. */
-const OWN_HEADER = 'station,phenomenon,uom,date,value';
+const OWN_HEADER = /^station,phenomenon,uom,date,value(,|$)/;
 const DOS_END_OF_FILE = '\x1a';
 const WORKBOOK_STARTS = ['PK\x03\x04', 'ÐÏ\x11'];
 const USUAL_MARKS: Record<string, DecimalMark> = { ',': '.', ';': ',' };
@@ -33,28 +33,17 @@ export function readCsv(written: string): TimeSeries {
   );
   const layout = findLayout(rows);
 
-  const [lines, times, values]: [number[], string[], string[]] = [[], [], []];
+  const table = new Table(layout);
   let first: Row | undefined;
   eachRow(text, delimiter, (row) => {
     if (row.line < layout.firstLine) return;
     first ??= row;
     assertFits(row, first, layout, delimiter);
-    lines.push(row.line);
-    times.push(
-      layout.time
-        .map((at) => row.cells[at] ?? '')
-        .join(' ')
-        .trim(),
-    );
-    values.push(row.cells[layout.value] ?? '');
+    table.add(row);
   });
-  const ownMark = values.some((value) => value.includes(',')) ? ',' : '.';
+  const ownMark = table.values.some((value) => value.includes(',')) ? ',' : '.';
   return {
-    times: readTimes({ texts: times, lines }, layout.zone),
-    values: readNumbers(
-      { texts: values, lines },
-      layout.headings.join() === OWN_HEADER ? ownMark : USUAL_MARKS[delimiter],
-    ),
+    ...table.read(OWN_HEADER.test(layout.headings.join()) ? ownMark : USUAL_MARKS[delimiter]),
     uom: (layout.unit === undefined ? layout.uom : first?.cells[layout.unit]) || undefined,
   };
 }

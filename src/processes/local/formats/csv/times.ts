@@ -35,6 +35,11 @@ export function looksLikeDate(text: string): boolean {
   return dateOf(text.replace(WEEKDAY, '')) !== undefined || SHORT_YEAR.test(text);
 }
 
+/** The two ends of a period such as `2024-01-01T00:00Z/2024-01-02T00:00Z`, or else the text alone. */
+export function splitPeriod(text: string): string[] {
+  return text.split(/(?<=^\d{4}-[^/]+) ?\/ ?(?=\d{4}-)/);
+}
+
 export function isNumericTime(text: string): boolean {
   return COMPACT.test(text) || EPOCH.test(text);
 }
