@@ -13,7 +13,9 @@ const GENERAL = /^(data|value|result|observation)?$/;
 export function settleMarkers(fields: Field[], observed: string[]): void {
   const isObserved = ({ name, definition }: Field): boolean => observed.includes(definition ?? name);
   for (const field of fields) field.marker = markerOf(field, isObserved(field));
-  const values = fields.filter(({ role, nonNumeric, marker }) => role === 'value' && !nonNumeric && !marker);
+  const values = fields.filter(
+    ({ role, nonNumeric, marker }) => role === 'value' && !nonNumeric && (!marker || marker.kind === 'qualifier'),
+  );
   const byName = new Map(fields.flatMap((field) => namesOf(field).map((name) => [name.toLowerCase(), field])));
   let previous: Field | undefined;
   let valuesBefore = 0;

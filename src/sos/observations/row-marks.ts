@@ -3,11 +3,16 @@ import type { Field } from './fields.ts';
 import type { Marker, Marks } from './marks.ts';
 import type { Observation } from './observation.ts';
 
+/** Keeps the work for a row of thousands of such columns in proportion. */
+const MAX_QUALIFIERS = 32;
+
 /** Gathers what the tokens of one row say about its values. */
 export class RowMarks {
   readonly #observation: Observation;
   readonly #decimalMark: string;
   readonly #ofResult: Marks | undefined;
+  /** The row's fields that are about all its values, and what they say together. */
+  #general: Field[] = [];
   #ofRow: Marks | undefined;
   /** By the field that they were written in or after. */
   readonly #tokens = new Map<Field, string>();
@@ -22,13 +27,16 @@ export class RowMarks {
 
   clear(): void {
     this.#ofRow = this.#ofResult;
+    if (this.#general.length) this.#general = [];
     if (this.#tokens.size) this.#tokens.clear();
     if (this.#qualities.size) this.#qualities.clear();
   }
 
   note(field: Field, token: string): void {
-    if (field.isAboutOne) this.#tokens.set(field, token);
-    else this.#ofRow = this.#with(this.#ofRow, field.marker, token);
+    this.#tokens.set(field, token);
+    if (field.isAboutOne) return;
+    this.#general.push(field);
+    this.#ofRow = this.#with(this.#ofRow, field.marker, token);
   }
 
   noteQuality(field: Field, marker: Marker, token: string): void {
@@ -37,8 +45,14 @@ export class RowMarks {
 
   /** `described` is what the field's own description says. */
   of(field: Field, described: Marks | undefined): Marks | undefined {
-    // A column that may be a depth may be a series too, and does not qualify itself.
+    if (field.nonNumeric) return undefined;
     let marks = field.marker ? this.#ofResult : this.#ofRow;
+    // A column that may be a depth may as well be a series, which the others qualify.
+    if (field.marker?.kind === 'qualifier') {
+      for (const other of this.#general.slice(0, MAX_QUALIFIERS)) {
+        if (other !== field) marks = this.#with(marks, other.marker, this.#tokens.get(other));
+      }
+    }
     if (described) marks = { ...described, ...marks };
     for (const other of field.markedBy) marks = this.#with(marks, other.marker, this.#tokens.get(other));
     if (!field.qualityTokens.length) return marks;

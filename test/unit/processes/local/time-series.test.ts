@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { timeSeries } from '../../../../src/processes/local/formats/time-series.ts';
 import { complex } from '../../../../src/processes/local/parameters.ts';
+import { hour, iso, samplesOf } from '../../../support/observations.ts';
 import { copier } from './support.ts';
 
 const { copy } = copier(complex(timeSeries));
@@ -67,7 +68,10 @@ describe('CSV', () => {
     [withValues(';', '1.234', '987'), /Line 1: "1.234" is ambiguous/],
     [withValues('\t', '1,234'), /ambiguous/],
     [withValues(';', '1.5', '1,5'), /another decimal mark/],
-    [withValues(';', '1', '<0,1'), /Line 2: "<0,1" is no number/],
+    [withValues(';', '1', '<LOD'), /Line 2: "<LOD" is no number/],
+    ['start,end,value\n2024-01-02,2024-01-01,1', /Line 2: its period ends before it starts/],
+    ['time,depth,value\n2024-01-01,1,5\n2024-01-01,20,5', /line 3, "depth" is "20", and "1"/],
+    ['time,value\n2024-01-01,<1\n2024-01-01,<2', /different values/],
     ['time,value\n2024-01-01,1,5', /Line 2 has 3 fields.*quotes/],
     ['time,value,flag\n2024-01-01,1,5,\n2024-01-02,2,', /Line 2 has 4 fields/],
     ['time,min,max\n2024-01-01,1,5', /several columns of numbers: "min", "max"/],
@@ -83,6 +87,46 @@ describe('CSV', () => {
 
   it('follows a zone in the heading', async () => {
     expect(await read('time (UTC+1);value\n2024-01-31 14:00;1,5\n2024-02-01 00:00Z;-2')).toMatchObject(TWO);
+  });
+});
+
+describe('what a value means', () => {
+  const samples = async (value) => samplesOf((await copy([{ value }])).seen);
+  const below = { flag: -1, detectionLimit: 0.05 };
+
+  it.each([
+    [`start,end,value\n${iso(23)},${iso(24)},1`, 24],
+    ['von;bis;Wert\n01.01.2024 23:00;02.01.2024 00:00;1', 24],
+    ['start date,start time,end date,end time,rain\n2024-01-01,23:00,2024-01-02,00:00,1', 24],
+    ['date,from,to,value\n2024-01-01,23:00,00:00,1', 23],
+    [`time,value\n${iso(23)}/${iso(24)},1`, 24],
+    [`station;phenomenon;uom;date;value;timestart;timeend\nA;B;mm;${iso(23)};1;${iso(23)};${iso(24)}`, 23],
+    [JSON.stringify([{ timestamp: hour(24), value: 1, timestart: hour(23), timeend: hour(24) }]), 24],
+    [JSON.stringify([{ value: 1, timestart: iso(23), timeend: iso(24) }]), 24],
+  ])('reads the period of %j', async (text, at) => {
+    expect(await samples(text)).toEqual([{ timestamp: hour(at), value: 1, timestart: hour(23), timeend: hour(24) }]);
+  });
+
+  it('reads detection limits, fillers and flags', async () => {
+    const rows = ['< 0,05;', '>2.400,5;', '-9999;', '-999,9;', '3;invalid', '4;Suspect', '5;X'];
+    const read = await samples(`time;level;quality\n${rows.map((row, at) => `${iso(at)};${row}`).join('\n')}`);
+    expect(read.map(({ timestamp, ...rest }) => rest)).toEqual([
+      { value: null, detectionLimit: below },
+      { value: null, detectionLimit: { flag: 1, detectionLimit: 2400.5 } },
+      { value: null },
+      { value: null },
+      { value: null, quality: 'missing', qualityCode: 'invalid' },
+      { value: 4, quality: 'suspect', qualityCode: 'Suspect' },
+      { value: 5, qualityCode: 'X' },
+    ]);
+    expect((await samples('time,no2,Validity\n2024-01-01,0,-1'))[0].value).toBeNull();
+  });
+
+  it('writes a detection limit as it reads it', async () => {
+    const values = [{ timestamp: hour(0), value: null, detectionLimit: below }];
+    const csv = (await copy([{ value: JSON.stringify(values) }], { mediaType: 'text/csv' })).text;
+    expect(csv).toBe(`time,value\n${iso(0)},<0.05\n`);
+    expect(JSON.parse((await copy([{ value: csv }])).text)).toEqual({ values });
   });
 });
 

@@ -55,7 +55,8 @@ export class Table {
       let end = ends.get(index) ?? time;
       // From 23:00 to 00:00, with one date for both.
       if (end <= start && this.#endsOnRowDate && ends.has(index)) end += DAY;
-      if (start > end && starts.has(index)) throw new SyntaxError(`Line ${lines[index]}: its period ends before it starts.`);
+      if (start > end && starts.has(index))
+        throw new SyntaxError(`Line ${lines[index]}: its period ends before it starts.`);
       const { span, periodShift } = spanOf(time, start, end);
       const number = numbers[index] as number;
       const flag = splitCensored(this.values[index] as string)?.flag;
