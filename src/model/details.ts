@@ -31,6 +31,14 @@ export function detailedSampleAt(columns: Columns, index: number): DetailedSampl
   return sample && { ...sample, ...detailsAt(columns, index < 0 ? columns.times.length + index : index) };
 }
 
+/** The first or last value that is not missing. One beyond a detection limit is a measurement too. */
+export function outermostSample(columns: Columns, end: 'first' | 'last'): DetailedSample | undefined {
+  const isMeasured = (value: number, at: number): boolean =>
+    !Number.isNaN(value) || !!noteAt(columns, at).detectionLimit;
+  const index = end === 'first' ? columns.values.findIndex(isMeasured) : columns.values.findLastIndex(isMeasured);
+  return index < 0 ? undefined : detailedSampleAt(columns, index);
+}
+
 /** As a client sees it that has not asked for details. A detection limit stays, since it explains the `null`. */
 export function withoutDetails({ timestamp, value, detectionLimit }: DetailedSample): DetailedSample {
   return { timestamp, value, ...(detectionLimit && { detectionLimit }) };

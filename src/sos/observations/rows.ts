@@ -83,7 +83,6 @@ export class Rows {
       // One sensor may take over from another, but two that cover the same time are two series.
       if (time <= track.lastTime && row.sensor !== track.lastSensor) track.fault ??= SEVERAL_SENSORS;
       track.lastSensor = row.sensor;
-      if (!periodShift && -span > track.periodMilliseconds) track.periodMilliseconds = -span;
       const text = this.#decimalMark === '.' ? column.token : column.token.replace(this.#decimalMark, '.');
       collector.add(track, time, text, {
         resultTime: resultTime === time ? Number.NaN : resultTime,

@@ -38,7 +38,6 @@ export function readSingle(observation: Observation, element: XmlElement, result
   observation.collector.records++;
   const span = Math.min(0, time.start - time.end);
   for (const { track, text, nilValues, component } of values) {
-    if (-span > track.periodMilliseconds) track.periodMilliseconds = -span;
     const marks = marksOf(observation, result, component);
     observation.collector.add(track, time.end, text, { resultTime, span, marks, nilValues });
   }

@@ -40,14 +40,19 @@ export function addSteps(time: number, offsetMinutes: number, { months, millisec
 /**
  * Gives a length to the periods in ascending columns that reach to a neighbour. The outermost value has none, so it
  * takes the step of the three next to each other there, or stays open if theirs is not regular.
+ * Returns the shortest of those periods, or 0: a longer one is more likely a gap than the series' rhythm.
  */
-export function closeSpans(columns: Columns): void {
+export function closeSpans(columns: Columns): number {
   const { spans } = columns;
-  if (!spans) return;
+  if (!spans) return 0;
+  let shortest = Infinity;
   for (let at = 0; at < spans.length; at++) {
+    if (Number.isFinite(spans[at])) continue;
     const span = spanAt(columns, at);
     spans[at] = Number.isFinite(span) ? span : (regularSpan(columns, at, Math.sign(span)) ?? span);
+    shortest = Math.min(shortest, Math.abs(span));
   }
+  return Number.isFinite(shortest) ? shortest : 0;
 }
 
 function regularSpan(columns: Columns, index: number, direction: number): number | undefined {

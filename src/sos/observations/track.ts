@@ -55,8 +55,8 @@ export class Track {
   latestTime = Number.NEGATIVE_INFINITY;
   /** What the last row of an array said, if it has such a column. */
   lastSensor: string | undefined;
-  periodMilliseconds = 0;
   fault: string | undefined;
+  #longestPeriod = 0;
   #count = 0;
   readonly #values = new ColumnsBuilder();
   /** The index at which each run of one result time begins, and that time; NaN where it is each value's own. */
@@ -80,6 +80,7 @@ export class Track {
     if (marks?.level || marks?.qualifier) this.#qualifiers ??= new Qualifiers();
     this.#qualifiers?.add(index, marks ?? {}, !(time <= this.lastTime));
     this.count(time);
+    if (span && Number.isFinite(span)) this.#longestPeriod = Math.max(this.#longestPeriod, Math.abs(span));
     if (!Object.is(resultTime, this.#resultTime)) this.#runs.push(index, resultTime);
     this.#resultTime = resultTime;
     this.#values.push(time, value, span, note);
@@ -97,20 +98,19 @@ export class Track {
 
   finish(): ObservedSeries {
     const runs = this.#runs.build();
-    const { key, periodMilliseconds } = this;
     const resultTimes = [...new Set(runs.values)].filter((time) => !Number.isNaN(time));
     let columns = this.#values.build();
     let fault = this.fault ?? this.#qualifiers?.levelsFault;
-    if (isStrictlyAscending(columns.times)) closeSpans(columns);
-    else if (runs.times.length || columns.spans || this.#qualifiers) {
+    if ((runs.times.length || columns.spans || this.#qualifiers) && !isStrictlyAscending(columns.times)) {
       // Of several forecasts for one time the newest counts, in whatever order the server sent them.
       const results = resultTimeOfEach(columns.times, runs);
       const order = orderBy(columns.times, results);
       fault ??= this.#clashIn(columns, order, results);
       columns = reorderColumns(columns, order);
-      if (isStrictlyAscending(columns.times)) closeSpans(columns);
     }
-    return { ...key, columns, count: this.#count, periodMilliseconds, resultTimes, fault };
+    const closed = columns.spans && isStrictlyAscending(columns.times) ? closeSpans(columns) : 0;
+    const periodMilliseconds = Math.max(this.#longestPeriod, closed);
+    return { ...this.key, columns, count: this.#count, periodMilliseconds, resultTimes, fault };
   }
 
   /** Why two values of one time are two series, rather than a value and its correction. */

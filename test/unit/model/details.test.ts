@@ -1,12 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import {
-  ColumnsBuilder,
-  concatColumns,
-  outermostMeasurement,
-  sliceColumns,
-  sortColumns,
-} from '../../../src/model/columns.ts';
+import { ColumnsBuilder, concatColumns, sliceColumns, sortColumns } from '../../../src/model/columns.ts';
+import { outermostSample } from '../../../src/model/details.ts';
 import { NO_NOTE, noteAt } from '../../../src/model/notes.ts';
 import { packColumns, unpackColumns } from '../../../src/model/packed-columns.ts';
 import { countedTime, periodAt, pickColumns } from '../../../src/model/periods.ts';
@@ -76,11 +71,16 @@ test('a value counts for the middle of its period, and keeps the period when its
   expect(periodAt(pickColumns(columns, [0, 3]), 1)).toEqual({ start: 20, end: 40 });
 });
 
-test('the outermost measurements are not missing', () => {
-  const columns = build([Number.NaN, 0, 2, Number.NaN].map((value, at) => [at, value, -1, NOTES[2]]));
-  expect(outermostMeasurement(columns, 'first')).toEqual({ timestamp: 1, value: 0 });
-  expect(outermostMeasurement(columns, 'last')).toEqual({ timestamp: 2, value: 2 });
-  expect(outermostMeasurement(sliceColumns(columns, 3), 'last')).toBeUndefined();
+test('the outermost measurements are not missing, but may be censored', () => {
+  const columns = build([
+    [0, Number.NaN],
+    [1, 0, -1],
+    [2, Number.NaN, 0, NOTES[3]],
+    [3, Number.NaN, 0, NOTES[2]],
+  ]);
+  expect(outermostSample(columns, 'first')).toEqual({ timestamp: 1, value: 0, timestart: 0, timeend: 1 });
+  expect(outermostSample(columns, 'last')).toEqual({ timestamp: 2, value: null, ...NOTES[3] });
+  expect(outermostSample(sliceColumns(columns, 3), 'last')).toBeUndefined();
 });
 
 test('the store keeps periods and notes across its chunks, and sends them as a stream', async () => {

@@ -95,6 +95,12 @@ test.each(['TotalPrec', 'AveragePrec', 'MinPrec', 'ConstPrec'])('%s reaches back
   }
 });
 
+test('the length by which to widen a request is the stated one, or the shortest between points', async () => {
+  const lengthOf = async (defaults) => (await readSeries(waterml(points(1, 3, 99), defaults))).periodMilliseconds;
+  expect(await lengthOf(`${type('TotalPrec')}<aggregationDuration>PT1H</aggregationDuration>`)).toBe(3_600_000);
+  expect(await lengthOf(type('TotalSucc'))).toBe(7_200_000);
+});
+
 test('a type may be given by its title alone, and for a list of times', async () => {
   const listed = `<OM_Observation><result><MeasurementTimeseries><domainSet><TimePositionList><timePositionList>${iso(1)} ${iso(2)} ${iso(3)}</timePositionList></TimePositionList></domainSet>
     <rangeSet><QuantityList uom="m">1 2 3</QuantityList></rangeSet><metadata><TimeseriesMetadataExtension><defaultPointMetadata><DefaultTVPMeasurementMetadata>
