@@ -5,8 +5,6 @@ import { calendar, fitsInterval, INTERVALS, type Interval } from './calendar.ts'
 import { bitOf, FLAGS, type Flagged } from './flags.ts';
 import { Tallies } from './tallies.ts';
 
-export { summarise } from './summary.ts';
-
 export const STATISTICS = ['mean', 'min', 'max', 'sum'] as const;
 
 export interface Aggregation {

@@ -1,8 +1,9 @@
 import PdfDocument from 'pdfkit';
 import { toBytes } from 'pdfkit/output';
+import { furtherFonts } from './further-fonts.ts';
 import { pathOf } from './path.ts';
 import type { Report, Section } from './report.ts';
-import { baselineOf, type Scene, type Shape } from './scene.ts';
+import { baselineOf, type Point, type Scene, type Shape, type TextStyle } from './scene.ts';
 import { THEME_COLORS } from './theme.ts';
 import { FONT_FILES, type Typeface } from './typeface.ts';
 
@@ -12,6 +13,8 @@ const MARGIN = 48;
 const MAX_CHART_HEIGHT = 520;
 const NAME_WIDTH = 96;
 const ROW_GAP = 3;
+/** Roboto's, as a share of its size. */
+const ASCENT = 0.928;
 const INK = THEME_COLORS.light;
 
 /** A4 pages: the heading, the chart as vector graphics, and a table for each section. */
@@ -27,8 +30,9 @@ export function toPdf(scene: Scene, report: Report, typeface: Typeface): Promise
   });
   const bytes = toBytes(pdf);
   for (const [weight, file] of Object.entries(FONT_FILES)) pdf.registerFont(weight, file);
+  for (const [index, file] of furtherFonts().entries()) pdf.registerFont(`further ${index}`, file);
   const width = pdf.page.width - 2 * MARGIN;
-  pdf.font('medium').fontSize(16).fillColor(INK.text).text(typeface.drawable(report.heading), { width });
+  write(pdf.fillColor(INK.text), typeface, report.heading, { weight: 'medium', size: 16 }, [MARGIN, MARGIN], { width });
 
   const top = pdf.y + 10;
   const zoom = Math.min(width / scene.width, MAX_CHART_HEIGHT / scene.height, 1);
@@ -46,13 +50,37 @@ export function toPdf(scene: Scene, report: Report, typeface: Typeface): Promise
   return bytes;
 }
 
+function fontName(file: Uint8Array | undefined, { weight }: TextStyle): string {
+  return file ? `further ${furtherFonts().indexOf(file)}` : weight;
+}
+
+/** A paragraph, whose fonts share one baseline. */
+function write(
+  pdf: Pdf,
+  typeface: Typeface,
+  text: string,
+  style: TextStyle,
+  [x, y]: Point,
+  box: { width: number },
+): void {
+  [pdf.x, pdf.y] = [x, y];
+  typeface.runs(text).forEach((run, index, runs) => {
+    const options = { ...box, baseline: -ASCENT * style.size, continued: index < runs.length - 1 };
+    pdf.font(fontName(run.file, style)).fontSize(style.size).text(run.text, options);
+  });
+}
+
 function drawShape(pdf: Pdf, shape: Shape, typeface: Typeface): void {
   pdf.save();
   if (shape.kind === 'text') {
     const { x, y } = baselineOf(shape);
     pdf.translate(x, y).rotate(shape.upright ? -90 : 0);
-    pdf.font(shape.weight).fontSize(shape.size).fillColor(shape.color);
-    pdf.text(typeface.drawable(shape.text), 0, 0, { lineBreak: false, baseline: 'alphabetic' });
+    let start = 0;
+    for (const { text, file } of typeface.runs(shape.text)) {
+      pdf.font(fontName(file, shape)).fontSize(shape.size).fillColor(shape.color);
+      pdf.text(text, start, 0, { lineBreak: false, baseline: 'alphabetic' });
+      start += pdf.widthOfString(text);
+    }
   } else if (shape.kind === 'lines') {
     if (shape.dash) pdf.dash(shape.dash[0], { space: shape.dash[1] });
     pdf.lineWidth(shape.width).lineJoin('round').strokeColor(shape.color).path(pathOf(shape)).stroke();
@@ -79,22 +107,19 @@ function drawSection(pdf: Pdf, { heading, color, rows }: Section, width: number,
   if (pdf.y + height > pdf.page.height - MARGIN) pdf.addPage();
 
   pdf.circle(MARGIN + 4, pdf.y + 6.5, 4).fill(color);
-  pdf
-    .font('medium')
-    .fontSize(11)
-    .fillColor(INK.text)
-    .text(title, MARGIN + 14, pdf.y, { width: width - 14 });
+  write(pdf.fillColor(INK.text), typeface, title, { weight: 'medium', size: 11 }, [MARGIN + 14, pdf.y], {
+    width: width - 14,
+  });
   pdf
     .lineWidth(0.5)
     .moveTo(MARGIN, pdf.y + 3)
     .lineTo(MARGIN + width, pdf.y + 3)
     .stroke(INK.axis);
   pdf.y += 10;
-  pdf.font('regular').fontSize(9.5);
   for (const [name, value] of cells) {
     const { y } = pdf;
-    pdf.fillColor(INK.quietText).text(name, MARGIN, y, { lineBreak: false });
-    pdf.fillColor(INK.text).text(value, MARGIN + NAME_WIDTH, y, column);
+    pdf.font('regular').fontSize(9.5).fillColor(INK.quietText).text(name, MARGIN, y, { lineBreak: false });
+    write(pdf.fillColor(INK.text), typeface, value, { weight: 'regular', size: 9.5 }, [MARGIN + NAME_WIDTH, y], column);
     pdf.y += ROW_GAP;
   }
 }

@@ -19,12 +19,15 @@ export async function toPng(scene: Scene, scale: number, typeface: Typeface): Pr
     isReady = true;
   }
   const svg = toSvg(scene, scale, typeface);
+  // Each font is copied into resvg's memory, so a large one goes only with the charts that need it.
+  const runs = scene.shapes.flatMap((shape) => (shape.kind === 'text' ? typeface.runs(shape.text) : []));
+  const fonts = [...Object.values(FONT_FILES), ...new Set(runs.flatMap(({ file }) => (file ? [file] : [])))];
   const [width, height] = [scene.width * scale, scene.height * scale];
-  if (width * height <= MAX_PIXELS_AT_ONCE) return render(svg, (image) => image.asPng());
-  return writePng(width, height, strips(svg, scene, scale));
+  if (width * height <= MAX_PIXELS_AT_ONCE) return render(svg, fonts, (image) => image.asPng());
+  return writePng(width, height, strips(svg, fonts, scene, scale));
 }
 
-function* strips(svg: string, { width, height }: Scene, scale: number): Generator<Uint8Array> {
+function* strips(svg: string, fonts: Uint8Array[], { width, height }: Scene, scale: number): Generator<Uint8Array> {
   const step = Math.floor(MAX_PIXELS_AT_ONCE / (width * scale ** 2));
   for (let top = 0; top < height; top += step) {
     const rows = Math.min(step, height - top);
@@ -32,12 +35,12 @@ function* strips(svg: string, { width, height }: Scene, scale: number): Generato
     const strip = svg
       .replace(/ height="[^"]*"/, ` height="${rows * scale}"`)
       .replace(/ viewBox="[^"]*"/, ` viewBox="0 ${top} ${width} ${rows}"`);
-    yield render(strip, (image) => image.pixels);
+    yield render(strip, fonts, (image) => image.pixels);
   }
 }
 
-function render(svg: string, read: (image: Image) => Uint8Array): Uint8Array {
-  const renderer = new Resvg(svg, { font: { fontBuffers: Object.values(FONT_FILES) } });
+function render(svg: string, fontBuffers: Uint8Array[], read: (image: Image) => Uint8Array): Uint8Array {
+  const renderer = new Resvg(svg, { font: { fontBuffers } });
   try {
     const image = renderer.render();
     try {

@@ -2,6 +2,7 @@ import regular from '@expo-google-fonts/roboto/400Regular/Roboto_400Regular.ttf'
 import medium from '@expo-google-fonts/roboto/500Medium/Roboto_500Medium.ttf';
 import type { Font } from 'fontkit';
 import { collapseSpace } from '../model/text.ts';
+import { furtherFonts } from './further-fonts.ts';
 import { lineHeight, type Text, type TextStyle } from './scene.ts';
 
 type Weight = TextStyle['weight'];
@@ -24,27 +25,58 @@ interface Placement extends Pick<Text, 'role' | 'color'> {
   upright?: boolean;
 }
 
-let loaded: Typeface | undefined;
+/** A font for the characters that Roboto lacks. */
+interface FurtherFont {
+  file: Uint8Array;
+  font: Font;
+}
+
+/** A stretch of text in one font: Roboto, unless it has the file of another. */
+export interface Run {
+  text: string;
+  file: Uint8Array | undefined;
+}
+
+let loaded: { files: readonly Uint8Array[]; typeface: Typeface } | undefined;
 
 export async function loadTypeface(): Promise<Typeface> {
   const { create } = await import('fontkit');
-  loaded ??= new Typeface({ regular: create(FONT_FILES.regular) as Font, medium: create(FONT_FILES.medium) as Font });
-  return loaded;
+  const files = furtherFonts();
+  if (loaded?.files !== files) {
+    const roboto = { regular: create(FONT_FILES.regular) as Font, medium: create(FONT_FILES.medium) as Font };
+    const further = files.map((file) => ({ file, font: create(file) as Font }));
+    loaded = { files, typeface: new Typeface(roboto, further) };
+  }
+  return loaded.typeface;
 }
 
 /** Measures, shortens and places text by the metrics of the font that draws it. */
 export class Typeface {
   readonly #fonts: Record<Weight, Font>;
+  readonly #further: FurtherFont[];
 
-  constructor(fonts: Record<Weight, Font>) {
+  constructor(fonts: Record<Weight, Font>, further: FurtherFont[]) {
     this.#fonts = fonts;
+    this.#further = further;
   }
 
   covers(text: string): boolean {
-    return [...text].every((character) => this.#fonts.regular.hasGlyphForCodePoint(character.codePointAt(0) as number));
+    return [...text].every((character) => has(this.#fonts.regular, character) || this.#furtherFor(character));
   }
 
-  /** What the font lacks becomes its plain equivalent (℃ is °C), or else a visible replacement character. */
+  /** The drawable text, parted where the font changes. */
+  runs(text: string): Run[] {
+    const runs: Run[] = [];
+    for (const character of this.drawable(text)) {
+      const file = this.#furtherFor(character)?.file;
+      const last = runs.at(-1);
+      if (last && last.file === file) last.text += character;
+      else runs.push({ text: character, file });
+    }
+    return runs;
+  }
+
+  /** What the fonts lack becomes its plain equivalent (℃ is °C), or else a visible replacement character. */
   drawable(text: string): string {
     return text.replace(/[^\n -~]/gu, (character) => {
       return [character, character.normalize('NFKC')].find((form) => this.covers(form)) ?? '\ufffd';
@@ -52,12 +84,12 @@ export class Typeface {
   }
 
   width(text: string, { size, weight }: TextStyle): number {
-    const font = this.#fonts[weight];
-    let units = 0;
+    let ems = 0;
     for (const character of this.drawable(text)) {
-      units += font.glyphForCodePoint(character.codePointAt(0) as number).advanceWidth;
+      const font = this.#furtherFor(character)?.font ?? this.#fonts[weight];
+      ems += font.glyphForCodePoint(character.codePointAt(0) as number).advanceWidth / font.unitsPerEm;
     }
-    return (units * size) / font.unitsPerEm;
+    return ems * size;
   }
 
   /** One line, with an ellipsis if it is too long. */
@@ -94,6 +126,11 @@ export class Typeface {
     return { kind: 'text', role, color, text, ...style, box, upright };
   }
 
+  #furtherFor(character: string): FurtherFont | undefined {
+    if (!this.#further.length || has(this.#fonts.regular, character)) return undefined;
+    return this.#further.find(({ font }) => has(font, character));
+  }
+
   #start(text: string, style: TextStyle, maxWidth: number): string {
     let start = '';
     let width = 0;
@@ -104,6 +141,10 @@ export class Typeface {
     }
     return start;
   }
+}
+
+function has(font: Font, character: string): boolean {
+  return font.hasGlyphForCodePoint(character.codePointAt(0) as number);
 }
 
 function tidied(label: string): string {

@@ -67,8 +67,9 @@ describe('totals of the hour that ends at the timestamp', () => {
 
   test('and in the statistics process', async () => {
     const href = `${api.gateway.url}/api/v1/${path('summit.rain', `timespan=${span(5, 7)}`)}`;
-    const answer = await api.gateway.post('/ogc/weir/processes/series-statistics/execution', {
+    const answer = await api.gateway.post('/ogc/local/processes/series-statistics/execution', {
       inputs: { series: { href } },
+      response: 'document',
     });
     expect(await answer.json()).toMatchObject({
       count: 2,

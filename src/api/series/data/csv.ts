@@ -1,5 +1,5 @@
-import { Zip, ZipDeflate } from 'fflate';
 import * as z from 'zod';
+import { fflate } from '../../../model/on-demand.cjs';
 import { flag, oneOf } from '../../fields.ts';
 import { encoded, streamResponse } from '../../stream.ts';
 import { fileNameOf } from '../file-name.ts';
@@ -41,6 +41,7 @@ function* lines(rows: Iterable<string[]>, { tokenSeparator, bom }: CsvOptions): 
 }
 
 function* zipped(chunks: Iterable<Uint8Array>): Generator<Uint8Array> {
+  const { Zip, ZipDeflate } = fflate();
   const written: Uint8Array[] = [];
   const archive = new Zip((error, bytes) => {
     if (error) throw error;
