@@ -1,4 +1,8 @@
 import type { DetailedSample } from '../../model/details.ts';
+import { HOUR } from '../../model/durations.ts';
+
+/** Noting every read would cost a write each time. */
+export const READ_NOTED_EVERY = HOUR;
 
 /** What is known of one followed series, beside its tail: its values of up to the last eight days. */
 export interface Followed {

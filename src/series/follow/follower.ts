@@ -1,25 +1,22 @@
 import type { CacheSettings } from '../../config/limits.ts';
 import { within } from '../../model/async.ts';
 import type { TimeWindow } from '../../model/columns.ts';
-import { DAY, HOUR, SECOND } from '../../model/durations.ts';
+import { SECOND } from '../../model/durations.ts';
 import { WeirError } from '../../model/error.ts';
 import { logFailure } from '../../model/log.ts';
-import type { SourceSeries } from '../../model/series-source.ts';
 import type { RegisteredSource } from '../sources/registry.ts';
-import { type Followed, FollowedTable } from './followed.ts';
-import { type Member, Queries } from './queries.ts';
+import { type Followed, FollowedTable, READ_NOTED_EVERY } from './followed.ts';
+import { chooseMembers, type Directory, unchecked } from './members.ts';
+import { Queries } from './queries.ts';
 import { cutTail, extentOfTail, knowsLastValue, type Latest, reaches, type Tail } from './reading.ts';
 import { Round } from './round.ts';
 import { maxAgeOf, type Pace, pauseOf, periodOf } from './schedule.ts';
+import { type FollowingStatus, statusOf } from './status.ts';
 import { TailTable } from './tails.ts';
-import { isDead, TAIL_MILLISECONDS } from './update.ts';
 
 /** What is stored in any other format is dropped, and followed anew. */
 const FORMAT = 1;
-/** What one object can hold in memory during a round. */
-const MAX_FOLLOWED = 20_000;
 const REQUESTS_PER_THOUSAND = 10;
-export const READ_NOTED_EVERY = HOUR;
 
 interface FollowerState extends Pace {
   format: number;
@@ -38,32 +35,12 @@ interface RunningRound {
   whole: Promise<void>;
 }
 
-/** A service's series, as its last good harvest found them. */
-export interface Directory {
-  profile: unknown;
-  numericIds(): Iterable<string>;
-  describe(id: string): SourceSeries | undefined;
-}
-
 export interface FollowerDependencies {
   registered: RegisteredSource;
   directory(): Directory | undefined;
   /** Called when a round may have brought new values. It must not throw. */
   announce(): Promise<void>;
   cache: CacheSettings;
-}
-
-export interface FollowingStatus {
-  follow: RegisteredSource['follow'];
-  /** Those that are kept up to date. */
-  series: number;
-  /** Those that should be, but are fetched on demand. */
-  onDemand: number;
-  /** Those of `series` that are past their age, and by how much the oldest is. */
-  behind: number;
-  behindSeconds: number;
-  lastRound?: { at: string; requests: number; seconds: number } | undefined;
-  error?: string | undefined;
 }
 
 /** Keeps one service's followed series up to date, in rounds that an alarm starts. It lives in a Durable Object. */
@@ -159,24 +136,8 @@ export class Follower {
   }
 
   status(): FollowingStatus {
-    const { lastRound, failure } = this.#state;
-    const followed = this.#table.all().filter(({ isLeftOut }) => !isLeftOut);
-    const delays = followed
-      .map(({ checkedAt }) => (checkedAt ? Date.now() - checkedAt - this.#maxAge() : 0))
-      .filter((delay) => delay > 0);
-    return {
-      follow: this.#dependencies.registered.follow,
-      series: followed.length,
-      onDemand: this.#table.all().length - followed.length,
-      behind: delays.length,
-      behindSeconds: Math.ceil(delays.reduce((most, delay) => Math.max(most, delay), 0) / SECOND),
-      lastRound: lastRound && {
-        at: new Date(lastRound.at).toISOString(),
-        requests: lastRound.requests,
-        seconds: lastRound.milliseconds / SECOND,
-      },
-      error: failure?.message,
-    };
+    const { follow } = this.#dependencies.registered;
+    return { follow, ...statusOf(this.#table.all(), this.#state, this.#maxAge()), error: this.#state.failure?.message };
   }
 
   /** Starts following all series if that is asked for, and sets the alarm again in case it was lost or taken. */
@@ -254,7 +215,7 @@ export class Follower {
       await this.#storage.sync();
     }
     const directory = this.#dependencies.directory();
-    const wanted = directory ? this.#members(directory) : [];
+    const wanted = directory ? chooseMembers(directory, registered.follow === 'all', this.#table, this.#tails) : [];
     const members = onlyNew ? wanted.filter(({ followed }) => !followed.checkedAt && !followed.isLeftOut) : wanted;
     const round = new Round({
       serviceId: registered.source.id,
@@ -281,46 +242,8 @@ export class Follower {
     const nextRoundAt = goesOn ? at + periodOf({ lastRound, failures: 0 }, cache) : undefined;
     this.#update({ failures: 0, failure: undefined, lastRound, nextRoundAt });
   }
-
-  /** The series to follow, those read last first. Forgets the others. */
-  #members(directory: Directory): Member[] {
-    const followsAll = this.#dependencies.registered.follow === 'all';
-    const candidates = this.#table.all().sort((a, b) => b.readAt - a.readAt);
-    for (const id of followsAll ? directory.numericIds() : []) {
-      if (candidates.length >= MAX_FOLLOWED) break;
-      if (!this.#table.get(id)) candidates.push(unchecked(id));
-    }
-    const members: Member[] = [];
-    for (const followed of candidates) {
-      const isWanted = followsAll || followed.readAt + READ_NOTED_EVERY + DAY > Date.now();
-      const series = isWanted && members.length < MAX_FOLLOWED ? directory.describe(followed.id) : undefined;
-      if (!series || series.nonNumeric) {
-        this.#table.delete(followed.id);
-        this.#tails.remove(followed.id);
-        continue;
-      }
-      if (!followed.checkedAt) this.#table.put(Object.assign(followed, startingPoint(series)));
-      // The harvest has seen a value that the series' turn has not yet shown.
-      if (isDead(followed) && (series.lastValue?.timestamp ?? 0) > (followed.lastValue?.timestamp ?? Infinity)) {
-        Object.assign(followed, { lastValue: series.lastValue, caughtUpAt: 0 });
-      }
-      // By the last value, a source can tell that an answer was cut short.
-      members.push({ followed, series: { ...series, lastValue: followed.lastValue } });
-    }
-    return members;
-  }
 }
 
 export function isFollowed({ registered, cache }: Pick<FollowerDependencies, 'registered' | 'cache'>): boolean {
   return registered.follow !== 'none' && cache.recentSeconds > 0;
-}
-
-function unchecked(id: string): Followed {
-  return { id, readAt: 0, checkedAt: 0, completeUntil: 0, caughtUpAt: 0, verifiedAt: 0 };
-}
-
-function startingPoint({ lastValue, extent }: SourceSeries): Pick<Followed, 'lastValue' | 'completeUntil'> {
-  const now = Date.now();
-  const last = lastValue?.timestamp ?? extent?.end ?? Infinity;
-  return { lastValue, completeUntil: last <= now ? last : now - TAIL_MILLISECONDS };
 }

@@ -1,12 +1,13 @@
-import { clipColumns, type TimeWindow } from '../../model/columns.ts';
-import type { DetailedSample } from '../../model/details.ts';
+import { type Columns, clipColumns, type TimeWindow } from '../../model/columns.ts';
+import { type DetailedSample, outermostSample } from '../../model/details.ts';
 import { DAY } from '../../model/durations.ts';
 import type { SourceValues } from '../../model/series-source.ts';
-import { lastMeasurement } from '../last-measurement.ts';
 import type { Followed } from './followed.ts';
 import type { TailTable } from './tails.ts';
 
 export const TAIL_MILLISECONDS = 8 * DAY;
+
+const lastMeasurement = (columns: Columns): DetailedSample | undefined => outermostSample(columns, 'last');
 
 /** In whole days, so that a tail is shortened once a day and not in every round. */
 export function tailLimit(now: number): number {
@@ -87,7 +88,7 @@ export function takeOlder(followed: Followed, answer: Answer, tails: TailTable):
   return true;
 }
 
-function write(followed: Followed, window: TimeWindow, columns: Answer['columns'], tails: TailTable): void {
+function write(followed: Followed, window: TimeWindow, columns: Columns, tails: TailTable): void {
   if (tails.replace(followed.id, window, clipColumns(columns, window))) return;
   tails.remove(followed.id);
   Object.assign(followed, { isDense: true, tailStart: undefined, review: undefined });

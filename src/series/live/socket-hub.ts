@@ -4,7 +4,7 @@ import { MINUTE } from '../../model/durations.ts';
 import { type Outcome, unwrap, WeirError } from '../../model/error.ts';
 import { MEGABYTE } from '../../model/numbers.ts';
 import { TextTable } from '../../storage/texts.ts';
-import { READ_NOTED_EVERY } from '../follow/follower.ts';
+import { READ_NOTED_EVERY } from '../follow/followed.ts';
 import type { Latest } from '../follow/reading.ts';
 import { digestOf } from '../ids.ts';
 

@@ -1,7 +1,8 @@
 import { SECOND } from '../../model/durations.ts';
 import { logFailure } from '../../model/log.ts';
 import type { CatalogueDependencies } from '../catalogue-cache.ts';
-import { isFollowed, READ_NOTED_EVERY } from '../follow/follower.ts';
+import { READ_NOTED_EVERY } from '../follow/followed.ts';
+import { isFollowed } from '../follow/follower.ts';
 import type { Latest } from '../follow/reading.ts';
 import { type Sources, sourceOf } from '../sources/registry.ts';
 import { retriedOnce } from './retry.ts';

@@ -1,4 +1,5 @@
-import { clipColumns, outermostMeasurement, sortColumns, type TimeWindow } from '../../model/columns.ts';
+import { clipColumns, sortColumns, type TimeWindow } from '../../model/columns.ts';
+import { outermostSample } from '../../model/details.ts';
 import { DAY } from '../../model/durations.ts';
 import { WeirError } from '../../model/error.ts';
 import type {
@@ -32,7 +33,7 @@ export async function fetchEnds(source: SeriesSource, request: SeriesRequest): P
   const head = extent ? await read({ start: extent.start, end: extent.start + 31 * DAY }) : tail;
   return {
     uom: tail.uom,
-    firstValue: outermostMeasurement(head.columns, 'first'),
-    lastValue: outermostMeasurement(tail.columns, 'last'),
+    firstValue: outermostSample(head.columns, 'first'),
+    lastValue: outermostSample(tail.columns, 'last'),
   };
 }
