@@ -53,10 +53,7 @@ const coverageSchema = z
       .positive()
       .optional()
       .describe('The greatest width of a cell, for a grid that is not regular. Default: found by trial.'),
-    noDataValues: noDataValues
-      .unwrap()
-      .optional()
-      .describe('Values that mean "missing", before `scale`. Default: -9999, -9999.9, -99999, -999.9 and -999.99.'),
+    noDataValues,
     scale: z
       .number()
       .refine((scale) => scale !== 0, 'must not be 0')

@@ -3,7 +3,7 @@ import { DEFAULT_NO_DATA_VALUES } from '../model/no-data.ts';
 import { QUALITIES } from '../model/notes.ts';
 import { ogcEndpoint, timeZone, upstreamFields } from './fields.ts';
 
-const optionalNoDataValues = z
+export const noDataValues = z
   .union([
     z.array(z.union([z.number(), z.string()])),
     z.number().transform((value) => [value]),
@@ -13,8 +13,6 @@ const optionalNoDataValues = z
   .describe(
     `Values that mean "not measured", as an array or a comma list. Numbers compare as numbers, text exactly. Default: ${DEFAULT_NO_DATA_VALUES.join(', ')}; \`[]\` turns that off.`,
   );
-
-export const noDataValues = optionalNoDataValues.default([]);
 
 const flag = (meaning: string) => z.boolean().optional().describe(meaning);
 
@@ -88,7 +86,7 @@ export const sosSchema = z.strictObject({
     .positive()
     .optional()
     .describe('The most requests in one round of following. Default: 10 for each 1,000 followed series or part of it.'),
-  noDataValues: optionalNoDataValues,
+  noDataValues,
   qualityCodes: z
     .record(z.string(), z.enum(QUALITIES))
     .optional()
