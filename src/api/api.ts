@@ -21,10 +21,14 @@ export interface Api {
   title: string;
   /** Such as `/api/v1`. */
   mount: string;
+  /** Other spellings of the mount, which are served but never linked to. */
+  aliases?: string[];
   /** Relative to the mount. A trailing slash is removed before routing. Routes throw their errors. */
   routes: Hono<ApiEnv>;
   /** The body for any error below the mount, the gateway's own (401, 404, 429) included. */
   errorBody(error: WeirError): unknown;
+  /** The methods that a path below the mount takes. With it, any other method gets 405 instead of 404. */
+  methodsAt?(path: string): string[];
   /** Every route, for the OpenAPI document. A function, so that start-up does not pay for it. */
   operations(): Operation[];
 }

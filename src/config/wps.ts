@@ -9,7 +9,11 @@ const wpsSchema = z.strictObject({
     .refine((id) => id !== 'local', '"local" is reserved for the processes that run in the gateway')
     .describe('Names the service in URLs.'),
   url: ogcEndpoint.describe('The WPS endpoint. A pasted GetCapabilities URL will do.'),
-  version: z.enum(['1.0.0', '2.0.0']).optional().describe('The WPS version to speak. Default: negotiated.'),
+  version: z
+    .enum(['1.0.0', '2.0.0', '1.0', '2.0'])
+    .transform((version) => (version.startsWith('1') ? '1.0.0' : '2.0.0'))
+    .optional()
+    .describe('The WPS version to speak. Default: negotiated.'),
   processes: z.array(z.string()).optional().describe('The only processes to expose. Default: all.'),
   allowedInputOrigins: inputOrigins.describe('The only origins of URLs given as inputs. Default: the top-level list.'),
   proxyOutputs: z.boolean().default(true).describe("Serve referenced outputs. `false` gives the WPS's own links."),

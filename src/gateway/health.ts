@@ -77,15 +77,18 @@ function processHealth(runtime: Runtime, statusOf: StatusOf): Promise<UpstreamHe
   );
 }
 
-function coverageHealth({ config }: Runtime, statusOf: StatusOf): Promise<UpstreamHealth[]> {
+async function coverageHealth(runtime: Runtime, statusOf: StatusOf): Promise<UpstreamHealth[]> {
+  const { config } = runtime;
+  if (!config.coverages.length) return [];
+  const { coverageWarnings } = await import('./climate.ts');
   const origins = new Set(config.coverages.map(({ url }) => new URL(url).origin));
   const statuses = new Map([...origins].map((origin) => [origin, statusOf(origin)]));
   return Promise.all(
     config.coverages.map(async ({ id, type, url }): Promise<UpstreamHealth> => {
-      const status = await statuses.get(new URL(url).origin);
+      const [status, warnings] = await Promise.all([statuses.get(new URL(url).origin), coverageWarnings(runtime, id)]);
       const fault = status?.faults.get(`Coverage "${id}"`)?.message;
       const state = !status ? 'unknown' : status.outage ? 'down' : fault ? 'degraded' : 'ok';
-      return { id, type: type.toUpperCase(), state, error: status?.outage ?? fault };
+      return { id, type: type.toUpperCase(), state, error: status?.outage ?? fault, warnings };
     }),
   );
 }

@@ -1,7 +1,4 @@
 import { waitUntil } from 'cloudflare:workers';
-import type { Api } from '../api/api.ts';
-import { ogcApi } from '../api/ogc/index.ts';
-import { tamisApi } from '../api/tamis/index.ts';
 import type { WpsConfig } from '../config/wps.ts';
 import { derived } from '../model/derived.ts';
 import { type JobStub, Jobs } from '../processes/jobs/client.ts';
@@ -37,10 +34,6 @@ function connect(settings: WpsConfig, { config, env }: Runtime): ProcessService 
     background: waitUntil,
     fingerprint: digestOf(client.upstream.endpoint.publicUrl, settings.version ?? '', String(settings.zooProject)),
   });
-}
-
-export function processApis(runtime: Runtime): Api[] {
-  return [tamisApi, ogcApi].map((api) => api(wiringOf(runtime).processing, runtime.config.limits));
 }
 
 export function jobClass(runtimeFor: (env: Env) => Runtime): DurableObjectClass {

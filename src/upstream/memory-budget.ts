@@ -43,10 +43,6 @@ export class MemoryBudget {
     this.#limits = limits;
   }
 
-  newShare(): Reservation {
-    return this.reserve();
-  }
-
   reserve(leaseSeconds = LEASE_SECONDS): Reservation {
     const holding = { values: 0, expires: 0 };
     let lease: Lease | undefined;

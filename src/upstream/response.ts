@@ -15,7 +15,7 @@ import { BYTES_PER_VALUE, FEW_VALUES, MemoryBudget } from './memory-budget.ts';
 /** Large reads are several times faster in workerd than its default 4 KB. */
 const CHUNK_BYTES = 65_536;
 /** An element of a tree takes about 400 bytes, of the isolate's 128 MB. */
-const MAX_ELEMENTS = 100_000;
+export const MAX_ELEMENTS = 100_000;
 const CHECK_MILLISECONDS = 250;
 /** An answer that brings less than this in a quarter of the timeout has stalled, although it may trickle on. */
 const PROGRESS_BYTES = 65_536;

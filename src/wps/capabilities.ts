@@ -4,6 +4,8 @@ import type { XmlElement } from '../xml/element.ts';
 import { readSummary } from './parameters.ts';
 import type { WpsTraits } from './protocol.ts';
 
+const MAX_WARNINGS = 20;
+
 export type WpsCapabilities = ServiceDescription<WpsTraits> & { native: WpsTraits };
 
 export function isWpsCapabilities(root: XmlElement): boolean {
@@ -12,7 +14,7 @@ export function isWpsCapabilities(root: XmlElement): boolean {
 }
 
 /** Both versions: they differ only in where the processes are listed. */
-export function readCapabilities(root: XmlElement): WpsCapabilities {
+export function readCapabilities(root: XmlElement, mended: string[] = []): WpsCapabilities {
   if (!isWpsCapabilities(root)) {
     throw unreadable(`The response is ${quote(root.qualifiedName)}, not the capabilities of a WPS.`);
   }
@@ -24,14 +26,25 @@ export function readCapabilities(root: XmlElement): WpsCapabilities {
   const postOnly = operations.filter(
     (operation) => operation.first('DCP/HTTP/Post') && !operation.first('DCP/HTTP/Get'),
   );
+  const listed = [...root.all('ProcessOfferings/Process'), ...root.all('Contents/ProcessSummary')];
+  const nameless = listed.filter((process) => !process.textAt('Identifier'));
+  const warnings = [
+    ...nameless.map(
+      (process) =>
+        `The process titled ${quote(process.proseAt('Title') ?? '')} has no identifier, and is left out. Give it one on the server.`,
+    ),
+    ...mended.map(
+      (text) =>
+        `The text ${quote(text)} is not valid XML, and was read as plain text. On the server, write < as &lt; and & as &amp;.`,
+    ),
+  ];
   return {
     title: root.proseAt('ServiceIdentification/Title'),
     abstract: root.proseAt('ServiceIdentification/Abstract'),
     contact: contact?.proseAt('IndividualName') ?? contact?.textAt('ContactInfo/Address/ElectronicMailAddress'),
     version,
-    processes: [...root.all('ProcessOfferings/Process'), ...root.all('Contents/ProcessSummary')]
-      .filter((process) => process.textAt('Identifier'))
-      .map((process) => readSummary(process)),
+    processes: listed.filter((process) => process.textAt('Identifier')).map((process) => readSummary(process)),
+    warnings: warnings.length ? warnings.slice(0, MAX_WARNINGS) : undefined,
     native: { version, canDismiss: namesOf(operations).includes('Dismiss'), postOnly: namesOf(postOnly) },
   };
 }

@@ -1,12 +1,13 @@
 import type { Limits } from '../config/limits.ts';
 import type { Config } from '../config/schema.ts';
 import type { WpsConfig } from '../config/wps.ts';
-import { quote, unreadable } from '../model/error.ts';
+import { quote, unreadable, WeirError } from '../model/error.ts';
 import { logFailure } from '../model/log.ts';
-import type { ProcessDescription, ServiceDescription } from '../model/process.ts';
+import type { OutputRequest, ProcessDescription, ServiceDescription } from '../model/process.ts';
 import {
   type Execution,
   type Finished,
+  failureOf,
   type OutputContent,
   type Pending,
   type ProcessBackend,
@@ -20,23 +21,27 @@ import { allowedUrl, encodeQuery, withQuery } from '../upstream/endpoint.ts';
 import { HttpStatusError, isOutage, notAllowed, retryAfterSeconds } from '../upstream/errors.ts';
 import type { UpstreamResponse } from '../upstream/response.ts';
 import { Upstream, type UpstreamRequest } from '../upstream/upstream.ts';
-import { beforeStackTrace, OwsError, payloadOrThrow } from '../xml/ows.ts';
-import { parseXml } from '../xml/parse.ts';
+import { beforeStackTrace, OwsError } from '../xml/ows.ts';
 import { hasNorthFirstBox, withOfficialAxes } from './box-axes.ts';
 import { isPyWps, isSham, readCapabilities, type WpsCapabilities } from './capabilities.ts';
 import { readDescriptions, reportIn, writeExecute } from './documents.ts';
-import { busyAsOutage, failureStatus, isPassing, isVague, refusalStatus, withDoubt } from './exceptions.ts';
+import { asPollFault, failureStatus, isPassing, isVague, refusalStatus, withDoubt } from './exceptions.ts';
+import { asExpected, type ExpectedOutputs } from './expected-outputs.ts';
 import { dismissUrlOf, isGeoServer, withEastFirstBoxes } from './geoserver.ts';
 import { outputContent } from './output-content.ts';
+import { parseWpsDocument, rootOf } from './parse.ts';
 import { CAPABILITIES, processSubject, type RunReport, type WpsTraits, type WpsVersion } from './protocol.ts';
 import { type PlainOutputs, plainOutputsOf } from './v2/plain-text.ts';
 import { type Operation, writeRequest } from './v2/request.ts';
+import { emptyByValue, isZoo, lacksDefaultUnit, withCrashHint, withDefaultUnitsOnly, zooJobIdIn } from './zoo.ts';
 
 /** Stored with jobs, so its fields must keep their meaning. */
-type WpsHandle = ({ statusLocation: string } | JobHandle) & PlainOutputs & { swapsBoxes?: boolean };
+type WpsHandle = ({ statusLocation: string } | JobHandle) & PlainOutputs & ExpectedOutputs & { swapsBoxes?: boolean };
 type JobHandle = { jobId: string } & Pick<WpsTraits, 'canDismiss' | 'postOnly'>;
+type Begun = Finished | (Pending & { handle: WpsHandle });
 type Address = Pick<UpstreamRequest, 'url' | 'body' | 'headers'>;
 
+const ZOO_LINKS_HINT = 'ZOO-Project gives outputs as files below its tmpUrl, which the gateway must be able to reach.';
 const XML_BODY = { 'Content-Type': 'text/xml; charset=UTF-8' };
 
 /** The standard has a server pick the first that it supports. PyWPS picks the last, which is the one that works. */
@@ -86,38 +91,63 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
     const request = { url: this.#url('GetCapabilities', { AcceptVersions }), subject: CAPABILITIES };
     return this.upstream.read(request, async (response) => {
       const text = await response.text();
-      const capabilities = readCapabilities(payloadOrThrow(parseXml(text)));
+      const { root, mended } = parseWpsDocument(text);
+      const capabilities = readCapabilities(root, mended);
       if (isSham(capabilities)) throw unreadable('Its WPS 2.0 does not work. Use version 1.0.0.');
-      return { ...capabilities, native: { ...capabilities.native, isPyWps: isPyWps(text) } };
+      const makers = {
+        isPyWps: isPyWps(text),
+        isZoo: this.#settings.zooProject ?? (!isPyWps(text) && isZoo(text, response.headers, capabilities.processes)),
+      };
+      return { ...capabilities, native: { ...capabilities.native, ...makers } };
     });
   }
 
-  describe(
+  async describe(
     identifier: string,
     { native, processes }: ServiceDescription<WpsTraits>,
   ): Promise<ProcessDescription<WpsTraits>> {
     const request = native?.postOnly?.includes('DescribeProcess')
       ? this.#posted('DescribeProcess', identifier)
       : { url: this.#url('DescribeProcess', { version: native?.version, identifier }) };
-    const subject = processSubject(identifier);
-    const description = this.upstream.read({ ...request, subject }, async (response) => {
-      const process = readDescriptions(await response.xml())?.find(({ id }) => id === identifier);
+    const read = await this.upstream.reportingFaults(
+      this.#description(request, identifier),
+      processSubject(identifier),
+    );
+    const { version } = read.native;
+    const canDismiss = read.native.canDismiss || native?.canDismiss === true;
+    let process: ProcessDescription<WpsTraits> = { ...read, native: { ...native, version, canDismiss } };
+    if (native?.isZoo && version === '2.0.0') {
+      const url = this.#url('DescribeProcess', { version: '1.0.0', identifier });
+      const twin = lacksDefaultUnit(process) ? this.#description({ url }, identifier) : undefined;
+      process = withDefaultUnitsOnly(process, await twin?.catch(() => undefined));
+    }
+    return (this.#settings.eastFirstBoxes ?? isGeoServer(processes)) ? withEastFirstBoxes(process) : process;
+  }
+
+  #description(address: Address, identifier: string): Promise<ProcessDescription & { native: WpsTraits }> {
+    return this.upstream.read({ ...address, subject: processSubject(identifier) }, async (response) => {
+      const process = readDescriptions(await rootOf(response))?.find(({ id }) => id === identifier);
       if (!process?.native) throw unreadable(`The response does not describe the process ${quote(identifier)}.`);
-      const canDismiss = process.native.canDismiss || native?.canDismiss === true;
-      const described = { ...process, native: { ...native, version: process.native.version, canDismiss } };
-      return (this.#settings.eastFirstBoxes ?? isGeoServer(processes)) ? withEastFirstBoxes(described) : described;
+      return { ...process, native: process.native };
     });
-    return this.upstream.reportingFaults(description, subject);
   }
 
   check(execution: Execution<WpsTraits>): void {
     writeExecute(execution);
   }
 
-  async execute(
-    execution: Execution<WpsTraits>,
-    { isAwaited, signal }: RunContext,
-  ): Promise<Finished | (Pending & { handle: WpsHandle })> {
+  async execute(execution: Execution<WpsTraits>, context: RunContext): Promise<Begun> {
+    const toFetch = emptyByValue(execution);
+    const expected = { toFetch, declaredBoxes: plainOutputsOf(execution.process.outputs).boxes };
+    const outputs = execution.outputs.map(
+      (output): OutputRequest => (toFetch.includes(output.id) ? { ...output, transmission: 'reference' } : output),
+    );
+    const state = await this.#begin({ ...execution, outputs }, context);
+    if ('handle' in state) return { ...state, handle: { ...state.handle, ...expected } };
+    return this.#checked(state, expected).catch((thrown) => ({ status: 'failed', failure: failureOf(thrown) }));
+  }
+
+  async #begin(execution: Execution<WpsTraits>, { isAwaited, signal }: RunContext): Promise<Begun> {
     const { canDismiss = false, isPyWps = false, postOnly } = execution.process.native ?? {};
     const swapsBoxes = (this.#settings.swapsBoxAxes ?? isPyWps) && hasNorthFirstBox(execution.inputs);
     const request = {
@@ -138,7 +168,7 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
         return { ...(state ?? { status: 'running' }), handle };
       });
     } catch (thrown) {
-      if (!(thrown instanceof OwsError)) throw withDoubt(thrown);
+      if (!(thrown instanceof OwsError)) throw withCrashHint(withDoubt(thrown), execution);
       logFailure('execute-refused', thrown, { service: this.id });
       const { exceptions } = thrown;
       throw new ProcessError({ status: refusalStatus(exceptions, execution.mode), exceptions });
@@ -146,18 +176,37 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
   }
 
   async poll(handle: WpsHandle): Promise<Finished | Pending> {
-    if ('statusLocation' in handle) return this.#outcome({ url: handle.statusLocation }, handle).catch(busyAsOutage);
+    const state = await this.#state(handle);
+    return state.status === 'successful' ? this.#checked(state, handle) : state;
+  }
+
+  /** Throws only for an outage, after which the outputs can be fetched again. */
+  async #checked(state: Finished, expected: ExpectedOutputs): Promise<Finished> {
+    if (state.status !== 'successful') return state;
+    try {
+      const outputs = await asExpected(state.outputs, expected, this.#downloads, this.#limits.documentBytes);
+      return { ...state, outputs };
+    } catch (thrown) {
+      if (!(thrown instanceof WeirError) || isOutage(thrown)) throw thrown;
+      if (thrown.code === 'UpstreamTooLarge') thrown.details.hints = ['Ask for large outputs by reference.'];
+      else if (expected.toFetch?.length) thrown.details.hints = [ZOO_LINKS_HINT];
+      return { status: 'failed', failure: failureOf(thrown) };
+    }
+  }
+
+  async #state(handle: WpsHandle): Promise<Finished | Pending> {
+    if ('statusLocation' in handle) return this.#outcome({ url: handle.statusLocation }, handle).catch(asPollFault);
     const request = this.#jobRequest('GetStatus', handle);
     const { report, state } = await this.upstream
       .send(request, async (response) => {
         const report = await this.#reportIn(response, handle);
         return { report, state: this.#stateOf(report, handle.swapsBoxes) };
       })
-      .catch(busyAsOutage);
+      .catch(asPollFault);
     if (state) return state;
     // WPS 2.0 gives both the outputs and the cause of a failure only as the result.
     const result = this.#outcome(this.#jobRequest('GetResult', handle), handle, report.status === 'failed').catch(
-      busyAsOutage,
+      asPollFault,
     );
     if (report.status !== 'failed') return result;
     const explained = await result.catch((thrown) => (isOutage(thrown) ? Promise.reject(thrown) : undefined));
@@ -166,9 +215,15 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
   }
 
   async dismiss(handle: WpsHandle): Promise<void> {
-    const url = 'statusLocation' in handle && dismissUrlOf(handle.statusLocation);
-    const request = 'jobId' in handle ? handle.canDismiss && this.#jobRequest('Dismiss', handle) : url && { url };
+    const request = this.#dismissal(handle);
     if (request) await this.upstream.send(request, (response) => response.xml());
+  }
+
+  #dismissal(handle: WpsHandle): Address | undefined {
+    if ('jobId' in handle) return handle.canDismiss ? this.#jobRequest('Dismiss', handle) : undefined;
+    const jobId = zooJobIdIn(handle.statusLocation);
+    const url = jobId ? this.#url('Dismiss', { version: '2.0.0', jobId }) : dismissUrlOf(handle.statusLocation);
+    return url ? { url } : undefined;
   }
 
   open(reference: Reference): Promise<OutputContent> {
@@ -187,7 +242,12 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
   #outcome(address: Address, handle: WpsHandle, hasFailed = false): Promise<Finished | Pending> {
     return this.upstream.send({ ...address, anyStatus: true }, async (response) => {
       const statusError = new HttpStatusError(response.status, retryAfterSeconds(response.headers), '');
-      if (response.status === 404 || isOutage(statusError)) throw statusError;
+      if (isOutage(statusError)) throw statusError;
+      if (response.status === 404) {
+        // A status file may not be written yet, so only the server's own word says that the job is gone.
+        const refusal = await rootOf(response).catch((thrown) => thrown);
+        throw refusal instanceof OwsError && refusal.exceptions[0]?.code === 'NoSuchJob' ? refusal : statusError;
+      }
       try {
         return this.#stateOf(await this.#reportIn(response, handle), handle.swapsBoxes) ?? { status: 'running' };
       } catch (thrown) {

@@ -3,6 +3,7 @@ import type { ProcessDescription } from '../model/process.ts';
 import type { Execution } from '../model/process-backend.ts';
 import type { UpstreamResponse } from '../upstream/response.ts';
 import type { XmlElement } from '../xml/element.ts';
+import { rootOf } from './parse.ts';
 import type { RunReport, WpsTraits } from './protocol.ts';
 import { forPyWps } from './pywps.ts';
 import { readProcessDescriptions } from './v1/describe.ts';
@@ -34,7 +35,7 @@ export async function reportIn(
   prefixes: Record<string, string>,
   plain: PlainOutputs,
 ): Promise<RunReport> {
-  const root = await response.xml();
+  const root = await rootOf(response);
   const report = readRunReport(root);
   if (!report) throw unreadable(`The response is ${quote(root.qualifiedName)}, not the status or result of a run.`);
   const reachable = (written: string): string => {

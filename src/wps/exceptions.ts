@@ -1,5 +1,6 @@
 import { type ErrorStatus, WeirError } from '../model/error.ts';
 import type { ExecutionMode } from '../model/process.ts';
+import { ProcessError } from '../model/process-backend.ts';
 import { HttpStatusError, NotSentError } from '../upstream/errors.ts';
 import { OwsError, type OwsException } from '../xml/ows.ts';
 
@@ -33,10 +34,12 @@ export function refusalStatus(exceptions: OwsException[], mode: ExecutionMode): 
   return status === 500 && mode === 'async' ? 502 : status;
 }
 
-/** A server that is too busy to report on a job has not lost it. */
-export function busyAsOutage(thrown: unknown): never {
-  const isBusy = thrown instanceof OwsError && thrown.exceptions.some(({ code }) => code === 'ServerBusy');
-  throw isBusy ? new HttpStatusError(503, undefined, thrown.message) : thrown;
+/** What a failed poll means. A server that is too busy to report on a job has not lost it; one that says so has. */
+export function asPollFault(thrown: unknown): never {
+  if (!(thrown instanceof OwsError)) throw thrown;
+  const { exceptions, message } = thrown;
+  if (exceptions.some(({ code }) => code === 'ServerBusy')) throw new HttpStatusError(503, undefined, message);
+  throw exceptions[0]?.code === 'NoSuchJob' ? new ProcessError({ status: 502, exceptions }) : thrown;
 }
 
 /** A client that is about to try again must know when the first Execute may have arrived. */

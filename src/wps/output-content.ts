@@ -14,20 +14,21 @@ const ROOT_NAME = /^(?:\s|<\?[^>]*>|<!--(?:(?!-->).)*-->)*<(?:!doctype\s+)?(?:[\
 /** The media types that an HTML page can rightly have. */
 const PAGE_TYPE = /^$|html|^text\/plain$|octet-stream/;
 
+type StreamedContent = OutputContent & { body: ReadableStream<Uint8Array> };
 type Chunks = AsyncGenerator<Uint8Array>;
 
 /** Streams a referenced output. Its start is read first, so that an early fault is still an error response. */
 export async function outputContent(
   upstream: Upstream,
   { href, format, needsPost }: Reference,
-): Promise<OutputContent> {
+): Promise<StreamedContent> {
   if (needsPost)
     throw unreadable('The output must be fetched by POST, which the gateway does not do. Ask for it by value.');
   const request = { url: href, headers: { Accept: '*/*' }, leaveOpen: true };
   return upstream.read(request, (response) => contentIn(response, format));
 }
 
-async function contentIn(response: UpstreamResponse, format: Format): Promise<OutputContent> {
+async function contentIn(response: UpstreamResponse, format: Format): Promise<StreamedContent> {
   const rest = response.bytes();
   const head = await readHead(rest, SNIFFED_BYTES);
   const start = new TextDecoder().decode(head.subarray(0, SNIFFED_BYTES));

@@ -13,6 +13,7 @@ export interface WpsTraits {
   version: WpsVersion;
   canDismiss: boolean;
   isPyWps?: boolean;
+  isZoo?: boolean;
   /** The operations of a WPS 2.0 that have no KVP binding. */
   postOnly?: string[] | undefined;
 }

@@ -82,7 +82,7 @@ function readComplex(holder: XmlElement, stray?: XmlElement): DataValue {
   return { kind: 'complex', value, format: { ...format, encoding: undefined } };
 }
 
-function readBox(box: XmlElement): DataValue | undefined {
+export function readBox(box: XmlElement): DataValue | undefined {
   if (!box.child() && !box.text) return undefined;
   // This element is longitude first by definition, whatever system the process declares.
   const crs = box.name === 'WGS84BoundingBox' ? 'urn:ogc:def:crs:OGC:1.3:CRS84' : box.attribute('crs');

@@ -11,7 +11,11 @@ export interface OwsException {
 const MAX_TEXT_LENGTH = 500;
 const JAVA_FRAME =
   /(?:\s+at\s+|^|\s)[\w$./]+\.[\w$<>]+(?:\([\w$]+\.(?:java|scala|kt|groovy)(?::\d+)?\)|\((?:Native Method|Unknown Source)\)|:-?\d+(?=\s|$))/;
-const PYTHON_TRACE = /Traceback \(most recent call last\)/;
+const PYTHON_TRACE =
+  /Traceback \(most recent call last\)|(?:\[['"]\s*)?File "[^"]+", line \d|<(?:class|type) '[\w.]+'>|Unable to run your python process/;
+/** How ZOO-Project starts the message of a Python exception that a process did not catch. */
+const UNCAUGHT = /\bTRACE ?: /;
+const FILE_PATH = /(?<![\w:/])(?:\/[\w.+@~-]+){2,}\/?|\b[A-Z]:\\[^\s'"]+/g;
 
 /** An upstream answered, and said no. `exceptions` is safe to show; the full report is in `details.detail`. */
 export class OwsError extends WeirError {
@@ -55,7 +59,9 @@ export function withoutStackTraces(exceptions: OwsException[]): OwsException[] {
 export function beforeStackTrace(text: string): string {
   const head = text.slice(0, 2 * MAX_TEXT_LENGTH);
   const cuts = [head.search(JAVA_FRAME), head.search(PYTHON_TRACE)].filter((index) => index >= 0);
-  return clipped(head.slice(0, Math.min(head.length, ...cuts)).trim(), MAX_TEXT_LENGTH);
+  const message = head.slice(0, Math.min(head.length, ...cuts)).trim();
+  const safe = UNCAUGHT.test(message) ? message.replace(UNCAUGHT, '').replace(FILE_PATH, '…') : message;
+  return clipped(safe, MAX_TEXT_LENGTH);
 }
 
 /** The document inside a SOAP envelope, or the document itself. */

@@ -1,6 +1,6 @@
 import type { XmlElement } from './element.ts';
 
-/** XML that is ready to send. Only `element` and `serialise` make it, so plain strings are always escaped. */
+/** XML that is ready to send. Only the functions here make it, so plain strings are always escaped. */
 export interface Markup {
   readonly xml: string;
 }
@@ -24,6 +24,11 @@ function written(content: Content): string {
   if (content === undefined || content === false) return '';
   if (typeof content !== 'object') return escaped(String(content), /[&<>\r]/g);
   return 'xml' in content ? content.xml : content.map(written).join('');
+}
+
+/** Text as one CDATA section, for servers that read no other. XML turns its carriage returns into line feeds. */
+export function cdata(text: string): Markup {
+  return { xml: `<![CDATA[${text.replace(NOT_XML, '\ufffd').replaceAll(']]>', ']]]]><![CDATA[>')}]]>` };
 }
 
 /** Attributes and content that are `undefined` are left out. */

@@ -34,9 +34,7 @@ export function boxSchema(domain: BoxDomain): Record<string, unknown> {
   const offered = offeredBy(domain);
   const uris = [...new Set([...(offered.some(isEpsg4326) ? [CRS84] : []), ...offered.map(uriOf)])];
   const hasDefault = !uris.length || uris.includes(CRS84);
-  return {
-    type: 'object',
-    format: 'ogc-bbox',
+  const members = {
     required: hasDefault ? ['bbox'] : ['bbox', 'crs'],
     properties: {
       bbox: {
@@ -51,6 +49,8 @@ export function boxSchema(domain: BoxDomain): Record<string, unknown> {
       },
     },
   };
+  // OGC's tests know a box by this `allOf`, and only without a `type` beside it. Plain clients look at the top level.
+  return { allOf: [{ format: 'ogc-bbox' }, { type: 'object', ...members }], format: 'ogc-bbox', ...members };
 }
 
 /** A client's box of four or six numbers, turned around for a process that has EPSG:4326 but not CRS84. */

@@ -14,6 +14,8 @@ import { link, processUrl, RELATION } from './links.ts';
 import { literalSchema } from './literals.ts';
 import type { Answer } from './schemas.ts';
 
+type Schema = Record<string, unknown>;
+
 /** The standard demands a version, and WPS 2.0 does not. */
 const UNKNOWN_VERSION = '0.0.0';
 
@@ -58,7 +60,8 @@ function inputDocument(input: InputDescription): Answer<'process'>['inputs'][str
 }
 
 function parameterDocument(parameter: OutputDescription): Answer<'process'>['outputs'][string] {
-  const units = parameter.kind === 'literal' ? [parameter.uom ?? [], parameter.otherUoms ?? []].flat() : [];
+  // The first unit is taken for the default, so none is listed if that one is unknown.
+  const units = parameter.kind === 'literal' && parameter.uom ? [parameter.uom, ...(parameter.otherUoms ?? [])] : [];
   return {
     title: parameter.title,
     description: parameter.abstract,
@@ -68,15 +71,25 @@ function parameterDocument(parameter: OutputDescription): Answer<'process'>['out
 }
 
 /** Of several formats the standard takes the first for the default. */
-function schemaOf(parameter: OutputDescription): Record<string, unknown> {
+function schemaOf(parameter: OutputDescription): Schema {
   if (parameter.kind === 'literal') return literalSchema(parameter);
   if (parameter.kind === 'bbox') return boxSchema(parameter);
   const schemas = [defaultFormat(parameter) ?? [], parameter.formats].flat().map(formatSchema);
   const distinct = [...new Map(schemas.map((schema) => [JSON.stringify(schema), schema])).values()];
-  return distinct.length > 1 ? { oneOf: distinct } : (distinct[0] ?? { type: 'string' });
+  return distinct.length > 1 ? { oneOf: distinct.map(withoutEarlier) } : (distinct[0] ?? { type: 'string' });
 }
 
-function formatSchema(format: OfferedFormat): Record<string, unknown> {
+/**
+ * The standard asks for `oneOf`, under which a value must fit exactly one member, but a validator cannot tell one
+ * media type's strings from another's. So each member leaves to those before it the values that they accept.
+ */
+function withoutEarlier(schema: Schema, index: number, members: Schema[]): Schema {
+  const overlapping = members.slice(0, index).filter(({ type }) => !type || !schema.type || type === schema.type);
+  const taken = [...new Set(overlapping.map(({ type }) => type ?? schema.type))].map((type) => ({ type }));
+  return taken.length ? { ...schema, not: taken.length > 1 ? { anyOf: taken } : taken[0] } : schema;
+}
+
+function formatSchema(format: OfferedFormat): Schema {
   const content = { contentMediaType: format.mediaType, contentSchema: format.schema };
   if (isBase64(format) || isBinaryType(format.mediaType))
     return { type: 'string', ...content, contentEncoding: 'base64' };

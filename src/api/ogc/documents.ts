@@ -38,6 +38,7 @@ export function landingDocument(
     links: [
       link('self', `${url}/`, 'This document'),
       link('service-desc', `${url}/api`, 'The API definition', openApiType('3.0')),
+      link('service-doc', `${url}/api.html`, 'The API definition, as a page to read', 'text/html'),
       link(`${RELATION}conformance`, `${url}/conformance`, 'The conformance classes'),
       link(`${RELATION}processes`, `${url}/processes`, 'The processes'),
     ],
@@ -65,6 +66,7 @@ export function listDocument(
 export function statusDocument(base: string, job: Job): Answer<'status'> {
   const url = jobUrl(base, job);
   const links = [link('self', url, 'The status')];
+  if (job.finished === undefined) links.push(link('monitor', url, 'Where to ask how the job goes on'));
   // The results' media type depends on what the execution asked for.
   if (job.status === 'successful') links.push({ href: `${url}/results`, rel: `${RELATION}results`, title: 'Results' });
   if (job.status === 'failed') links.push(link(`${RELATION}exceptions`, `${url}/results`, 'Why the job failed'));

@@ -1,10 +1,11 @@
-import { Hono } from 'hono';
+import { type Context, Hono } from 'hono';
 import type { Limits } from '../../config/limits.ts';
 import { Trace } from '../../model/trace.ts';
 import type { Processing } from '../../processes/processing.ts';
 import type { Api, ApiEnv } from '../api.ts';
 import { keepExactNumbers } from '../exact-numbers.ts';
 import { openApiDocument, openApiType } from '../openapi/document.ts';
+import { referenceResponse } from '../openapi/reference-page.ts';
 import { jsonResponse } from '../respond.ts';
 import { jsonBody, validated, validQuery } from '../validate.ts';
 import { processDocument, runsSynchronously } from './descriptions.ts';
@@ -17,9 +18,10 @@ import {
   statusDocument,
 } from './documents.ts';
 import { prefersAsync, readExecuteBody } from './execute-request.ts';
+import { withLinkHint } from './inputs.ts';
 import { jobRoutes } from './job-routes.ts';
 import { jobUrl, MOUNT, serviceUrl } from './links.ts';
-import { ogcOperations, serviceOperations } from './operations.ts';
+import { methodsAt, ogcOperations, serviceOperations } from './operations.ts';
 import { Results } from './results.ts';
 import { executeBody, pageQuery } from './schemas.ts';
 
@@ -38,17 +40,16 @@ export function ogcApi(processing: Processing, limits: Limits): Api {
     return jsonResponse(landingDocument(c.var.base, service.id, await service.naming(c.var.trace)));
   });
 
-  routes.get('/:serviceId/api', (c) => {
-    const { id, policy } = processing.service(c.req.param('serviceId'));
+  const definition = (c: Context<ApiEnv>): object => {
+    const { id, policy } = processing.service(c.req.param('serviceId') ?? '');
     const api = { title: TITLE, mount: '', operations: serviceOperations };
-    const document = openApiDocument([api], {
-      openapi: '3.0',
-      title: policy.name ?? id,
-      url: serviceUrl(c.var.base, id),
-    });
     c.var.trace.expiresBy(Number.POSITIVE_INFINITY);
-    return jsonResponse(document, 200, { 'Content-Type': openApiType('3.0') });
-  });
+    return openApiDocument([api], { openapi: '3.0', title: policy.name ?? id, url: serviceUrl(c.var.base, id) });
+  };
+  routes.get('/:serviceId/api', (c) => jsonResponse(definition(c), 200, { 'Content-Type': openApiType('3.0') }));
+  routes.get('/:serviceId/api.html', (c) =>
+    referenceResponse(definition(c), `${serviceUrl(c.var.base, c.req.param('serviceId'))}/api`),
+  );
 
   routes.get('/:serviceId/conformance', (c) => {
     processing.service(c.req.param('serviceId'));
@@ -76,7 +77,9 @@ export function ogcApi(processing: Processing, limits: Limits): Api {
     const isPreferred = prefersAsync(c.req.header('Prefer'));
     const request = readExecuteBody(process, body, runsSynchronously(process, isPreferred));
     const context = { bases: [base, new URL(c.req.url).origin], series, hold: trace.hold };
-    const results = await processing.execute(service, request, context);
+    const results = await processing.execute(service, request, context).catch((thrown) => {
+      throw withLinkHint(thrown, process, body.inputs);
+    });
     const url = jobUrl(base, results.job);
     if (!request.isSync) {
       const headers = { Location: url, ...(isPreferred && { 'Preference-Applied': 'respond-async' }) };
@@ -90,5 +93,5 @@ export function ogcApi(processing: Processing, limits: Limits): Api {
 
   routes.route('/', jobRoutes(processing, limits));
 
-  return { title: TITLE, mount: MOUNT, routes, errorBody: exceptionDocument, operations: ogcOperations };
+  return { title: TITLE, mount: MOUNT, routes, errorBody: exceptionDocument, operations: ogcOperations, methodsAt };
 }

@@ -1,11 +1,13 @@
-import { quote } from '../../model/error.ts';
+import { quote, WeirError } from '../../model/error.ts';
 import {
   type DataValue,
   type Format,
   type InputDescription,
   isJsonType,
   type NamedValue,
+  type ProcessDescription,
 } from '../../model/process.ts';
+import { failureOf, ProcessError } from '../../model/process-backend.ts';
 import { defaultFormat } from '../../processes/formats.ts';
 import { isHttpUrl } from '../../processes/input-urls.ts';
 import { mustBe } from '../../processes/inputs.ts';
@@ -38,6 +40,18 @@ function isQualified(value: unknown): value is Members {
 export function readInput(input: InputDescription, given: unknown): NamedValue[] {
   const occurrences = Array.isArray(given) && !isOneValue(input, given) ? given : [given];
   return occurrences.map((occurrence) => ({ id: input.id, ...readOccurrence(input, occurrence) }));
+}
+
+/** A bare string is never taken for a link. If such an input is refused, that is the likely mistake. */
+export function withLinkHint(thrown: unknown, { inputs }: ProcessDescription, given: Members = {}): unknown {
+  if (!(thrown instanceof WeirError) || thrown.status !== 400) return thrown;
+  const input = inputs.find(({ id, kind }) => id === thrown.details.locator && kind === 'complex');
+  const isUrl = (value: unknown): boolean => typeof value === 'string' && isHttpUrl(value);
+  if (!input || ![given[input.id]].flat().some(isUrl)) return thrown;
+  const { exceptions, ...failure } = failureOf(thrown);
+  const hint = 'A bare URL is taken for the data itself. Send a link as {"href": "…"}.';
+  const hinted = exceptions.map((each, index) => (index ? each : { ...each, texts: [...each.texts, hint] }));
+  return new ProcessError({ ...failure, exceptions: hinted });
 }
 
 /** To an input that takes one value, JSON by default, a bare array is the data. */

@@ -6,11 +6,11 @@ import { Trace } from '../../model/trace.ts';
 import type { JobQuery } from '../../processes/jobs/job.ts';
 import type { Processing } from '../../processes/processing.ts';
 import type { ApiEnv } from '../api.ts';
+import { occurrenceQuery } from '../occurrence.ts';
 import { jsonResponse } from '../respond.ts';
 import { validQuery } from '../validate.ts';
 import { dismissedDocument, statusDocument } from './documents.ts';
 import { Results } from './results.ts';
-import { outputQuery } from './schemas.ts';
 
 const JOB = '/:serviceId/jobs/:jobId';
 
@@ -33,7 +33,7 @@ export function jobRoutes(processing: Processing, limits: Limits): Hono<ApiEnv> 
 
   routes.get(`${JOB}/results`, async (c) => (await successful(c)).response());
 
-  routes.get(`${JOB}/results/:outputId`, validQuery(outputQuery), async (c) =>
+  routes.get(`${JOB}/results/:outputId`, validQuery(occurrenceQuery), async (c) =>
     (await successful(c)).outputResponse(c.req.param('outputId'), c.req.valid('query').occurrence),
   );
 

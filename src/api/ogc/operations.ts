@@ -1,7 +1,8 @@
 import type * as z from 'zod';
 import type { Operation, OperationResponse } from '../api.ts';
+import { occurrenceQuery } from '../occurrence.ts';
 import { openApiType } from '../openapi/document.ts';
-import { answerSchemas, executeBody, executeHeaders, outputQuery, pageQuery } from './schemas.ts';
+import { answerSchemas, executeBody, executeHeaders, pageQuery } from './schemas.ts';
 
 const PROCESS = '/processes/{processID}';
 const JOB = '/jobs/{jobID}';
@@ -16,6 +17,17 @@ export function ogcOperations(): Operation[] {
     { id: 'listOgcServices', method: 'get', path: '/', summary: 'The services', responses },
     ...serviceOperations().map((operation) => ({ ...operation, path: `/{serviceId}${operation.path}` })),
   ];
+}
+
+/** The methods that a path below the mount takes. None if there is no such path. */
+export function methodsAt(path: string): string[] {
+  const segments = (text: string): string[] => text.replace(/\/$/, '').split('/');
+  const given = segments(path);
+  const fits = (pattern: string[]): boolean =>
+    pattern.length === given.length && pattern.every((part, at) => part === given[at] || part.startsWith('{'));
+  return ogcOperations()
+    .filter((operation) => fits(segments(operation.path)))
+    .flatMap(({ method }) => (method === 'get' ? ['GET', 'HEAD'] : method.toUpperCase()));
 }
 
 /** Relative to a service's landing page. */
@@ -45,6 +57,7 @@ export function serviceOperations(): Operation[] {
   return [
     get('getOgcLandingPage', '/', 'The landing page', schemas.landing),
     bytes('getOgcDefinition', '/api', 'The definition of this service', openApiType('3.0')),
+    bytes('getOgcReference', '/api.html', 'The definition of this service, as a page to read', 'text/html'),
     get('getOgcConformance', '/conformance', 'The conformance classes', schemas.conformance),
     { ...get('listOgcProcesses', '/processes', 'A page of processes', schemas.list), query: pageQuery },
     get('describeOgcProcess', PROCESS, "A process's inputs and outputs", schemas.process),
@@ -72,6 +85,6 @@ export function serviceOperations(): Operation[] {
       summary: "A job's results, in the form that its execution asked for",
       responses: answers(results),
     },
-    { ...bytes('getOgcOutput', `${JOB}/results/{outputID}`, "An output's own bytes", '*/*'), query: outputQuery },
+    { ...bytes('getOgcOutput', `${JOB}/results/{outputID}`, "An output's own bytes", '*/*'), query: occurrenceQuery },
   ];
 }

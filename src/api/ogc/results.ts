@@ -1,16 +1,17 @@
 import { concatBytes, utf8ToBytes } from '@noble/hashes/utils.js';
 import type { Limits } from '../../config/limits.ts';
 import { encodeBase64 } from '../../model/base64.ts';
+import { parseBox } from '../../model/box-text.ts';
 import { quote, WeirError } from '../../model/error.ts';
 import { type Format, isTextType, type NamedValue, type ProcessDescription } from '../../model/process.ts';
 import type { OutputContent } from '../../model/process-backend.ts';
 import type { Trace } from '../../model/trace.ts';
 import { utf8Text } from '../../model/utf8.ts';
-import { parseBox } from '../../processes/box-text.ts';
 import type { JobResults } from '../../processes/jobs/job.ts';
 import { literalAs } from '../../processes/literal-formats.ts';
 import type { Processing } from '../../processes/processing.ts';
 import { downloadWithin } from '../../upstream/memory-budget.ts';
+import { occurrenceOf } from '../occurrence.ts';
 import { outputResponse, safeMediaType } from '../output-response.ts';
 import { pathSegment } from '../path-segment.ts';
 import { JSON_TYPE, jsonResponse } from '../respond.ts';
@@ -63,10 +64,7 @@ export class Results {
   }
 
   async outputResponse(id: string, occurrence: number): Promise<Response> {
-    const output = this.#results.outputs.filter((candidate) => candidate.id === id)[occurrence];
-    if (output) return outputResponse(await this.#content(output));
-    const which = occurrence ? `occurrence ${occurrence} of an output` : 'output';
-    throw new WeirError(404, 'NoSuchOutput', `The job has no ${which} ${quote(id)}.`);
+    return outputResponse(await this.#content(occurrenceOf(this.#results.outputs, id, occurrence)));
   }
 
   /** WPS 2.0 may give a literal or a box as plain text, so the description decides what an output is. */

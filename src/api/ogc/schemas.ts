@@ -1,20 +1,13 @@
 import * as z from 'zod';
+import { wholeNumber } from '../occurrence.ts';
 
 const MAX_LIMIT = 10_000;
 
-function wholeNumber(min: number, max: number) {
-  const range = `it must be a whole number from ${min} to ${max}`;
-  const digits = (text: unknown): unknown => (typeof text === 'string' && /^\d+$/.test(text) ? Number(text) : text);
-  return z.preprocess(digits, z.int(range).min(min, range).max(max, range));
-}
-
 export const pageQuery = z.object({
-  limit: wholeNumber(1, MAX_LIMIT).default(10).describe('The most processes on a page.'),
+  limit: wholeNumber(1, MAX_LIMIT)
+    .default(MAX_LIMIT)
+    .describe('The most processes on a page. Without it, all are listed.'),
   offset: wholeNumber(0, 1_000_000).default(0).describe('How many to skip.'),
-});
-
-export const outputQuery = z.object({
-  occurrence: wholeNumber(0, 1_000_000).default(0).describe('Which value of a repeated output, counted from 0.'),
 });
 
 export const executeHeaders = z.object({

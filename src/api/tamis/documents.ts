@@ -6,7 +6,7 @@ import type {
   ServiceDescription,
 } from '../../model/process.ts';
 import type { ProcessException } from '../../model/process-backend.ts';
-import type { Job, JobAddress } from '../../processes/jobs/job.ts';
+import type { Job, JobAddress, JobResults } from '../../processes/jobs/job.ts';
 import { textOf } from '../../processes/processing.ts';
 import type { ProcessService } from '../../processes/service.ts';
 import { pathSegment } from '../path-segment.ts';
@@ -66,7 +66,16 @@ export function statusDocument(base: string, job: Job): Answer<'status'> {
   return { StatusInfo: { JobID: job.jobId, Status: STATUSES[job.status], ...extras[job.status] } };
 }
 
-export function outputDocument(base: string, service: ProcessService, job: Job, output: NamedValue): Answer<'output'> {
+export function resultDocument(base: string, service: ProcessService, results: JobResults): Answer<'result'> {
+  return { result: results.outputs.map((output) => outputDocument(base, service, results, output)) };
+}
+
+export function outputDocument(
+  base: string,
+  service: ProcessService,
+  { job, outputs }: JobResults,
+  output: NamedValue,
+): Answer<'output'> {
   const isWantedAsLink = job.requestedOutputs.some(
     ({ id, transmission }) => id === output.id && transmission === 'reference',
   );
@@ -76,7 +85,9 @@ export function outputDocument(base: string, service: ProcessService, job: Job, 
     output.kind === 'reference' && service.policy.proxyOutputs === false
       ? service.backend.publicHref?.(output)
       : undefined;
-  return { ID: output.id, value: ownHref ?? `${jobUrl(base, job)}/outputs/${pathSegment(output.id)}/content` };
+  const occurrence = outputs.filter(({ id }) => id === output.id).indexOf(output);
+  const query = occurrence ? `?occurrence=${occurrence}` : '';
+  return { ID: output.id, value: ownHref ?? `${jobUrl(base, job)}/outputs/${pathSegment(output.id)}/content${query}` };
 }
 
 export function exceptionReport(exceptions: ProcessException[]): Answer<'report'> {

@@ -1,3 +1,4 @@
+import { parseBox } from '../../model/box-text.ts';
 import { invalidParameter, quote } from '../../model/error.ts';
 import {
   type Format,
@@ -6,7 +7,6 @@ import {
   type NamedValue,
   type ProcessDescription,
 } from '../../model/process.ts';
-import { parseBox } from '../../processes/box-text.ts';
 import { isHttpUrl } from '../../processes/input-urls.ts';
 import { findParameter } from '../../processes/inputs.ts';
 import { literalIn } from '../../processes/literal-formats.ts';

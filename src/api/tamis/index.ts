@@ -11,8 +11,8 @@ import {
   exceptionReport,
   jobUrl,
   MOUNT,
-  outputDocument,
   processDocument,
+  resultDocument,
   serviceDocument,
   summaryDocument,
 } from './documents.ts';
@@ -61,9 +61,9 @@ export function tamisApi(processing: Processing, limits: Limits): Api {
     const process = await service.describe(c.req.param('processId'), new Trace());
     const body = validated(executeBody, await jsonBody(c, limits, keepExactNumbers));
     const context = { bases: [base, new URL(c.req.url).origin], series, hold: trace.hold };
-    const { job, outputs } = await processing.execute(service, readExecuteBody(process, body, isSync), context);
-    if (!isSync) return new Response(null, { status: 201, headers: { Location: jobUrl(base, job) } });
-    return jsonResponse({ result: outputs.map((output) => outputDocument(base, service, job, output)) });
+    const results = await processing.execute(service, readExecuteBody(process, body, isSync), context);
+    if (!isSync) return new Response(null, { status: 201, headers: { Location: jobUrl(base, results.job) } });
+    return jsonResponse(resultDocument(base, service, results));
   });
 
   routes.route('/', jobRoutes(processing));
@@ -71,6 +71,8 @@ export function tamisApi(processing: Processing, limits: Limits): Api {
   return {
     title: 'TAMIS',
     mount: MOUNT,
+    // The original's own documents write this.
+    aliases: ['/tamis-rest/api/v1/service'],
     routes,
     errorBody: (error) => exceptionReport(failureOf(error).exceptions),
     operations: tamisOperations,

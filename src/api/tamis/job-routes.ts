@@ -1,14 +1,15 @@
 import { type Context, Hono } from 'hono';
-import { quote, WeirError } from '../../model/error.ts';
+import { WeirError } from '../../model/error.ts';
 import type { NamedValue } from '../../model/process.ts';
 import type { JobAddress, JobResults } from '../../processes/jobs/job.ts';
 import type { Processing } from '../../processes/processing.ts';
 import type { ApiEnv } from '../api.ts';
+import { occurrenceOf, occurrenceQuery } from '../occurrence.ts';
 import { outputResponse } from '../output-response.ts';
 import { jsonResponse } from '../respond.ts';
 import { validQuery } from '../validate.ts';
-import { exceptionReport, outputDocument, statusDocument } from './documents.ts';
-import { formatQuery } from './schemas.ts';
+import { exceptionReport, outputDocument, resultDocument, statusDocument } from './documents.ts';
+import { formatQuery, outputQuery } from './schemas.ts';
 
 const JOB = '/:serviceId/processes/:processId/jobs/:jobId';
 
@@ -38,23 +39,22 @@ export function jobRoutes(processing: Processing): Hono<ApiEnv> {
   });
 
   const listOutputs = async (c: Context<ApiEnv>): Promise<Response> => {
-    const { job, outputs } = await successful(c);
-    const service = processing.service(job.serviceId);
-    return jsonResponse({ result: outputs.map((output) => outputDocument(c.var.base, service, job, output)) });
+    const results = await successful(c);
+    return jsonResponse(resultDocument(c.var.base, processing.service(results.job.serviceId), results));
   };
   routes.get(`${JOB}/outputs`, asJson, listOutputs);
   routes.get(`${JOB}/outputs.json`, asJson, listOutputs);
 
-  routes.get(`${JOB}/outputs/:outputId`, asJson, async (c) => {
+  routes.get(`${JOB}/outputs/:outputId`, validQuery(outputQuery), async (c) => {
     const { job, outputs } = await successful(c);
     const id = c.req.param('outputId');
-    const output = findOutput(outputs, [id, id.replace(/\.json$/, '')]);
-    return jsonResponse(outputDocument(c.var.base, processing.service(job.serviceId), job, output));
+    const output = findOutput(outputs, [id, id.replace(/\.json$/, '')], c.req.valid('query').occurrence);
+    return jsonResponse(outputDocument(c.var.base, processing.service(job.serviceId), { job, outputs }, output));
   });
 
-  routes.get(`${JOB}/outputs/:outputId/content`, async (c) => {
+  routes.get(`${JOB}/outputs/:outputId/content`, validQuery(occurrenceQuery), async (c) => {
     const { job, outputs } = await successful(c);
-    const output = findOutput(outputs, [c.req.param('outputId')]);
+    const output = findOutput(outputs, [c.req.param('outputId')], c.req.valid('query').occurrence);
     if (output.kind === 'reference') await c.var.trace.admit('data');
     return outputResponse(await processing.content(processing.service(job.serviceId), output));
   });
@@ -68,10 +68,9 @@ function addressOf(c: Context<ApiEnv>): JobAddress {
 }
 
 /** The first of the spellings that matches exactly, or else the first that matches in any case. */
-function findOutput(outputs: NamedValue[], spellings: [string, ...string[]]): NamedValue {
+function findOutput(outputs: NamedValue[], spellings: [string, ...string[]], occurrence: number): NamedValue {
   const exact = spellings.map((wanted) => outputs.find(({ id }) => id === wanted));
   const loose = spellings.map((wanted) => outputs.find(({ id }) => id.toLowerCase() === wanted.toLowerCase()));
-  const output = [...exact, ...loose].find(Boolean);
-  if (!output) throw new WeirError(404, 'NoSuchOutput', `The job has no output ${quote(spellings[0])}.`);
-  return output;
+  const first = [...exact, ...loose].find(Boolean);
+  return occurrenceOf(outputs, first?.id ?? spellings[0], occurrence);
 }

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import type { Operation, OperationResponse } from '../api.ts';
-import { answerSchemas, executeBody, executeQuery, formatQuery } from './schemas.ts';
+import { occurrenceQuery } from '../occurrence.ts';
+import { answerSchemas, executeBody, executeQuery, formatQuery, outputQuery } from './schemas.ts';
 
 const SERVICE = '/{serviceId}';
 const PROCESS = `${SERVICE}/processes/{processId}`;
@@ -46,12 +47,13 @@ export function tamisOperations(): Operation[] {
       responses: answers({ 200: { description: 'The job is gone.' } }),
     },
     get('listJobOutputs', `${JOB}/outputs`, "A successful job's outputs", result),
-    get('getJobOutput', `${JOB}/outputs/{outputId}`, 'One output', output),
+    { ...get('getJobOutput', `${JOB}/outputs/{outputId}`, 'One output', output), query: outputQuery },
     {
       id: 'getJobOutputContent',
       method: 'get',
       path: `${JOB}/outputs/{outputId}/content`,
       summary: "An output's own bytes",
+      query: occurrenceQuery,
       responses: answers({ 200: { description: "The content, in the output's media type.", media: ['*/*'] } }),
     },
     get('getJobExceptions', `${JOB}/exceptions`, 'Why a job failed', report),

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { occurrenceQuery } from '../occurrence.ts';
 
 const format = z
   .string()
@@ -7,6 +8,8 @@ const format = z
   .describe('Only `json`, which is also the default.');
 
 export const formatQuery = z.object({ format, outputformat: format });
+
+export const outputQuery = formatQuery.extend(occurrenceQuery.shape);
 
 export const executeQuery = formatQuery.extend({
   'sync-execute': z

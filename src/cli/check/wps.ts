@@ -8,6 +8,7 @@ import { encodeQuery, withQuery } from '../../upstream/endpoint.ts';
 import { isOutage } from '../../upstream/errors.ts';
 import type { Upstream } from '../../upstream/upstream.ts';
 import { WpsClient } from '../../wps/client.ts';
+import { rootOf } from '../../wps/parse.ts';
 import { counted, type Report, some, withoutUpstreamName } from './report.ts';
 
 const CONCURRENCY = 4;
@@ -18,16 +19,18 @@ export async function checkWps(settings: WpsConfig, config: Config, report: Repo
   const client = new WpsClient(settings, config);
   const { upstream } = client;
   const { result: service } = await report.during(() => 'reading the capabilities', client.list());
-  const { version, canDismiss, isPyWps } = service.native;
+  const { version, canDismiss, isPyWps, isZoo } = service.native;
   if (service.title) report.fact('Title', service.title);
   report.fact('Version', version);
   report.fact('Binding', `kvp, and pox for Execute; ${canDismiss ? 'with' : 'without'} Dismiss`);
-  report.fact('Quirks', (settings.swapsBoxAxes ?? isPyWps) ? 'swapsBoxAxes' : 'none');
+  const quirks = [(settings.swapsBoxAxes ?? isPyWps) && 'swapsBoxAxes', isZoo && 'zooProject'];
+  report.fact('Quirks', quirks.filter(Boolean).join(', ') || 'none');
+  for (const warning of service.warnings ?? []) report.warn(warning);
 
   const offered = service.processes.map(({ id }) => id);
   const exposed = offered.filter((id) => settings.processes?.includes(id) ?? true);
-  const share = exposed.length < offered.length ? `, ${exposed.length} exposed` : '';
-  report.fact('Holds', `${counted(offered.length, 'process', 'processes')}${share}: ${some(exposed, 8)}`);
+  const ofThem = exposed.length < offered.length ? `, ${exposed.length} exposed` : '';
+  report.fact('Holds', `${counted(offered.length, 'process', 'processes')}${ofThem}: ${some(exposed, 8)}`);
   if (!offered.length) return report.fail(unreadable('The server offers no process.'), "See the server's set-up.");
   for (const id of settings.processes?.filter((id) => !offered.includes(id)) ?? []) {
     const advice = `Correct ${report.field}.processes; the nearest is ${quote(closest(id, offered))}.`;
@@ -48,7 +51,11 @@ export async function checkWps(settings: WpsConfig, config: Config, report: Repo
   for (const [id, { message }] of refused.slice(0, SHOWN_PROCESSES)) {
     report.warn(`The process ${quote(id)} cannot be described: ${withoutUpstreamName(message)}`);
   }
-  if (refused.length > SHOWN_PROCESSES) report.warn(`Nor can ${refused.length - SHOWN_PROCESSES} more.`);
+  const more = refused.slice(SHOWN_PROCESSES).map(([id]) => id);
+  if (more.length) report.warn(`Nor can ${more.length} more: ${some(more, 20)}.`);
+  if (refused.length) {
+    report.fact('To fix', `Mend the description on the server, or list only the others in ${report.field}.processes.`);
+  }
 
   for (const origin of await foreignOrigins(upstream, version)) {
     report.warn(
@@ -75,7 +82,7 @@ function printDescriptions(described: ProcessDescription[], report: Report): voi
 async function foreignOrigins(upstream: Upstream, version: string): Promise<Set<string>> {
   const { url, origins } = upstream.endpoint;
   const query = encodeQuery({ service: 'WPS', request: 'GetCapabilities', AcceptVersions: version });
-  const root = await upstream.read({ url: withQuery(url, query) }, (answer) => answer.xml()).catch(() => undefined);
+  const root = await upstream.read({ url: withQuery(url, query) }, rootOf).catch(() => undefined);
   const named = (root?.all('OperationsMetadata/Operation/DCP/HTTP/Post') ?? []).flatMap(
     (method) => URL.parse(method.attribute('href') ?? '')?.origin ?? [],
   );

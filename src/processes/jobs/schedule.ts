@@ -10,6 +10,8 @@ import type { Polled } from './store.ts';
 const LASTING_FAULTS = ['OriginNotAllowed', 'NoSuchService'];
 /** How long a fault must persist that is more likely the job's end than the server's passing trouble. */
 const DOUBT_SECONDS = 15;
+/** A server may not know a job in the first moment after it has accepted it. */
+const UNKNOWN_JOB_SECONDS = 3;
 const LONGEST_PAUSE_SECONDS = 8;
 
 /** Unwatched, a job is polled less often the older it is. */
@@ -55,7 +57,8 @@ export function giveUpReason(
 ): WeirError | undefined {
   if (fault && LASTING_FAULTS.includes(fault.code)) return fault;
   const isLikelyLasting = fault instanceof ProcessError || fault?.code === 'UpstreamTooLarge';
-  if (isLikelyLasting && now - (lostSince ?? now) >= Math.min(DOUBT_SECONDS, lostSeconds) * 1000) return fault;
+  const doubtSeconds = fault?.code === 'NoSuchJob' ? UNKNOWN_JOB_SECONDS : DOUBT_SECONDS;
+  if (isLikelyLasting && now - (lostSince ?? now) >= Math.min(doubtSeconds, lostSeconds) * 1000) return fault;
   const cause = fault ? ` ${fault.message}` : '';
   if (lostSince !== undefined && now - lostSince >= lostSeconds * 1000) {
     return new WeirError(502, 'JobLost', `The job's status has been unreadable for ${lostSeconds} s.${cause}`);

@@ -1,7 +1,10 @@
-import type { NamedValue, OutputRequest } from '../../model/process.ts';
+import { isBase64, type NamedValue, type OutputRequest, type ProcessDescription } from '../../model/process.ts';
 import type { Execution } from '../../model/process-backend.ts';
-import { element, type Markup, xmlDocument } from '../../xml/write.ts';
+import { type Content, cdata, element, type Markup, xmlDocument } from '../../xml/write.ts';
+import type { WpsTraits } from '../protocol.ts';
 import { boxElement, complexContent, formatAttributes, referenceElement, textContent, XLINK } from '../write-data.ts';
+
+const NEEDS_ESCAPING = /[&<>"\r]/;
 
 const ROOT = {
   'xmlns:wps': 'http://www.opengis.net/wps/1.0.0',
@@ -12,7 +15,7 @@ const ROOT = {
 };
 
 /** A stored response without status updates lets a server answer at once, though it need not. */
-export function writeExecute({ process, inputs, outputs, mode }: Execution, isAwaited: boolean): string {
+export function writeExecute({ process, inputs, outputs, mode }: Execution<WpsTraits>, isAwaited: boolean): string {
   const isAsync = mode === 'async';
   const isStored = isAsync || (!isAwaited && process.transmissions.includes('reference'));
   // The schema forbids these and `asReference` for a process that lacks them, even as `false`.
@@ -23,7 +26,12 @@ export function writeExecute({ process, inputs, outputs, mode }: Execution, isAw
       ROOT,
       identifier(process.id),
       // The schema allows neither list to be empty.
-      inputs.length > 0 && element('wps:DataInputs', {}, inputs.map(inputElement)),
+      inputs.length > 0 &&
+        element(
+          'wps:DataInputs',
+          {},
+          inputs.map((input) => inputElement(input, process)),
+        ),
       outputs.length > 0 &&
         element('wps:ResponseForm', {}, element('wps:ResponseDocument', response, outputs.map(outputElement))),
     ),
@@ -34,20 +42,48 @@ function identifier(id: string): Markup {
   return element('ows:Identifier', {}, id);
 }
 
-function inputElement(input: NamedValue): Markup {
-  const content = input.kind === 'reference' ? referenceElement(input) : element('wps:Data', {}, dataElement(input));
+function inputElement(input: NamedValue, process: ProcessDescription<WpsTraits>): Markup {
+  const content =
+    input.kind === 'reference' ? referenceElement(input) : element('wps:Data', {}, dataElement(input, process));
   return element('wps:Input', {}, identifier(input.id), content);
 }
 
-function dataElement(input: Exclude<NamedValue, { kind: 'reference' }>): Markup {
+function dataElement(
+  input: Exclude<NamedValue, { kind: 'reference' }>,
+  process: ProcessDescription<WpsTraits>,
+): Markup {
+  const isZoo = process.native?.isZoo === true;
   switch (input.kind) {
-    case 'literal':
-      return element('wps:LiteralData', { uom: input.uom }, textContent(input.id, input.value));
-    case 'complex':
-      return element('wps:ComplexData', formatAttributes(input.format), complexContent(input));
+    case 'literal': {
+      // With no unit named, ZOO-Project takes the value for one in the first unit that is not the default.
+      const declared = process.inputs.find(({ id }) => id === input.id);
+      const usual = declared?.kind === 'literal' && (isZoo || declared.otherUoms) ? declared.uom : undefined;
+      const text = textContent(input.id, input.value);
+      return element(
+        'wps:LiteralData',
+        { uom: input.uom ?? usual },
+        NEEDS_ESCAPING.test(input.value) ? inCdata(text, isZoo) : text,
+      );
+    }
+    case 'complex': {
+      const content = complexContent(input);
+      return element(
+        'wps:ComplexData',
+        formatAttributes(input.format),
+        isBase64(input.format) ? content : inCdata(content, isZoo),
+      );
+    }
     case 'bbox':
       return boxElement('wps:BoundingBoxData', input);
   }
+}
+
+/**
+ * To XML a CDATA section is the same as escaped text, but ZOO-Project drops or misreads the latter. No section can
+ * carry a carriage return, so for other servers a text with one is escaped.
+ */
+function inCdata(content: Content, isZoo: boolean): Content {
+  return typeof content === 'string' && (isZoo || !content.includes('\r')) ? cdata(content) : content;
 }
 
 function outputElement({ id, transmission, format }: OutputRequest): Markup {

@@ -1,6 +1,7 @@
 import { essenceOf, isXmlType, type NamedValue, type OutputDescription } from '../../model/process.ts';
 import type { Execution } from '../../model/process-backend.ts';
 import { element, type Markup, xmlDocument } from '../../xml/write.ts';
+import type { WpsTraits } from '../protocol.ts';
 import { boxElement, complexContent, formatAttributes, referenceElement, textContent, XLINK } from '../write-data.ts';
 import { writePlainLiteral } from './plain-text.ts';
 import { REQUEST_ROOT } from './request.ts';
@@ -12,10 +13,13 @@ interface Member {
   markup: Markup;
 }
 
-export function writeExecute({ process, inputs, outputs, mode }: Execution): string {
+export function writeExecute({ process, inputs, outputs, mode }: Execution<WpsTraits>): string {
   const inputMembers = inputs.map((input): Member => {
     const declared = process.inputs.find(({ id }) => id === input.id);
-    return { groups: declared?.groups ?? [], markup: element('wps:Input', { id: input.id }, data(input, declared)) };
+    return {
+      groups: declared?.groups ?? [],
+      markup: element('wps:Input', { id: input.id }, data(input, declared, process.native?.isZoo)),
+    };
   });
   const outputMembers = outputs.map(
     ({ id, transmission, format }): Member => ({
@@ -44,7 +48,7 @@ function nested(name: string, members: Member[], depth = 0): Markup[] {
   );
 }
 
-function data(input: NamedValue, declared: OutputDescription | undefined): Markup {
+function data(input: NamedValue, declared: OutputDescription | undefined, isZoo = false): Markup {
   const mediaTypes = declared?.formats.map(({ mediaType }) => mediaType) ?? [];
   const xmlType = mediaTypes.find(isXmlType);
   const asXml = (content: Markup): Markup => element('wps:Data', { mimeType: xmlType ?? 'text/xml' }, content);
@@ -57,7 +61,8 @@ function data(input: NamedValue, declared: OutputDescription | undefined): Marku
     case 'complex':
       return element('wps:Data', formatAttributes(input.format), complexContent(input));
     case 'bbox':
-      if (isPlainOnly) return asPlain([input.corners, input.crs ?? []].flat().join());
+      // ZOO-Project lists only XML for a box, but takes the corners only from the plain form.
+      if (isPlainOnly || isZoo) return asPlain([input.corners, input.crs ?? []].flat().join());
       return asXml(boxElement('ows:BoundingBox', input));
     case 'literal':
       if (isPlainOnly) return asPlain(writePlainLiteral(input.value, input.uom));

@@ -118,7 +118,7 @@ describe('execution', () => {
     const job = await start('echo', { inputs: { text: 'a' } });
     await until(job, 'successful');
     const caching = async (url) => (await gateway.request(url)).headers.get('Cache-Control');
-    expect(await caching(`${root}/processes/echo`)).toMatch(/^public/);
+    expect(await caching(`${root}/processes/echo`)).toMatch(/max-age=[1-9]/);
     for (const path of ['', '/results', '/results/text']) expect(await caching(job + path)).toBe('no-store');
   });
 });

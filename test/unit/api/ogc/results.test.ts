@@ -8,7 +8,7 @@ const FILES = { json: '{"n":12345678901234567891}', latin1: Buffer.from('Köln',
 const backend = {
   open: async ({ href, format }) => ({ mediaType: format.mediaType, body: new Response(FILES[href]).body }),
 };
-const processing = new Processing([{ id: 's', backend, policy: {} }]);
+const processing = new Processing([{ id: 's', backend, policy: {} }], undefined, undefined, {});
 const reference = (id, mediaType) => ({ id, kind: 'reference', href: id, format: { mediaType } });
 const literal = (id, value, uom?) => ({ id, kind: 'literal', value, uom });
 

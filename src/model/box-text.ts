@@ -1,5 +1,5 @@
-import type { DataValue } from '../model/process.ts';
-import { DECIMAL } from '../model/text.ts';
+import type { DataValue } from './process.ts';
+import { DECIMAL } from './text.ts';
 
 /** Reads `a,b,c,d[,crs]`, or the same with six numbers. */
 export function parseBox(text: string): Extract<DataValue, { kind: 'bbox' }> | undefined {

@@ -1,1 +1,0 @@
-export { coordinatorsOf as turnstilesOf } from '../upstream/remote-coordinator.ts';

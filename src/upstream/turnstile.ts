@@ -1,1 +1,0 @@
-export type { Coordinators as Turnstiles } from './coordinator.ts';

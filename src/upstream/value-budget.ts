@@ -1,2 +1,0 @@
-export * from './memory-budget.ts';
-export { MemoryBudget as ValueBudget, type Reservation as Share } from './memory-budget.ts';
