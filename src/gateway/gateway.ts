@@ -1,3 +1,4 @@
+import { useFurtherFonts } from '../chart/further-fonts.ts';
 import type { SettingsSource } from '../config/load.ts';
 import { WeirError } from '../model/error.ts';
 import { logFailure } from '../model/log.ts';
@@ -16,6 +17,7 @@ export interface Gateway {
 }
 
 export function createGateway(settings: SettingsSource, extensions: Extensions = {}): Gateway {
+  useFurtherFonts(extensions.fonts);
   checkProcessExtensions(extensions);
   // Secrets come with each event, not with the module: Cloudflare may keep an isolate when only a secret has changed.
   let current: { env: Env; variables: string; runtime: Runtime; front?: Front } | undefined;

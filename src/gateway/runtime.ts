@@ -20,6 +20,8 @@ export interface Extensions {
   repositories?: readonly Repository[];
   /** Further services, each a place where processes run. */
   backends?: readonly ProcessBackend[];
+  /** The bytes of .ttf or .otf files, for characters that Roboto lacks in PNG and PDF. They are tried in order. */
+  fonts?: readonly (ArrayBuffer | Uint8Array)[];
 }
 
 /** Everything that one isolate shares between its requests and Durable Objects. */
