@@ -6,26 +6,18 @@ import { DEMO_SERIES_RULES, demoSettings } from '../../demo/settings.ts';
 import type { LocalGateway } from './local-gateway.ts';
 import { OwnWorker } from './own-worker.ts';
 import { findProject, hasUpstreams, readSetup, type Setup } from './project.ts';
+import { portNumber, RUN_OPTIONS } from './run-options.ts';
 import { printThingsToTry } from './things-to-try.ts';
-import { UPSTREAM_OPTIONS } from './upstream-options.ts';
 import { usageError, userPath } from './usage.ts';
 import { changeOf } from './watch.ts';
 
-const OPTIONS = {
-  ...UPSTREAM_OPTIONS,
-  demo: { type: 'boolean', default: false },
-  entry: { type: 'string' },
-  port: { type: 'string', default: '8787' },
-  state: { type: 'string' },
-  verbose: { type: 'boolean', default: false },
-  'no-rate-limits': { type: 'boolean', default: false },
-} as const;
-
 export async function run(args: string[]): Promise<void> {
-  const { values: flags } = parseArgs({ args, options: OPTIONS });
+  const { values: flags } = parseArgs({ args, options: RUN_OPTIONS });
   if (flags.demo && (flags.sos || flags.wps)) throw usageError('Give either --demo, or --sos and --wps.');
   const project = findProject(flags);
   const ownWorker = OwnWorker.of(project, flags.entry);
+  const stateFolder = flags.state === undefined ? undefined : userPath(flags.state);
+  if (stateFolder) (await import('./serve/state-folder.ts')).lockStateFolder(stateFolder);
   let demoUrl: string | undefined;
 
   async function currentSetup(): Promise<Setup & { isDemo: boolean }> {
@@ -52,7 +44,7 @@ export async function run(args: string[]): Promise<void> {
       variables,
       port,
       bundleFolder,
-      stateFolder: flags.state === undefined ? undefined : userPath(flags.state),
+      stateFolder,
       rateLimits: flags['no-rate-limits'] ? {} : undefined,
       onLog: (line) => (flags.verbose || !isRoutine(line)) && console.log(line),
     });
@@ -79,11 +71,6 @@ export async function run(args: string[]): Promise<void> {
 
 function isRoutine(line: string): boolean {
   return /^\{"event":"(request".*"status":[23]|harvest")/.test(line);
-}
-
-function portNumber(text: string): number {
-  if (!/^\d+$/.test(text) || Number(text) > 65_535) throw usageError(`--port: "${text}" is no port number.`);
-  return Number(text);
 }
 
 /** workerd's own complaint about a port in use is a stack trace. */

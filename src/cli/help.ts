@@ -9,8 +9,10 @@ export const OVERVIEW = `Weir puts small, fast JSON and charts in front of OGC S
 Usage: weir COMMAND [OPTIONS]
 
   dev       Run the gateway on this machine, in front of your servers or a demo.
+  serve     Run the gateway in production on this machine.
   init      Write a project that can be deployed to Cloudflare.
   check     Ask each upstream, and say what works and what to change.
+            With a URL, try a running gateway.
   inspect   Show what Weir reads in saved SOS and WPS responses.
 
 \`weir COMMAND --help\` describes a command. \`weir --version\` prints the version.`;
@@ -32,6 +34,23 @@ ${UPSTREAM_FLAGS}
 
 A \${NAME} in the configuration is read from the environment, then from .dev.vars.`,
 
+  serve: `Usage: weir serve [--config FILE | --sos URL --wps URL] [--host ADDRESS] [--port N] [--state DIR]
+
+Runs the deployable Worker in production, and logs JSON lines to standard output. SIGHUP
+reloads the settings. SIGTERM lets requests finish, and exits with 0.
+
+${UPSTREAM_FLAGS}
+  --host ADDRESS     Where to listen. Default: 127.0.0.1.
+  --port N           Default: 8787. 0 picks a free one.
+  --trust-proxy ADDRESS[,…]
+                     Proxies, or networks such as 10.0.0.0/8, whose X-Forwarded-For is believed.
+  --state DIR        Where catalogues, values and jobs are kept. Default: .weir/state beside weir.json.
+  --min-free-mb N    With less room on that disk, the gateway pauses and answers 507. Default: 64.
+  --entry FILE, --demo, --no-rate-limits
+                     As for \`weir dev\`. Every request is logged, with or without --verbose.
+
+A \${NAME} in the configuration is read from the environment, then from .dev.vars.`,
+
   init: `Usage: weir init DIR [--sos URL] [--wps URL] [--location-hint REGION]
 
 Writes a project of your own: weir.json, wrangler.toml, a Worker entry and package.json.
@@ -44,6 +63,7 @@ No file is overwritten, and no server is asked.
                      One of ${LOCATION_HINTS.join(', ')}.`,
 
   check: `Usage: weir check [--config FILE | --sos URL --wps URL]
+       weir check URL [--key KEY] [--admin-key KEY]
 
 Harvests each SOS and reads a series, describes each WPS's processes, and samples each
 coverage. No process is run. Exits with 1 if an upstream fails; warnings leave it at 0.
@@ -52,7 +72,14 @@ ${UPSTREAM_FLAGS}
   --only ID          Check only the upstreams with this id. May be repeated.
   --point LON,LAT    Where to sample coverages. Default: the middle of \`bbox\`, or a station.
   --offline          Check the settings alone: no upstream is asked, and no secret is needed.
-  --verbose          Also show the gateway's log.`,
+  --verbose          Also show the gateway's log.
+  --self-hosted      The gateway will run under \`weir serve\`, so private hosts are intended.
+
+With the URL of a running gateway, it tries health, a list, values, caching, compression, a
+PNG, a WebSocket and a small local job there. No upstream process is run.
+
+  --key KEY          An API key, if the gateway needs one. Default: WEIR_API_KEY.
+  --admin-key KEY    Also purge one series, whose values are then fetched again. Default: WEIR_ADMIN_KEY.`,
 
   inspect: `Usage: weir inspect FILE...
 

@@ -16,6 +16,8 @@ export interface LocalGatewayOptions {
   rateLimits?: Record<string, number> | undefined;
   /** Opens V8's inspector, at `miniflare.getInspectorURL()`. */
   isInspected?: boolean | undefined;
+  /** Leaves out the routes by which Miniflare's own port fires triggers. */
+  isProduction?: boolean | undefined;
   onLog(line: string): void;
 }
 
@@ -35,7 +37,7 @@ export async function startLocalGateway(options: LocalGatewayOptions): Promise<L
       cf: false,
       telemetry: { enabled: false },
       logRequests: false,
-      unsafeTriggerHandlers: true,
+      unsafeTriggerHandlers: !options.isProduction,
       resourcePersistencePath: options.stateFolder,
       handleStructuredLogs: ({ message }: { message: string }) => options.onLog(message),
       name: 'weir',

@@ -8,17 +8,22 @@ type CommandName = keyof typeof HELP;
 /** Loaded on demand, so that a command pays only for its own dependencies. */
 const COMMANDS: Record<CommandName, () => Promise<{ run(args: string[]): Promise<void> }>> = {
   dev: () => import('./dev.ts'),
+  serve: () => import('./serve.ts'),
   init: () => import('./init.ts'),
   check: () => import('./check.ts'),
   inspect: () => import('./inspect.ts'),
 };
+
+/** `weir check URL` tries a running gateway, where `weir check` tries the servers in the settings. */
+const load = (name: CommandName, [first = '-']: string[]): ReturnType<(typeof COMMANDS)[CommandName]> =>
+  name === 'check' && !first.startsWith('-') ? import('./gateway-check/index.ts') : COMMANDS[name]();
 
 const isCommand = (name = ''): name is CommandName => Object.hasOwn(COMMANDS, name);
 const isHelp = (word: string): boolean => word === '--help' || word === '-h';
 
 async function runCommand(name: CommandName, args: string[]): Promise<void> {
   try {
-    await (await COMMANDS[name]()).run(args);
+    await (await load(name, args)).run(args);
   } catch (thrown) {
     const code = thrown instanceof Error && 'code' in thrown ? String(thrown.code) : undefined;
     const isMisuse = code === 'Usage' || code?.startsWith('ERR_PARSE_ARGS');

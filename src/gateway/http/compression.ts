@@ -1,3 +1,5 @@
+import { acceptsGzip } from '../../model/encodings.ts';
+
 /** CSV and CoverageJSON. Cloudflare compresses plain JSON, GeoJSON and SVG by itself, but not these. */
 const TYPES = /^(text\/csv|application\/(prs\.coverage|vnd\.cov)\+json)/;
 
@@ -7,7 +9,7 @@ export function compress({ headers, status }: Response, request: Request): void 
   // A process's output, marked by its sandbox, may trickle in. Held back by gzip, it would not notice a client leave.
   if (headers.get('Content-Security-Policy')?.startsWith('sandbox')) return;
   headers.append('Vary', 'Accept-Encoding');
-  if (!/\bgzip\b(?!\s*;\s*q=0(\.0*)?\s*(,|$))/i.test(request.headers.get('Accept-Encoding') ?? '')) return;
+  if (!acceptsGzip(request.headers.get('Accept-Encoding'))) return;
   const etag = headers.get('ETag');
   if (etag?.startsWith('"')) headers.set('ETag', `W/${etag}`);
   if (status !== 200) return;

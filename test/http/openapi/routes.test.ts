@@ -1,7 +1,7 @@
 import { expect, it, vi } from 'vitest';
 import { demoSettings } from '../../../demo/settings.ts';
 import { openApiDocument } from '../../../src/api/openapi/document.ts';
-import { createApis } from '../../../src/gateway/apis.ts';
+import { Apis } from '../../../src/gateway/apis.ts';
 import { createRuntime } from '../../../src/gateway/runtime.ts';
 
 vi.mock('cloudflare:workers', () => ({ waitUntil() {}, DurableObject: class {}, RpcTarget: class {} }));
@@ -15,7 +15,8 @@ const SUFFIXES = {
   pdf: 'application/pdf',
 };
 
-const apis = createApis(createRuntime(demoSettings('http://127.0.0.1:1'), {}, {}), () => {});
+const runtime = createRuntime(demoSettings('http://127.0.0.1:1'), {}, {});
+const apis = await new Apis(runtime).for(new Request('http://127.0.0.1/'), '/');
 const { paths } = openApiDocument(apis, { openapi: '3.1', title: 'Test', url: '/' });
 
 const nameOf = (method, path) =>

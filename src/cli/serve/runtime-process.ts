@@ -1,0 +1,107 @@
+// Miniflare runs in a process of its own, because it exits on SIGTERM and SIGHUP. That process also ends workerd if the
+// server is killed, so that nothing goes on writing in the state folder.
+
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import { MINUTE } from '../../model/durations.ts';
+import { WeirError } from '../../model/error.ts';
+import type { LocalGateway, LocalGatewayOptions } from '../local-gateway.ts';
+import { logEvent, logWorkerLine } from './log.ts';
+
+export const RUNTIME_ARGUMENT = '--as-runtime';
+/** As the cron trigger of wrangler.toml. */
+const CRON = { pattern: '*/15 * * * *', milliseconds: 15 * MINUTE };
+const START_MILLISECONDS = 2 * MINUTE;
+const STOP_MILLISECONDS = 5000;
+
+export type RuntimeOptions = Pick<LocalGatewayOptions, 'settings' | 'variables' | 'bundleFolder' | 'rateLimits'> & {
+  stateFolder: string;
+};
+
+export interface RuntimeProcess {
+  port: number;
+  ended: Promise<void>;
+  stop(): Promise<void>;
+}
+
+/** Resolves once the Worker has answered a request with these settings. */
+export async function startRuntime(options: RuntimeOptions): Promise<RuntimeProcess> {
+  // In a process group of its own, which a Ctrl-C does not reach and which can be ended whole.
+  const child = fork(process.argv[1] as string, ['serve', RUNTIME_ARGUMENT], {
+    detached: true,
+    serialization: 'advanced',
+    stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
+  });
+  const killGroup = (): void => {
+    try {
+      if (child.pid) process.kill(-child.pid, 'SIGKILL');
+    } catch {
+      // Nothing is left of it.
+    }
+  };
+  const ended = once(child, 'exit').then(killGroup, killGroup);
+  const endsWithin = async (milliseconds: number, work: Promise<unknown>): Promise<void> => {
+    const timer = setTimeout(killGroup, milliseconds);
+    await work;
+    clearTimeout(timer);
+  };
+  const stop = (): Promise<void> => {
+    if (child.connected) child.disconnect();
+    return endsWithin(STOP_MILLISECONDS, ended);
+  };
+
+  let report: { port?: number; error?: string } = {};
+  child.send(options, () => {});
+  const reported = new Promise((resolve) => child.once('message', resolve)).then((message) => {
+    report = message as typeof report;
+  });
+  await endsWithin(START_MILLISECONDS, Promise.race([reported, ended]));
+  if (report.port) return { port: report.port, ended, stop };
+  await stop();
+  throw new WeirError(500, 'RuntimeFailed', report.error ?? 'The runtime ended while it was starting.');
+}
+
+/** The other side of `startRuntime`. */
+export async function runAsRuntime(): Promise<void> {
+  // Miniflare ends workerd at the exit. The pause lets the last log lines through.
+  const leave = (): void => void setTimeout(() => process.exit(0), 100);
+  process.on('disconnect', leave);
+  if (!process.connected) leave();
+  const [options] = (await once(process, 'message')) as [RuntimeOptions];
+  try {
+    const { startLocalGateway } = await import('../local-gateway.ts');
+    const gateway = await startLocalGateway({ ...options, port: 0, isProduction: true, onLog: logWorkerLine });
+    const port = Number(new URL(gateway.url).port);
+    exitWhenGone(port);
+    const health = await fetch(`${gateway.url}/health`);
+    const text = await health.text();
+    if (health.status === 500) throw new Error(/"message":"(.*)"/.exec(text)?.[1] ?? text);
+    process.send?.({ port });
+    void fireCron(gateway);
+    setInterval(fireCron, CRON.milliseconds, gateway);
+  } catch (thrown) {
+    process.send?.({ error: (thrown as Error).message });
+  }
+}
+
+/** workerd closes a connection that stays idle, but only a dead one refuses the next. */
+function exitWhenGone(port: number): void {
+  connect(port, '127.0.0.1')
+    .on('error', ({ code }: NodeJS.ErrnoException) => code === 'ECONNREFUSED' && process.exit(1))
+    .on('close', () => exitWhenGone(port))
+    .resume();
+}
+
+interface Triggered {
+  scheduled(event: { cron: string }): Promise<{ outcome: string }>;
+}
+
+async function fireCron({ miniflare }: LocalGateway): Promise<void> {
+  try {
+    const worker = (await miniflare.getWorker()) as unknown as Triggered;
+    logEvent('cron', { outcome: (await worker.scheduled({ cron: CRON.pattern })).outcome });
+  } catch (thrown) {
+    logEvent('cron', { outcome: 'exception', message: (thrown as Error).message });
+  }
+}
