@@ -72,18 +72,18 @@ export class Follower {
     }
     this.#table.save();
     // Early, so that the first round has ended before what the client fetched has expired.
-    if (this.#state.nextRoundAt === undefined) await this.#wakeAt(readAt + this.#period() / 2);
+    if (this.#state.nextRoundAt === undefined) await this.#wakeAt(readAt + this.#recent() / 2);
   }
 
   /** Of the series that are followed, or soon will be. Default: all. */
   latest(ids?: readonly string[]): Map<string, Latest> {
-    const [period, maxAge] = [this.#period(), this.#maxAge()];
+    const [recent, maxAge, longestGap] = [this.#recent(), this.#maxAge(), this.#longestGap()];
     const all = ids ? ids.flatMap((id) => this.#table.get(id) ?? []) : this.#table.all();
     const entries = all
-      .filter((followed) => knowsLastValue(followed, this.#dependencies.cache, maxAge))
+      .filter((followed) => knowsLastValue(followed, this.#dependencies.cache, longestGap))
       .map(({ id, lastValue, uom, checkedAt, readAt }): [string, Latest] => [
         id,
-        { lastValue, uom, checkedAt, readAt, freshUntil: checkedAt + period, currentUntil: checkedAt + maxAge },
+        { lastValue, uom, checkedAt, readAt, freshUntil: checkedAt + recent, currentUntil: checkedAt + maxAge },
       ]);
     return new Map(entries);
   }
@@ -114,7 +114,7 @@ export class Follower {
     const { cache } = this.#dependencies;
     const look = (): { followed: Followed; start: number; isRecent: boolean } | undefined => {
       const followed = this.#table.get(id);
-      const extent = followed && extentOfTail(followed, cache, this.#maxAge());
+      const extent = followed && extentOfTail(followed, cache, this.#longestGap());
       if (!extent || followed.isLeftOut || window.end < extent.start) return undefined;
       return { followed, start: extent.start, isRecent: window.end >= extent.recentFrom };
     };
@@ -124,7 +124,7 @@ export class Follower {
     const { followed, start, isRecent } = found;
     const { checkedAt, verifiedAt, uom } = followed;
     const historyUntil = Math.max(verifiedAt, window.start) + cache.historySeconds * SECOND;
-    const recentUntil = checkedAt + this.#period();
+    const recentUntil = checkedAt + this.#recent();
     const isCurrent = Date.now() < Math.max(checkedAt + this.#maxAge(), isRecent ? 0 : historyUntil);
     return {
       start,
@@ -167,8 +167,13 @@ export class Follower {
     return this.#state;
   }
 
-  #period(): number {
-    return periodOf(this.#state, this.#dependencies.cache);
+  #recent(): number {
+    return this.#dependencies.cache.recentSeconds * SECOND;
+  }
+
+  /** Between a series' checks in two rounds that follow each other. */
+  #longestGap(): number {
+    return periodOf(this.#state, this.#dependencies.cache) - this.#recent() + this.#maxAge();
   }
 
   #maxAge(): number {

@@ -34,7 +34,7 @@ export interface Tail extends Neighbours {
 export function extentOfTail(
   followed: Followed,
   cache: CacheSettings,
-  maxAge: number,
+  longestGap: number,
 ): { start: number; recentFrom: number } | undefined {
   const { tailStart, checkedAt, completeUntil, caughtUpAt, verifiedAt } = followed;
   if (tailStart === undefined) return undefined;
@@ -42,17 +42,17 @@ export function extentOfTail(
   const askedFrom = checkedAt - Math.round(cache.recentSpanSeconds * SECOND);
   const start = Math.max(
     tailStart,
-    caughtUpAt + (isDead(followed) ? Math.max(history, maxAge) : maxAge) > checkedAt ? -Infinity : askedFrom,
+    caughtUpAt + (isDead(followed) ? Math.max(history, longestGap) : longestGap) > checkedAt ? -Infinity : askedFrom,
     verifiedAt + history > checkedAt ? -Infinity : Math.min(askedFrom, checkedAt - history),
   );
   return { start: Math.ceil(start), recentFrom: Math.min(askedFrom, completeUntil) };
 }
 
 /** Not for a silent series that the last round could not ask about. Between their turns, the harvest watches dead ones. */
-export function knowsLastValue(followed: Followed, cache: CacheSettings, maxAge: number): boolean {
+export function knowsLastValue(followed: Followed, cache: CacheSettings, longestGap: number): boolean {
   const { isLeftOut, checkedAt, caughtUpAt, lastValue } = followed;
   const isRecent = (lastValue?.timestamp ?? 0) >= checkedAt - cache.recentSpanSeconds * SECOND;
-  return !isLeftOut && (isRecent || caughtUpAt + maxAge > checkedAt || isDead(followed));
+  return !isLeftOut && (isRecent || caughtUpAt + longestGap > checkedAt || isDead(followed));
 }
 
 /** A round asks a day ahead. Of what lies beyond, a tail that is no longer kept up to date knows nothing. */

@@ -20,8 +20,8 @@ export function pauseOf({ failures }: Pace, cache: CacheSettings, isAwaited: boo
   return cache.recentSeconds * SECOND * Math.min(2 ** failures, isAwaited ? 2 : MAX_BACK_OFF);
 }
 
-/** The age up to which followed values count as current: the time between two rounds, and one round. */
+/** The age up to which followed values count as current: `cache.recentSeconds` and one round, even while rounds back off. */
 export function maxAgeOf(pace: Pace, cache: CacheSettings): number {
   const { milliseconds = 0, recentMilliseconds = 0 } = pace.lastRound ?? {};
-  return Math.max(periodOf(pace, cache), milliseconds) + Math.max(SECOND, 1.5 * recentMilliseconds);
+  return cache.recentSeconds * SECOND + Math.max(SECOND, milliseconds, 1.25 * recentMilliseconds);
 }

@@ -256,6 +256,9 @@ describe('as a guest', () => {
     w.fault = () => vi.setSystemTime(Date.now() + 2 * MINUTE);
     await w.pass(10 * MINUTE);
     expect(minutesOf(w.asked)).toEqual([11, 15, 19]);
+    // The rest is no reason to pass values off as current.
+    const { currentUntil, checkedAt } = (await w.host.latest('s')).get(w.ids[0]);
+    expect(currentUntil - checkedAt).toBe(3.5 * MINUTE);
   });
 
   test('rounds never overlap, however many wait for one', async () => {
