@@ -11,7 +11,7 @@ const WORK = { execute: 'process executions', render: 'charts', data: 'requests 
 const RETRY_AFTER_SECONDS = 60;
 
 /** Pages that hold no data, and the routes that ask for their own key. */
-const OPEN_PATH = /^\/(|health\/?|openapi\.json|explorer\/[\w.-]+|admin\/cache\/\w+\/[^/]+)$/;
+const OPEN_PATH = /^\/(|health\/?|openapi\.json|reference\/?|explorer\/[\w.-]+|admin\/cache\/\w+\/[^/]+)$/;
 
 /** The rules name what is open, so that a new route or an odd spelling of a path is closed. */
 export function isExecute(method: string, path: string): boolean {

@@ -13,7 +13,7 @@ import { Access, isExecute } from './access.ts';
 import { compress } from './compression.ts';
 import { allowOrigin, preflight } from './cors.ts';
 import { HIT, ResponseCache } from './response-cache.ts';
-import { createRouter } from './router.ts';
+import { apiAt, createRouter } from './router.ts';
 import { purgeSharedCache } from './shared-cache.ts';
 import { untilSent } from './until-sent.ts';
 
@@ -61,10 +61,7 @@ export class Front {
       error = WeirError.from(thrown);
       // Setting them up may be what has failed.
       const apis = await this.#apis.for(request, path).catch(() => []);
-      response = errorResponse(
-        error,
-        apis.find(({ mount }) => `${path}/`.startsWith(`${mount}/`)),
-      );
+      response = errorResponse(error, apiAt(apis, path));
     }
 
     const id = crypto.randomUUID();
