@@ -6,7 +6,7 @@ import type { Service } from '../series/catalogue.ts';
 import { Endpoint, type EndpointSettings } from '../upstream/endpoint.ts';
 import { unusedSettings } from './check/annotations.ts';
 import { checkCoverage } from './check/coverage.ts';
-import { cloudflareWarnings } from './check/reachability.ts';
+import { cloudflareWarnings, selfHostedWarnings } from './check/reachability.ts';
 import { counted, Report } from './check/report.ts';
 import { checkSeriesApi } from './check/series-api.ts';
 import { checkSos } from './check/sos.ts';
@@ -28,6 +28,7 @@ const OPTIONS = {
   only: { type: 'string', multiple: true },
   offline: { type: 'boolean', default: false },
   point: { type: 'string' },
+  'self-hosted': { type: 'boolean', default: false },
   verbose: { type: 'boolean', default: false },
 } as const;
 
@@ -48,11 +49,12 @@ export async function run(args: string[]): Promise<void> {
   if (!flags.verbose) console.log = console.warn = () => {};
 
   const report = new Report();
+  const warningsFor = flags['self-hosted'] ? selfHostedWarnings : cloudflareWarnings;
   for (const { kind, field, settings, run } of checks) {
     const endpoint = new Endpoint(settings, config.secrets);
     report.begin(`${kind}${settings.id ? ` "${settings.id}"` : ''} at ${endpoint.publicUrl}`, field, endpoint);
     await run(report).catch((thrown) => report.fail(thrown));
-    for (const warning of await cloudflareWarnings(endpoint)) report.warnOnce(warning);
+    for (const warning of await warningsFor(endpoint)) report.warnOnce(warning);
   }
   const unused = services.length ? unusedSettings(config, services) : [];
   if (unused.length) report.begin('Settings for series', 'timeseries');

@@ -3,10 +3,10 @@ import {
   clipColumns,
   concatColumns,
   NO_COLUMNS,
-  outermostMeasurement,
   sortColumns,
   type TimeWindow,
 } from '../model/columns.ts';
+import { outermostSample } from '../model/details.ts';
 import { notNumeric, quote, unreadable, WeirError } from '../model/error.ts';
 import { likelyFillers } from '../model/fillers.ts';
 import { isNoFeature } from './metadata/capabilities.ts';
@@ -171,8 +171,8 @@ function sightingOf(group: ObservedSeries[]): Sighting {
     return {
       series,
       spacing: spacingOf(columns.times),
-      first: outermostMeasurement(columns, 'first'),
-      last: outermostMeasurement(columns, 'last'),
+      first: outermostSample(columns, 'first'),
+      last: outermostSample(columns, 'last'),
     };
   });
   const byTime = (end: 'first' | 'last'): typeof ends =>

@@ -126,7 +126,7 @@ export class ObservationClient {
     if (!maxWindowHours) return Number.POSITIVE_INFINITY;
     const limit = maxWindowHours * HOUR;
     const zone = this.client.timezone === 'UTC' ? 0 : LARGEST_OFFSET;
-    return Math.floor(Math.max(limit - 2 * SECOND - periodSeconds * SECOND * 1.125 - zone, limit / 4));
+    return Math.floor(Math.max(limit - 2 * SECOND - periodSeconds * SECOND * 2.25 - zone, limit / 4));
   }
 
   async publicUrl(profile: SosProfile, target: Target, window: TimeWindow | undefined): Promise<string> {

@@ -71,7 +71,8 @@ export class Pieces {
     }
     this.#maxValues = Math.min(PIECE_VALUES, Math.max(this.#maxValues, times.length));
     // Near the proven size, the length that worked is kept.
-    if (times.length * 2 <= this.#maxValues && this.#maxValues) this.#span = length * 2;
+    const room = (this.#maxValues * 0.95) / times.length;
+    if (room > 1.2) this.#span = length * Math.min(2, room);
   }
 
   /** The piece was too much for the server. False if it cannot be made shorter. */

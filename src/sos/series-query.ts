@@ -4,13 +4,14 @@ import { WeirError } from '../model/error.ts';
 import type { ValuesRequest } from '../model/series-source.ts';
 import { isOutage } from '../upstream/errors.ts';
 import type { Answer, Selected } from './answer.ts';
-import { type ObservationClient, targetOf } from './observation-client.ts';
+import { type ObservationClient, targetOf, type When } from './observation-client.ts';
 import { isPlain, periodOf, plainProfile, type SosProfile } from './profile.ts';
 import { saysTooLarge } from './refusals.ts';
 import { type Learnt, recall } from './series-memory.ts';
 import { overlap } from './windows.ts';
 
 const PROMPT_SECONDS = 5;
+const ALL_TIME = { start: Number.NEGATIVE_INFINITY, end: Number.POSITIVE_INFINITY };
 
 /** Asks for windows of one series, and again in another way where an answer is in doubt. */
 export class SeriesQuery {
@@ -57,6 +58,14 @@ export class SeriesQuery {
     return this.ask(window);
   }
 
+  /** The time of the series' newest value, where one request can tell. */
+  async latestTime(): Promise<number | undefined> {
+    const { quirks } = this.profile;
+    if (!quirks.latestWithoutTime && !quirks.firstAndLatest) return undefined;
+    const answer = await unlessRefused(this.#send(this.profile, 'latest'));
+    return answer?.lacksWantedNames ? undefined : answer?.select(ALL_TIME)?.columns.times.at(-1);
+  }
+
   /** Tells a server that is slow with much from one that hangs. */
   async answersPromptly(window: TimeWindow): Promise<boolean> {
     const timeoutSeconds = Math.min(PROMPT_SECONDS, this.#observations.client.config.limits.upstreamTimeoutSeconds / 3);
@@ -69,7 +78,7 @@ export class SeriesQuery {
     }
   }
 
-  #send(profile: SosProfile, window: TimeWindow, timeoutSeconds?: number): Promise<Answer> {
+  #send(profile: SosProfile, window: When, timeoutSeconds?: number): Promise<Answer> {
     const { series, resultTime } = this.#request;
     this.requests++;
     return this.#observations.ask(profile, targetOf(series), window, { resultTime, timeoutSeconds });

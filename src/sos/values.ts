@@ -43,7 +43,7 @@ class WindowRead {
   async run(): Promise<SourceValues> {
     const { window, keep } = this.#request;
     const { learnt } = this.#query;
-    const pieces = this.#pieces();
+    const pieces = await this.#pieces();
     let [readFrom, hasShrunk] = [window.end + 1, false];
     try {
       for (let piece = pieces.next(); piece; piece = pieces.next()) {
@@ -68,12 +68,16 @@ class WindowRead {
     }
   }
 
-  #pieces(): Pieces {
-    const { series, profile, window } = this.#request;
+  async #pieces(): Promise<Pieces> {
+    const { series, profile } = this.#request;
     const { spacing = profile.spacing ?? USUAL_SPACING, limit } = this.#query.learnt;
     const longest = this.#observations.longestWindow(this.#query.profile);
     const extent = { start: series.extent?.start, end: series.extent?.end ?? Date.now() };
-    // Centuries before and after a series are not asked for week by week.
+    const window = { ...this.#request.window };
+    // The years since a station closed, and the centuries around a series, are not asked for week by week.
+    if (window.end - Math.max(window.start, extent.end) > longest * 2) {
+      window.end = Math.min(window.end, (await this.#query.latestTime()) ?? window.end);
+    }
     const near = { start: extent.start && extent.start - longest, end: Math.max(extent.end, Date.now()) + longest };
     const asked = window.end - window.start > longest * 100 ? overlap(window, near) : window;
     const declared = profile.quirks.maxValues && Math.ceil(profile.quirks.maxValues * 0.8);

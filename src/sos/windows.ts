@@ -22,14 +22,14 @@ export function wallClock({ start, end }: TimeWindow, timezone: string): TimeWin
 }
 
 /**
- * What to ask for so as to get every value in the window. `During` excludes both ends, and any period that begins
- * before the window; a server that writes no zone may well ignore ours.
+ * What to ask for so as to get every value in the window. `During` excludes both ends, and any period that reaches
+ * beyond the window; a server that writes no zone may well ignore ours.
  */
 export function widened(window: TimeWindow, periodMilliseconds: number, timezone: string): TimeWindow | undefined {
   const wall = timezone === 'UTC' ? window : wallClock(window, timezone);
   // Months differ in length.
   const start = Math.min(window.start, wall.start) - periodMilliseconds * 1.125;
-  const end = Math.max(window.end, wall.end);
+  const end = Math.max(window.end, wall.end) + periodMilliseconds * 1.125;
   return overlap(
     { start: (Math.ceil(start / SECOND) - 1) * SECOND, end: (Math.floor(end / SECOND) + 1) * SECOND },
     WRITABLE,

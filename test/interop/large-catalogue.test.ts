@@ -32,6 +32,7 @@ function realistic({ title, series }) {
 }
 
 const stateFolder = mkdtempSync(join(tmpdir(), 'weir-large-'));
+let dataset;
 let demo;
 let gateway;
 let bundleFolder: string;
@@ -49,7 +50,8 @@ const health = async () => (await gateway.json('/health')).upstreams[0];
 beforeAll(async () => {
   vi.stubEnv('MINIFLARE_WORKERD_V8_FLAGS', `--max-old-space-size=${HEAP_MEGABYTES}`);
   bundleFolder = bundleWorker('test/support/metered-worker.ts', 'build/metered-worker');
-  demo = await startDemo({ dataset: realistic(generateDataset(SIZE)) });
+  dataset = realistic(generateDataset(SIZE));
+  demo = await startDemo({ dataset });
 });
 afterAll(async () => {
   await Promise.all([gateway?.stop(), demo.stop()]);
@@ -92,6 +94,13 @@ test('a new isolate serves them: items, filters and whole lists', async () => {
   await browse();
 });
 
+test('all have their unit, first and last value after that one harvest', async () => {
+  const all = await get('timeseries?expanded=true');
+  const isComplete = ({ uom, firstValue, lastValue }) =>
+    uom === 'm' && lastValue?.timestamp - firstValue?.timestamp === (SIZE.values - 1) * 60_000;
+  expect(all.filter(isComplete)).toHaveLength(SIZE.series);
+});
+
 const harvestAfter = (earlier) =>
   expect
     .poll(
@@ -100,13 +109,13 @@ const harvestAfter = (earlier) =>
     )
     .toBe(true);
 
-test('a harvest that learns more units fits beside the catalogue that it replaces', async () => {
-  const units = async () => (await get('timeseries')).filter(({ uom }) => uom).length;
-  const [known, { lastHarvest }] = [await units(), await health()];
+test('a harvest that finds a change fits beside the catalogue that it replaces', async () => {
+  const { lastHarvest } = await health();
+  dataset.series[0].phenomenon.label = 'Renamed';
   await start({ metadataSeconds: (Date.now() - Date.parse(lastHarvest)) / 1000 });
   await browse();
   await harvestAfter(lastHarvest);
-  await expect.poll(units, PATIENTLY).toBeGreaterThan(known);
+  await expect.poll(async () => (await get('phenomena')).map(({ label }) => label), PATIENTLY).toContain('Renamed');
   await browse();
 });
 

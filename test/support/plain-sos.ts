@@ -56,7 +56,7 @@ function parametersOf({ url, body }) {
 /**
  * A SOS with no more than it needs. `ignores` lists filters (`time` and the roles), `write` renders one series' values,
  * and `intercept` may answer any request itself. `lists` says how many entries of a list count: `all`, `first` or a number.
- * An answer is cut off at `cutAt` values, and refused beyond `refuseAt`.
+ * An answer is cut off at `cutAt` values, and refused beyond `refuseAt`. `head` and `parameters` go into the capabilities.
  */
 export function startPlainSos(series, options = {}) {
   const { version = '2.0.0', operations = [], ignores = [], write = measurements, intercept } = options;
@@ -64,7 +64,8 @@ export function startPlainSos(series, options = {}) {
   const entriesOf = (id) =>
     options.lists ? id.split(',').slice(0, { all: Infinity, first: 1 }[options.lists] ?? options.lists) : [id];
   const answers = {
-    GetCapabilities: () => `<Capabilities version="${version}" ${NS}><OperationsMetadata>
+    GetCapabilities:
+      () => `<Capabilities version="${version}" ${NS}>${options.head ?? ''}<OperationsMetadata>${options.parameters ?? ''}
       ${(dcp ? ['GetObservation', ...operations] : []).map((name) => `<Operation name="${name}"><DCP><HTTP>${dcp}</HTTP></DCP></Operation>`).join('')}
       </OperationsMetadata><Contents>${offerings(options.listed ?? series, version).join('')}</Contents></Capabilities>`,
     GetDataAvailability: () =>

@@ -10,6 +10,8 @@ const PRIVATE_NETWORKS = [
 
 type Resolve = (host: string) => Promise<{ address: string }[]>;
 
+const resolveAll: Resolve = (host) => lookup(host, { all: true });
+const hostOf = (url: string): string => new URL(url).hostname.replace(/^\[|\]$|\.$/g, '');
 const familyOf = (address: string): 'ipv4' | 'ipv6' => (isIP(address) === 6 ? 'ipv6' : 'ipv4');
 
 function isPrivate(address: string): boolean {
@@ -22,20 +24,25 @@ function isPrivate(address: string): boolean {
 }
 
 /** What works on this machine, but will not, or not safely, from a deployed Worker. */
-export async function cloudflareWarnings(
-  endpoint: Endpoint,
-  resolve: Resolve = (host) => lookup(host, { all: true }),
-): Promise<string[]> {
-  const hosts = new Set(endpoint.origins.map((origin) => new URL(origin).hostname.replace(/^\[|\]$|\.$/g, '')));
+export async function cloudflareWarnings(endpoint: Endpoint, resolve = resolveAll): Promise<string[]> {
+  const hosts = new Set(endpoint.origins.map(hostOf));
   const warnings = (await Promise.all([...hosts].map((host) => hostWarning(host, resolve)))).flat();
+  return [...warnings, ...plainTextWarning(endpoint)];
+}
+
+/** A gateway on one's own machine may well reach private hosts, and send them keys by plain HTTP. */
+export async function selfHostedWarnings(endpoint: Endpoint, resolve = resolveAll): Promise<string[]> {
+  const host = hostOf(endpoint.url);
+  if (!isIP(host) && PRIVATE_NAME.test(host)) return [];
+  const addresses = isIP(host) ? [{ address: host }] : await resolve(host).catch(() => []);
+  return addresses.length && addresses.every(({ address }) => isPrivate(address)) ? [] : plainTextWarning(endpoint);
+}
+
+function plainTextWarning(endpoint: Endpoint): string[] {
   const url = new URL(endpoint.url);
-  if (
-    url.protocol === 'http:' &&
-    (Object.keys(endpoint.headersFor(url)).length || endpoint.url !== endpoint.publicUrl)
-  ) {
-    warnings.push(`Headers and keys would reach ${url.host} unencrypted, across the internet. Use https://.`);
-  }
-  return warnings;
+  const hasKeys = Object.keys(endpoint.headersFor(url)).length || endpoint.url !== endpoint.publicUrl;
+  if (url.protocol !== 'http:' || !hasKeys) return [];
+  return [`Headers and keys would reach ${url.host} unencrypted, across the internet. Use https://.`];
 }
 
 async function hostWarning(host: string, resolve: Resolve): Promise<string[]> {

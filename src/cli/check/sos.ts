@@ -164,7 +164,9 @@ async function compareSample(source: SosSource, request: ValuesRequest<SosProfil
   const { profile, series } = request;
   if (isPlain(profile)) {
     const why =
-      profile.compactFormat === 'differs' ? "the compact format's values differ from it" : 'no compact format works';
+      profile.compactFormat === 'differs'
+        ? "the compact format's values differ from it"
+        : 'the server has no compact format that works';
     return report.fact('Compared', `plain O&M is used, since ${why}`);
   }
   const { result } = await report.during(() => 'comparing formats', source.compareFormats(request));

@@ -56,9 +56,10 @@ export class BatchReader {
       const answer = isTooLong ? undefined : await this.#uncut(profile, batch, period, longest);
       if (answer) return splitAnswer(answer, batch, profile);
       const periods = isTooLong ? evenPieces(period, longest) : form.brings ? halves(period) : undefined;
+      if (periods && periods.length > MAX_REQUESTS) return members.map(() => undefined);
       if (periods) {
         let joined: Parts | undefined;
-        for (const each of periods.slice(0, MAX_REQUESTS + 1)) {
+        for (const each of periods) {
           const parts = await read(batch, each);
           joined = joined?.map((part, index) => parts[index] && part?.joinedWith(parts[index])) ?? parts;
         }

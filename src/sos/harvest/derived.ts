@@ -38,7 +38,9 @@ export async function listDerived(survey: Survey): Promise<Sensors> {
       (phenomenon) => isOwn || offeringsAreGroups || !ownOfferingLists(survey, procedure, phenomenon.identifier),
     );
     if (!phenomena.length) return [];
-    const period = (sensorExtents && sensors.get(procedure)?.period) || offering.period;
+    // An offering without an extent stays so: that is what has its probe test the time filter.
+    const period =
+      (sensorExtents && offering.period.end !== undefined && sensors.get(procedure)?.period) || offering.period;
     const features = await featuresOf(offering, procedure);
     const [feature, ...others] = features ?? [];
     if (feature === undefined || others.length || !(isOwn || measured.length || listed.length === 1)) {

@@ -31,7 +31,7 @@ export async function probe(
 ): Promise<Probed> {
   let failure: string | undefined;
   let looks = 0;
-  let isKeywordRefused = false;
+  let keywordRefusal: string | undefined;
   const { observations, now, naming } = survey;
   const look = async (time: When): ReturnType<Look> => {
     const reply = await requests.optional([target, end, looks++, time], () =>
@@ -39,7 +39,7 @@ export async function probe(
     );
     if (reply?.ok === false) {
       if (typeof time === 'object') failure = reply.error.message;
-      else isKeywordRefused = !reply.isOutage;
+      else if (!reply.isOutage) keywordRefusal = reply.error.message;
     }
     return reply?.ok ? reply.value : undefined;
   };
@@ -51,7 +51,9 @@ export async function probe(
     const again = await look({ start: time, end: time });
     if (Array.isArray(again) && !again.length) return { failure: NO_TIME_FILTER };
   }
-  if (isKeywordRefused && seen?.length && !observations.client.settings.quirks.firstAndLatest) {
+  if (keywordRefusal && profile.quirks.latestWithoutTime && !seen?.length)
+    return { failure: failure ?? keywordRefusal };
+  if (keywordRefusal && seen?.length && !observations.client.settings.quirks.firstAndLatest) {
     profile.quirks.firstAndLatest = undefined;
   }
   for (const sighting of seen ?? []) learnFrom(survey, target, sighting);

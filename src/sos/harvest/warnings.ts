@@ -2,6 +2,7 @@ import { mapBounded } from '../../model/async.ts';
 import { DAY } from '../../model/durations.ts';
 import { quote } from '../../model/error.ts';
 import { noDataLine } from '../../model/fillers.ts';
+import { isNetworkProcedure } from '../makers.ts';
 import { targetOf } from '../observation-client.ts';
 import { learnFrom } from './prober.ts';
 import { WIDTH } from './request-group.ts';
@@ -36,8 +37,9 @@ export async function sampleForFillers(survey: Survey): Promise<void> {
 }
 
 /** What the operator should look into, for `/health` and `weir check`. */
-export function warningsOf({ draft, profile, observations }: Survey): string[] {
-  const warnings = [...draft.warnings];
+export function warningsOf(survey: Survey): string[] {
+  const { draft, profile, observations } = survey;
+  const warnings = [...draft.warnings, ...withoutValues(survey)];
   const fillers = Object.entries(profile.fillers ?? {});
   if (fillers.length) {
     const found = fillers.map(([value, where]) => `${value} (in ${where})`).join(', ');
@@ -55,4 +57,28 @@ export function warningsOf({ draft, profile, observations }: Survey): string[] {
   }
   if (unreadable.length > MAX_NAMED) warnings.push(`Nor can ${unreadable.length - MAX_NAMED} more procedures.`);
   return warnings;
+}
+
+/** Without GetDataAvailability, a procedure that gives no values leaves no other trace. */
+function withoutValues({ draft, profile, capabilities }: Survey): string[] {
+  if (profile.catalogue !== 'offerings') return [];
+  const listed = new Set(
+    draft.series
+      .flatMap(({ procedure }) => [procedure, ...(procedure.parents ?? [])])
+      .map(({ identifier }) => identifier),
+  );
+  const offered = capabilities.offerings.flatMap(({ identifier, procedures }) =>
+    draft.skipped.has(identifier) ? [] : procedures,
+  );
+  const isParent = (id: string): boolean =>
+    draft.procedures.all.some(({ parents }) => parents?.some(({ identifier }) => identifier === id));
+  const missing = [...new Set(offered)].filter(
+    (id) => !listed.has(id) && !draft.unreadable.has(id) && !isNetworkProcedure(id),
+  );
+  const named = missing.slice(0, MAX_NAMED).filter((id) => !isParent(id));
+  if (!named.length) return [];
+  const more = missing.length > MAX_NAMED ? ` and ${missing.length - MAX_NAMED} more` : '';
+  return [
+    `No values were found of ${named.map((id) => quote(id)).join(', ')}${more}. A procedure is listed once it has some.`,
+  ];
 }

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
 import { startDemo } from '../../../demo/server.ts';
 import { demoSettings } from '../../../demo/settings.ts';
-import { cloudflareWarnings } from '../../../src/cli/check/reachability.ts';
+import { cloudflareWarnings, selfHostedWarnings } from '../../../src/cli/check/reachability.ts';
 import { Endpoint } from '../../../src/upstream/endpoint.ts';
 import { runCommand, scratchFolder, startCommand, WEIR } from '../../support/command.ts';
 import { startServer } from '../../support/server.ts';
@@ -74,6 +74,26 @@ test('each failure says what to change, and the others are still checked', async
   expect(stdout).toContain('7 of 8 upstreams failed: sos[0], sos[1], sos[2], sos[3], sos[4], wps[0], seriesApis[0];');
 });
 
+test('a sample is compared in two formats, and settings that fit nothing are named with the likely one', async () => {
+  const phenomenon = 'urn:weir:demo:phenomenon:water-level';
+  const { status, stdout } = await check({
+    sos: [{ id: 'a', url: `${demo.url}/sos`, version: '2.0' }],
+    timeseries: [
+      { match: { phenomenon }, referenceValues: [{ label: 'Alert', value: 1 }] },
+      { match: { phenomenon: `${phenomenon}s` }, license: 'x' },
+      { match: { phenomenon, station: 'inflow' }, license: 'x' },
+    ],
+    labels: { [phenomenon]: 'Stage', Alert: { de: 'Alarm' }, a: 'Ours', 'water-levl': 'Stage' },
+  });
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/Compared +plain O&M gives the same values/);
+  expect(stdout.split('Settings for series')[1].match(/Warning .*/g)).toEqual([
+    expect.stringMatching(`timeseries\\[1\\].match.phenomenon .* Did you mean "${phenomenon}"`),
+    expect.stringMatching('timeseries\\[2\\].match.station .* Did you mean "urn:weir:demo:station:inflow"'),
+    expect.stringMatching(`"water-levl" of labels fits nothing. Did you mean "${phenomenon}"`),
+  ]);
+});
+
 test('an SOS that lists series but gives no values fails', async () => {
   intercept = async (request) =>
     /GetObservation/.test(request.url + (await request.text())) ? new Response('<html/>') : undefined;
@@ -103,10 +123,10 @@ test('a WPS that names another origin as its own is warned of', async () => {
   expect(stdout).toMatch(/its own address as http:\/\/wps\.invalid:5000\..*wps\[0\]\.rewriteLinks/);
 });
 
-test('a point off the grid is a warning if it was a guess, and a failure if it was given', async () => {
+test('without a point a grid is sampled in its middle, and a point off the grid is a failure', async () => {
   const { coverages } = demoSettings(demo.url);
   const only = (...args) => check({ coverages }, '--only', 'tas', ...args);
-  expect(await only()).toMatchObject({ status: 0, stdout: expect.stringContaining('Give --point') });
+  expect(await only()).toMatchObject({ status: 0, stdout: expect.stringContaining('POINT(7.5 51.15): 125 values') });
   expect(await only('--point', '7.4,51.1')).toMatchObject({ status: 0, stdout: expect.stringContaining('125 values') });
   expect(await only('--point', '51.1,7.4')).toMatchObject({
     status: 1,
@@ -145,4 +165,13 @@ test.each([
   const resolve = async (host) => [{ address: host === 'inside.example' ? '10.1.2.3' : '203.0.113.7' }];
   const warnings = await cloudflareWarnings(new Endpoint({ url }, []), resolve);
   expect(warnings).toEqual(warning ? [expect.stringContaining(warning)] : []);
+});
+
+test('--self-hosted warns only of keys that would cross the internet unencrypted', async () => {
+  const { stdout } = await check(observatory({ headers: { Key: 'secret' } }), '--self-hosted');
+  expect(stdout).toContain('none failed; 0 warnings');
+  const resolve = async (host) => [{ address: host === 'inside.example' ? '10.1.2.3' : '203.0.113.7' }];
+  const warningsAt = (host) => selfHostedWarnings(new Endpoint({ url: `http://me:secret@${host}/` }, []), resolve);
+  expect(await warningsAt('inside.example')).toEqual([]);
+  expect(await warningsAt('sos.example')).toEqual([expect.stringContaining('unencrypted')]);
 });

@@ -46,3 +46,12 @@ test.each([
 ])('%s %j is no position', (srsName, pair) => {
   expect(locate(srsName, [pair])).toEqual([undefined]);
 });
+
+test.each([
+  ['urn:ogc:def:crs:EPSG::4326', [37.8, 237.5], [-122.5, 37.8]],
+  ['EPSG:4326', [359.9, -10], [-0.1, -10]],
+  ['EPSG:4326', [361, 10], undefined],
+])('a longitude from 0 to 360 is understood: %s %j', (srsName, coordinates, lonLat) => {
+  const point = { srsName, coordinates };
+  expect(locator([point], 'auto')(point)?.map((degrees) => Number(degrees.toFixed(6)))).toEqual(lonLat);
+});
