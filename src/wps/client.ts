@@ -1,7 +1,7 @@
 import type { Limits } from '../config/limits.ts';
 import type { Config } from '../config/schema.ts';
 import type { WpsConfig } from '../config/wps.ts';
-import { quote, unreadable, WeirError } from '../model/error.ts';
+import { unreadable, WeirError } from '../model/error.ts';
 import { logFailure } from '../model/log.ts';
 import type { OutputRequest, ProcessDescription, ServiceDescription } from '../model/process.ts';
 import {
@@ -17,35 +17,30 @@ import {
 } from '../model/process-backend.ts';
 import { Connections } from '../upstream/connections.ts';
 import type { Coordinators } from '../upstream/coordinator.ts';
-import { allowedUrl, encodeQuery, withQuery } from '../upstream/endpoint.ts';
+import { allowedUrl } from '../upstream/endpoint.ts';
 import { HttpStatusError, isOutage, notAllowed, retryAfterSeconds } from '../upstream/errors.ts';
 import type { UpstreamResponse } from '../upstream/response.ts';
-import { Upstream, type UpstreamRequest } from '../upstream/upstream.ts';
+import { Upstream } from '../upstream/upstream.ts';
 import { beforeStackTrace, OwsError } from '../xml/ows.ts';
+import { type Address, Addresses, type JobHandle, type RunAddress, XML_BODY } from './addresses.ts';
 import { hasNorthFirstBox, withOfficialAxes } from './box-axes.ts';
-import { isPyWps, isSham, readCapabilities, type WpsCapabilities } from './capabilities.ts';
-import { readDescriptions, reportIn, writeExecute } from './documents.ts';
+import type { WpsCapabilities } from './capabilities.ts';
+import { Descriptions } from './descriptions.ts';
+import { reportIn, writeExecute } from './documents.ts';
 import { asPollFault, failureStatus, isPassing, isVague, refusalStatus, withDoubt } from './exceptions.ts';
 import { asExpected, type ExpectedOutputs } from './expected-outputs.ts';
-import { dismissUrlOf, isGeoServer, withEastFirstBoxes } from './geoserver.ts';
 import { outputContent } from './output-content.ts';
-import { parseWpsDocument, rootOf } from './parse.ts';
-import { CAPABILITIES, processSubject, type RunReport, type WpsTraits, type WpsVersion } from './protocol.ts';
+import { rootOf } from './parse.ts';
+import type { RunReport, WpsTraits } from './protocol.ts';
 import { type PlainOutputs, plainOutputsOf } from './v2/plain-text.ts';
-import { type Operation, writeRequest } from './v2/request.ts';
-import { emptyByValue, isZoo, lacksDefaultUnit, withCrashHint, withDefaultUnitsOnly, zooJobIdIn } from './zoo.ts';
+import { emptyByValue, withCrashHint } from './zoo.ts';
 
 /** Stored with jobs, so its fields must keep their meaning. */
-type WpsHandle = ({ statusLocation: string } | JobHandle) & PlainOutputs & ExpectedOutputs & { swapsBoxes?: boolean };
-type JobHandle = { jobId: string } & Pick<WpsTraits, 'canDismiss' | 'postOnly'>;
+type WpsHandle = RunAddress & PlainOutputs & ExpectedOutputs & { swapsBoxes?: boolean };
+
 type Begun = Finished | (Pending & { handle: WpsHandle });
-type Address = Pick<UpstreamRequest, 'url' | 'body' | 'headers'>;
 
 const ZOO_LINKS_HINT = 'ZOO-Project gives outputs as files below its tmpUrl, which the gateway must be able to reach.';
-const XML_BODY = { 'Content-Type': 'text/xml; charset=UTF-8' };
-
-/** The standard has a server pick the first that it supports. PyWPS picks the last, which is the one that works. */
-const BOTH_VERSIONS = '2.0.0,1.0.0';
 
 export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
   readonly id: string;
@@ -56,6 +51,8 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
   /** And under a third, so that runs which keep their connection cannot hold up polls and descriptions. */
   readonly #syncRuns: Upstream;
   readonly #limits: Limits;
+  readonly #addresses: Addresses;
+  readonly #descriptions: Descriptions;
 
   constructor(settings: WpsConfig, config: Pick<Config, 'limits' | 'secrets'>, coordinators?: Coordinators) {
     this.id = settings.id;
@@ -68,68 +65,16 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
     // A download lasts as long as its client likes, so a few slow ones would take all the worldwide permits.
     this.#downloads = connect();
     this.#limits = config.limits;
+    this.#addresses = new Addresses(this.upstream.endpoint.url);
+    this.#descriptions = new Descriptions(this.upstream, settings);
   }
 
   list(): Promise<WpsCapabilities> {
-    return this.upstream.reportingFaults(this.#negotiate(), CAPABILITIES);
+    return this.#descriptions.list();
   }
 
-  async #negotiate(): Promise<WpsCapabilities> {
-    if (this.#settings.version) return this.#capabilities(this.#settings.version);
-    try {
-      return await this.#capabilities(BOTH_VERSIONS);
-    } catch (thrown) {
-      if (isOutage(thrown)) throw thrown;
-      // Some servers cannot read a list of versions.
-      return this.#capabilities('1.0.0')
-        .catch(() => this.#capabilities('2.0.0'))
-        .catch(() => Promise.reject(thrown));
-    }
-  }
-
-  #capabilities(AcceptVersions: WpsVersion | typeof BOTH_VERSIONS): Promise<WpsCapabilities> {
-    const request = { url: this.#url('GetCapabilities', { AcceptVersions }), subject: CAPABILITIES };
-    return this.upstream.read(request, async (response) => {
-      const text = await response.text();
-      const { root, mended } = parseWpsDocument(text);
-      const capabilities = readCapabilities(root, mended);
-      if (isSham(capabilities)) throw unreadable('Its WPS 2.0 does not work. Use version 1.0.0.');
-      const makers = {
-        isPyWps: isPyWps(text),
-        isZoo: this.#settings.zooProject ?? (!isPyWps(text) && isZoo(text, response.headers, capabilities.processes)),
-      };
-      return { ...capabilities, native: { ...capabilities.native, ...makers } };
-    });
-  }
-
-  async describe(
-    identifier: string,
-    { native, processes }: ServiceDescription<WpsTraits>,
-  ): Promise<ProcessDescription<WpsTraits>> {
-    const request = native?.postOnly?.includes('DescribeProcess')
-      ? this.#posted('DescribeProcess', identifier)
-      : { url: this.#url('DescribeProcess', { version: native?.version, identifier }) };
-    const read = await this.upstream.reportingFaults(
-      this.#description(request, identifier),
-      processSubject(identifier),
-    );
-    const { version } = read.native;
-    const canDismiss = read.native.canDismiss || native?.canDismiss === true;
-    let process: ProcessDescription<WpsTraits> = { ...read, native: { ...native, version, canDismiss } };
-    if (native?.isZoo && version === '2.0.0') {
-      const url = this.#url('DescribeProcess', { version: '1.0.0', identifier });
-      const twin = lacksDefaultUnit(process) ? this.#description({ url }, identifier) : undefined;
-      process = withDefaultUnitsOnly(process, await twin?.catch(() => undefined));
-    }
-    return (this.#settings.eastFirstBoxes ?? isGeoServer(processes)) ? withEastFirstBoxes(process) : process;
-  }
-
-  #description(address: Address, identifier: string): Promise<ProcessDescription & { native: WpsTraits }> {
-    return this.upstream.read({ ...address, subject: processSubject(identifier) }, async (response) => {
-      const process = readDescriptions(await rootOf(response))?.find(({ id }) => id === identifier);
-      if (!process?.native) throw unreadable(`The response does not describe the process ${quote(identifier)}.`);
-      return { ...process, native: process.native };
-    });
+  describe(identifier: string, service: ServiceDescription<WpsTraits>): Promise<ProcessDescription<WpsTraits>> {
+    return this.#descriptions.describe(identifier, service);
   }
 
   check(execution: Execution<WpsTraits>): void {
@@ -196,7 +141,7 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
 
   async #state(handle: WpsHandle): Promise<Finished | Pending> {
     if ('statusLocation' in handle) return this.#outcome({ url: handle.statusLocation }, handle).catch(asPollFault);
-    const request = this.#jobRequest('GetStatus', handle);
+    const request = this.#addresses.job('GetStatus', handle);
     const { report, state } = await this.upstream
       .send(request, async (response) => {
         const report = await this.#reportIn(response, handle);
@@ -205,7 +150,7 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
       .catch(asPollFault);
     if (state) return state;
     // WPS 2.0 gives both the outputs and the cause of a failure only as the result.
-    const result = this.#outcome(this.#jobRequest('GetResult', handle), handle, report.status === 'failed').catch(
+    const result = this.#outcome(this.#addresses.job('GetResult', handle), handle, report.status === 'failed').catch(
       asPollFault,
     );
     if (report.status !== 'failed') return result;
@@ -215,15 +160,8 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
   }
 
   async dismiss(handle: WpsHandle): Promise<void> {
-    const request = this.#dismissal(handle);
+    const request = this.#addresses.dismissal(handle);
     if (request) await this.upstream.send(request, (response) => response.xml());
-  }
-
-  #dismissal(handle: WpsHandle): Address | undefined {
-    if ('jobId' in handle) return handle.canDismiss ? this.#jobRequest('Dismiss', handle) : undefined;
-    const jobId = zooJobIdIn(handle.statusLocation);
-    const url = jobId ? this.#url('Dismiss', { version: '2.0.0', jobId }) : dismissUrlOf(handle.statusLocation);
-    return url ? { url } : undefined;
   }
 
   open(reference: Reference): Promise<OutputContent> {
@@ -292,20 +230,5 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
     error.redact((text) => this.upstream.endpoint.redact(text));
     logFailure('process-failed', error, { service: this.id });
     return { status: 'failed', failure: { status: failureStatus(error.exceptions), exceptions: error.exceptions } };
-  }
-
-  #jobRequest(operation: Operation, { jobId, postOnly }: JobHandle): Address {
-    if (postOnly?.includes(operation)) return this.#posted(operation, jobId);
-    return { url: this.#url(operation, { version: '2.0.0', jobId }) };
-  }
-
-  #posted(operation: Operation, id: string): Address {
-    return { url: this.upstream.endpoint.url, body: writeRequest(operation, id), headers: XML_BODY };
-  }
-
-  #url(request: string, parameters: Record<string, string | undefined>): string {
-    // Commas part the items of a list, and not every server decodes before it splits.
-    const query = encodeQuery({ service: 'WPS', request, ...parameters });
-    return withQuery(this.upstream.endpoint.url, parameters.AcceptVersions ? query.replaceAll('%2C', ',') : query);
   }
 }

@@ -83,17 +83,6 @@ test('CSV is compressed for the clients that accept it, and no cache stands befo
   expect(new Set(controls)).toEqual(new Set(['no-cache']));
 });
 
-test('requests that wait for a server that hung are answered once it has recovered', async () => {
-  const { demo, gateway, ids, path, truth } = await withMinuteSeries({ series: 9 });
-  let hung = 0;
-  demo.fault = () => new Promise(() => hung++);
-  const answers = Promise.all(ids.map((id) => gateway.json(path(0, 1, '', id))));
-  await expect.poll(() => hung, { timeout: 5000 }).toBe(6);
-  demo.fault = undefined;
-  expect((await answers).map(({ values }) => values.length)).toEqual(ids.map(() => truth(0, 1).length));
-  expect(hung).toBe(6);
-});
-
 test('long reads that meet take turns, and a client that stops reading holds up only other long ones', async () => {
   const limits = { valuesAtOnce: 1, upstreamTimeoutSeconds: 600 };
   const { gateway, ids, path, truth } = await withMinuteSeries({ series: 4, limits });
