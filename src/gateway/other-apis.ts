@@ -1,7 +1,7 @@
 import type { Api } from '../api/api.ts';
 import { explorerApi } from '../api/explorer.ts';
 import { ogcApi } from '../api/ogc/index.ts';
-import { openApi } from '../api/openapi/index.ts';
+import { documentationApis } from '../api/openapi/index.ts';
 import { operatorApi } from '../api/operator/index.ts';
 import { tamisApi } from '../api/tamis/index.ts';
 import { climateApis, coveragesOf } from './climate.ts';
@@ -20,5 +20,5 @@ export function withOtherApis(seriesApis: Api[], runtime: Runtime): Api[] {
     explorerApi(config),
     operatorApi({ config, repository, coverages: coveragesOf(runtime), upstreams }),
   ];
-  return [openApi(apis), ...apis];
+  return [...documentationApis(apis), ...apis];
 }

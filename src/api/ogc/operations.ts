@@ -59,7 +59,7 @@ export function serviceOperations(): Operation[] {
     bytes('getOgcDefinition', '/api', 'The definition of this service', openApiType('3.0')),
     bytes('getOgcReference', '/api.html', 'The definition of this service, as a page to read', 'text/html'),
     get('getOgcConformance', '/conformance', 'The conformance classes', schemas.conformance),
-    { ...get('listOgcProcesses', '/processes', 'A page of processes', schemas.list), query: pageQuery },
+    { ...get('listOgcProcesses', '/processes', 'The processes', schemas.list), query: pageQuery },
     get('describeOgcProcess', PROCESS, "A process's inputs and outputs", schemas.process),
     {
       id: 'executeOgcProcess',

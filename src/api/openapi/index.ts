@@ -4,25 +4,40 @@ import type { Api, ApiEnv, Operation } from '../api.ts';
 import { errorBody, errorResponse } from '../operator/index.ts';
 import { jsonResponse } from '../respond.ts';
 import { openApiDocument } from './document.ts';
+import { referenceResponse } from './reference-page.ts';
 
-/** Serves the description of the given APIs and of itself. It names no service, so it needs no key. */
-export function openApi(apis: readonly Api[]): Api {
-  const routes = new Hono<ApiEnv>();
-  const api: Api = { title: 'Gateway', mount: '/openapi.json', routes, errorBody, operations };
+const JSON_MOUNT = '/openapi.json';
+
+/** Describes the given APIs and itself, to programs and to readers. It names no service, so it needs no key. */
+export function documentationApis(apis: readonly Api[]): Api[] {
   let document: object | undefined;
-
-  routes.get('/', (c) => {
-    const { base, trace } = c.var;
-    document ??= openApiDocument([...apis, api], { openapi: '3.1', title: 'Weir', url: base });
-    trace.expiresBy(Number.POSITIVE_INFINITY);
-    return jsonResponse({ ...document, servers: [{ url: base }] });
-  });
-
-  return api;
+  const serving = (
+    mount: string,
+    operation: () => Operation,
+    respond: (document: object, base: string) => Response | Promise<Response>,
+  ): Api => {
+    const routes = new Hono<ApiEnv>().get('/', (c) => {
+      const { base, trace } = c.var;
+      document ??= openApiDocument([...apis, ...own], { openapi: '3.1', title: 'Weir', url: base });
+      trace.expiresBy(Number.POSITIVE_INFINITY);
+      return respond({ ...document, servers: [{ url: base }] }, base);
+    });
+    return { title: 'Gateway', mount, routes, errorBody, operations: () => [operation()] };
+  };
+  const own: Api[] = [
+    serving(JSON_MOUNT, jsonOperation, (document) => jsonResponse(document)),
+    serving('/reference', pageOperation, (document, base) => referenceResponse(document, base + JSON_MOUNT)),
+  ];
+  return own;
 }
 
-function operations(): Operation[] {
+function jsonOperation(): Operation {
   const json = z.looseObject({ openapi: z.string() });
   const responses = { 200: { description: 'OpenAPI 3.1.', json }, default: errorResponse() };
-  return [{ id: 'getOpenApi', method: 'get', path: '/', summary: 'This document', responses }];
+  return { id: 'getOpenApi', method: 'get', path: '/', summary: 'Every route, in OpenAPI', responses };
+}
+
+function pageOperation(): Operation {
+  const responses = { 200: { description: 'The API reference.', media: ['text/html'] }, default: errorResponse() };
+  return { id: 'getReference', method: 'get', path: '/', summary: 'Every route, as a page to read', responses };
 }

@@ -11,7 +11,9 @@ interface Parameter {
   in: string;
   required?: boolean;
   description?: string;
-  schema: Schema;
+  schema?: Schema;
+  /** In place of `schema`, for a parameter that holds JSON. */
+  content?: Content;
 }
 
 interface OperationObject {
@@ -46,7 +48,15 @@ th, td { text-align: left; vertical-align: top; padding: .3rem .75rem .3rem 0; b
 th, small { color: var(--soft); font-size: .85rem }
 th:nth-child(-n + 2):not(:last-child) { width: 27% }
 td { overflow-wrap: break-word }
-nav th:first-child:not(:last-child) { width: 55% }`;
+nav th:first-child:not(:last-child) { width: 55% }
+nav a { margin-right: 1rem }
+@media (width < 40rem) {
+  table, tbody, td { display: block }
+  tr { display: flex; flex-wrap: wrap; column-gap: .75rem; padding: .4rem 0; border-bottom: 1px solid var(--line) }
+  th, td { border: 0; padding: 0; min-width: 0 }
+  th:not(:first-child) { display: none }
+  td:last-child { flex-basis: 100% }
+}`;
 
 /** An OpenAPI document as one page to read, with no script. `jsonUrl` is where the document itself is. */
 export async function referenceResponse(document: object, jsonUrl: string): Promise<Response> {
@@ -65,8 +75,11 @@ function page({ info, servers, paths, components }: OpenApi, jsonUrl: string): H
       return { ...operation, method: method.toUpperCase(), path, parameters: operation.parameters.map(resolved) };
     }),
   );
-  const groups = [...Map.groupBy(routes, ({ tags }) => tags[0])].map(
-    ([title, members]) => html`<h2>${title}</h2>${contents(members)}${members.map(routeSection)}`,
+  const byApi = [...Map.groupBy(routes, ({ tags }) => tags[0])];
+  const apiLinks = byApi.map(([title], index) => html`<a href="#api-${index}">${title}</a> `);
+  const groups = byApi.map(
+    ([title, members], index) =>
+      html`<h2 id="api-${index}">${title}</h2>${contents(members)}${members.map(routeSection)}`,
   );
   const types = Object.entries(components.schemas).map(
     ([name, schema]) => html`<section id="type-${name}"><h3>${name}</h3>
@@ -80,7 +93,8 @@ function page({ info, servers, paths, components }: OpenApi, jsonUrl: string): H
 <h1>${info.title}: API reference</h1>
 <p>Paths are relative to <code>${servers[0]?.url}</code>. Where the gateway asks for a key, send it as
 <code>Authorization: Bearer KEY</code>. Programs can read the same in <a href="${jsonUrl}">OpenAPI</a>.</p>
-${groups}<h2>Types</h2>${types}
+<nav><p>${apiLinks}<a href="#types">Types</a></p></nav>
+${groups}<h2 id="types">Types</h2>${types}
 </main></body></html>`;
 }
 
@@ -94,9 +108,9 @@ function contents(routes: Route[]): Html {
 
 function routeSection({ operationId, method, path, summary, parameters, requestBody, responses }: Route): Html {
   const parameterRows = parameters.map(
-    ({ name, in: place, required, description, schema }) => html`<tr>
+    ({ name, in: place, required, description, schema = {}, content }) => html`<tr>
 <td><code>${name}</code> <small>${place}${required ? ', required' : ''}</small></td>
-<td>${typeOf(schema)}</td><td>${prose(description)} ${constraintsOf(schema)}</td></tr>`,
+<td>${content ? html`JSON: ${bodyOf(content)}` : typeOf(schema)}</td><td>${prose(description)} ${constraintsOf(schema)}</td></tr>`,
   );
   const answerRows = Object.entries(responses).map(
     ([status, { description, content }]) =>

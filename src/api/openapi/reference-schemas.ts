@@ -14,6 +14,7 @@ export interface Schema {
   minimum?: number;
   maximum?: number;
   items?: Schema;
+  prefixItems?: Schema[];
   anyOf?: Schema[];
   oneOf?: Schema[];
   not?: Schema;
@@ -35,6 +36,7 @@ export function typeOf(schema: Schema): Html {
   if (values) return joined(values.map(code), ', ');
   const choices = schema.anyOf ?? schema.oneOf;
   if (choices) return joined(choices.map(typeOf), ' or ');
+  if (schema.prefixItems) return html`[${joined(schema.prefixItems.map(typeOf), ', ')}]`;
   if (items) return html`list of ${typeOf(items)}`;
   if (not) return html`not accepted`;
   return html`${[type].flat().join(' or ')}${format ? ` (${format})` : ''}`;

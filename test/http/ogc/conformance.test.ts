@@ -61,17 +61,24 @@ it.each([
   expect([(await exception(response)).status, response.headers.get('Allow')]).toEqual([status, allowed]);
 });
 
-it('has a page for every operation of its definition, with no script and no dead link', async () => {
-  const response = await gateway().request(hrefOf(await gateway().json(root), 'service-doc'));
+it.each([
+  [`${root}/api.html`, `${root}/api`],
+  ['/reference', '/openapi.json'],
+])('%s has every operation of %s, with no script and no dead link', async (path, definition) => {
+  const response = await gateway().request(path);
   const page = await response.text();
   expect(response.headers.get('Content-Type')).toMatch(/^text\/html/);
-  expect(page).toContain('<h1>&lt;script&gt;&quot;Rivers&quot; &amp; co');
   expect(page).not.toMatch(/<script|undefined|\[object/);
-  const { paths } = await gateway().json(`${root}/api`);
+  const { paths } = await gateway().json(definition);
   const operations = Object.values(paths).flatMap((methods) => Object.values(methods).map((each) => each.operationId));
   const targets = [...page.matchAll(/href="#([^"]+)"/g)].map(([, id]) => id);
   expect(targets).toEqual(expect.arrayContaining([...operations, 'type-OgcStatus']));
   for (const id of targets) expect(page).toContain(` id="${id}"`);
+});
+
+it('links to that page, on which its name stays text', async () => {
+  const response = await gateway().request(hrefOf(await gateway().json(root), 'service-doc'));
+  expect(await response.text()).toContain('<h1>&lt;script&gt;&quot;Rivers&quot; &amp; co');
 });
 
 it('says how to send a link when it refuses a bare URL', async () => {
