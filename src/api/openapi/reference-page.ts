@@ -54,6 +54,7 @@ nav a { margin-right: 1rem }
   table, tbody, td { display: block }
   tr { display: flex; flex-wrap: wrap; column-gap: .75rem; padding: .4rem 0; border-bottom: 1px solid var(--line) }
   th, td { border: 0; padding: 0; min-width: 0 }
+  th { white-space: nowrap }
   th:not(:first-child) { display: none }
   td:last-child { flex-basis: 100% }
 }`;
