@@ -44,13 +44,13 @@ describe('the documents', () => {
       type: 'integer',
       minimum: 1,
       maximum: 10_000,
-      default: 10,
+      default: 10_000,
     });
   });
 
   it('give parameters their types, bounds and defaults', () => {
     const { width, legend, include_mann_kendall_trend: trend, resultTime } = document.components.parameters;
-    expect(width.schema).toEqual({ type: 'integer', minimum: 100, maximum: 4000, default: 800 });
+    expect(width.schema).toEqual({ type: 'integer', minimum: 16, maximum: 4000, default: 800 });
     expect(legend.schema).toEqual({ type: 'boolean', default: false });
     expect(trend.schema).toEqual({ type: 'boolean' });
     expect(resultTime.schema).toEqual({ type: 'string' });
@@ -109,13 +109,15 @@ describe('the document', () => {
       const action = second === '{id}' ? third : second;
       const id = second === '{id}' ? (await gateway.json(`/api/v1/${collection}`))[0].id : undefined;
       const variants = [];
-      if (!action)
+      if (collection === 'latest') variants.push({}, { near: '7.4,51.1', details: true });
+      else if (!action)
         variants.push(
           ...[false, true].map((expanded) => (collection === 'search' ? { q: 'a' } : id ? {} : { expanded })),
         );
       else if (action === 'extras') variants.push({});
       else if (/^last|\./.test(action)) variants.push({ width: 200, height: 120 });
       else for (const format of ['tvp', 'flot', 'highcharts']) variants.push({ format }, { format, expanded: true });
+      if (!second && ['stations', 'timeseries'].includes(collection)) variants.push({ near: '7.4,51.1' });
       for (const variant of variants) {
         const asked = {
           ...variant,

@@ -8,14 +8,14 @@ import { startServer } from '../../support/server.ts';
 const FOLDER = '../shared/corpus-coverage';
 const contentOf = (file) => readFileSync(join(FOLDER, file), 'utf8');
 
-/** The file, the variable, its unit and its number of values. */
+/** The file, the variable, its unit, its number of values and a point in its cell. */
 const READ = [
-  ['ncss5-arpav-tas-winter.csv', 'tas', 'degC', 42],
-  ['covjson-pointseries-dates.json', 'PSAL', 'psu', 6],
-  ['covjson-pointseries-dates.json', 'POTM', 'Cel', 6],
-  ['covjson-pointseries-minimal.json', 'temperature', undefined, 1],
-  ['covjson-pointseries-xyt.json', 'temperature', 'Cel', 6],
-  ['covjson-pointseries-xyt.json', 'dewpoint', 'Cel', 6],
+  ['ncss5-arpav-tas-winter.csv', 'tas', 'degC', 42, '11.547 44.952'],
+  ['covjson-pointseries-dates.json', 'PSAL', 'psu', 6, '-10.1 -40.2'],
+  ['covjson-pointseries-dates.json', 'POTM', 'Cel', 6, '-10.1 -40.2'],
+  ['covjson-pointseries-minimal.json', 'temperature', undefined, 1, '1.23 4.56'],
+  ['covjson-pointseries-xyt.json', 'temperature', 'Cel', 6, '5.3 53.2'],
+  ['covjson-pointseries-xyt.json', 'dewpoint', 'Cel', 6, '5.3 53.2'],
 ];
 const REFUSED = [
   ['ncss4-gfs-levels.csv', 'Temperature_isobaric', 'several vertical levels'],
@@ -58,13 +58,14 @@ test('every file has a case', () => {
   expect(new Set([...READ, ...REFUSED].map(([file]) => file))).toEqual(new Set(files));
 });
 
-test.each(READ)('%s gives %s', async (file, variable, unit, count) => {
+test.each(READ)('%s gives %s', async (file, variable, unit, count, point) => {
+  const coords = `POINT(${point})`;
   const [id, expected] = [`${file}-${variable}`, written(file, variable)];
   expect(expected).toHaveLength(count);
-  expect(pairsOf(await gateway.json(coveragePath(id)), id)).toEqual(
+  expect(pairsOf(await gateway.json(coveragePath(id, { coords })), id)).toEqual(
     expected.map(([time, value]) => [time.slice(0, 10), value]),
   );
-  const [{ domain, parameters }] = (await gateway.json(coveragePath(id, { f: 'CoverageJSON' }))).coverages;
+  const [{ domain, parameters }] = (await gateway.json(coveragePath(id, { coords, f: 'CoverageJSON' }))).coverages;
   expect(domain.axes.t.values.map(Date.parse)).toEqual(expected.map(([time]) => Date.parse(time)));
   expect(parameters[id].unit?.symbol).toBe(unit);
 });
