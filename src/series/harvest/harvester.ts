@@ -12,6 +12,7 @@ import {
   decodeProgress,
   decodeSeries,
   decodeStructure,
+  EARLIER_FORMAT,
   type Edition,
   encodeSnapshot,
   progressKey,
@@ -40,6 +41,8 @@ export interface HarvestState extends HarvestHistory {
   unfinishedSlices?: number | undefined;
   /** What was stored before this time is void. */
   purgedAt: number;
+  /** Until the first good harvest: the stored snapshot is in the earlier format. */
+  hasEarlierSnapshot?: boolean | undefined;
   /** What KV is known to hold. */
   published?: Partial<Published> | undefined;
 }
@@ -81,7 +84,10 @@ export class CatalogueHarvester {
     const fingerprint = this.#dependencies.sourceFor(serviceId)?.fingerprint ?? '';
     const stored = this.#storage.kv.get<HarvestState>('state');
     const isUsable = stored?.format === SNAPSHOT_FORMAT && stored.fingerprint === fingerprint;
-    return isUsable ? stored : { format: SNAPSHOT_FORMAT, serviceId, fingerprint, purgedAt: 0 };
+    if (isUsable) return stored;
+    // The fingerprint says nothing here, since it also changes with the defaults of a release.
+    const hasEarlierSnapshot = stored?.format === EARLIER_FORMAT && (stored.good?.at ?? 0) > stored.purgedAt;
+    return { format: SNAPSHOT_FORMAT, serviceId, fingerprint, purgedAt: 0, hasEarlierSnapshot };
   }
 
   /** Starts a harvest if one is due. With `wait`, and no catalogue yet, gives it some time to finish. */
@@ -174,13 +180,15 @@ export class CatalogueHarvester {
   }
 
   async #harvest({ source }: RegisteredSource, step: Harvest['step']): Promise<SourceCatalogue> {
-    const { good, purgedAt } = this.state(source.id);
+    const { good, purgedAt, hasEarlierSnapshot } = this.state(source.id);
     let decoded: SourceSeries[] | undefined;
-    const hasPrevious = good && good.at > purgedAt;
+    const hasPrevious = good ? good.at > purgedAt : hasEarlierSnapshot && !purgedAt;
     const read = (name: string): string => this.#snapshot.get(name) as string;
     const previous = (): SourceSeries[] => {
       if (!hasPrevious) return [];
-      decoded ??= decodeSeries(decodeStructure(read('structure')), decodeProgress(read('progress')));
+      decoded ??= decodeSeries(decodeStructure(read('structure')), decodeProgress(read('progress'))).map((series) =>
+        good ? series : { ...series, uom: undefined, firstValue: undefined, lastValue: undefined },
+      );
       return decoded;
     };
     const found = await source.catalogue({

@@ -11,7 +11,9 @@ import { packTables, unpackTable } from '../../storage/packed-tables.ts';
 import { digestOf } from '../ids.ts';
 
 /** A snapshot in any other format is ignored, and harvested again. */
-export const SNAPSHOT_FORMAT = 2;
+export const SNAPSHOT_FORMAT = 3;
+/** It has the same layout, but units and values that were read less carefully. Its series keep their ids. */
+export const EARLIER_FORMAT = 2;
 
 /** A resource beside the digest in its id. */
 export type Row<T extends Named> = [digest: string, resource: T];

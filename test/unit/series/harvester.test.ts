@@ -199,3 +199,15 @@ test('single series are found in a snapshot of several runs of rows', async () =
   }
   expect(['ts_0', 'ts_8000000000000000', 'ts_g', ''].map((id) => index.find(id))).toEqual(Array(4).fill(undefined));
 });
+
+test('a catalogue in format 2 is not served, and the next harvest gets its series without their values', async () => {
+  const series = seriesAt('a', { uom: '168', lastValue: { timestamp: 1, value: -9999 } });
+  const w = world(() => ({ series: [series], profile: { version: '1.0.0' } }));
+  const state = await w.harvest();
+  w.storage.kv.put('state', { ...state, format: 2, fingerprint: 'as that release made it' });
+  expect(w.harvester.state('s').good).toBeUndefined();
+  const seen = [];
+  w.catalogue = ({ previous, previousProfile }) => seen.push([previous, previousProfile]) && { series: previous };
+  await w.harvest();
+  expect(seen).toEqual([[[seriesAt('a')], { version: '1.0.0' }]]);
+});
