@@ -2,6 +2,7 @@ import { concatBytes } from '@noble/hashes/utils.js';
 import { encodeBase64 } from '../model/base64.ts';
 import { parseBox } from '../model/box-text.ts';
 import { quote, unreadable } from '../model/error.ts';
+import { logFailure } from '../model/log.ts';
 import { isTextType, type NamedValue } from '../model/process.ts';
 import type { Reference } from '../model/process-backend.ts';
 import { utf8Text } from '../model/utf8.ts';
@@ -40,8 +41,14 @@ export async function asExpected(
       }
       output = inline(output, mediaType, concatBytes(...chunks));
     }
-    const value = isBox ? asBox(output) : output;
-    if (value) checked.push(value);
+    try {
+      const value = isBox ? asBox(output) : output;
+      if (value) checked.push(value);
+    } catch (thrown) {
+      // The run's other outputs are not lost over it.
+      if (outputs.length === 1) throw thrown;
+      logFailure('output-left-out', thrown, { output: output.id });
+    }
   }
   return checked;
 }

@@ -1,10 +1,8 @@
-import { isBase64, type NamedValue, type OutputRequest, type ProcessDescription } from '../../model/process.ts';
+import type { NamedValue, OutputRequest, ProcessDescription } from '../../model/process.ts';
 import type { Execution } from '../../model/process-backend.ts';
 import { type Content, cdata, element, type Markup, xmlDocument } from '../../xml/write.ts';
 import type { WpsTraits } from '../protocol.ts';
 import { boxElement, complexContent, formatAttributes, referenceElement, textContent, XLINK } from '../write-data.ts';
-
-const NEEDS_ESCAPING = /[&<>"\r]/;
 
 const ROOT = {
   'xmlns:wps': 'http://www.opengis.net/wps/1.0.0',
@@ -52,38 +50,21 @@ function dataElement(
   input: Exclude<NamedValue, { kind: 'reference' }>,
   process: ProcessDescription<WpsTraits>,
 ): Markup {
-  const isZoo = process.native?.isZoo === true;
+  const isZoo = process.native?.isZoo;
+  // To XML a CDATA section is the same as escaped text, but ZOO-Project drops or misreads the latter.
+  const readable = (content: Content): Content => (isZoo && typeof content === 'string' ? cdata(content) : content);
   switch (input.kind) {
     case 'literal': {
-      // With no unit named, ZOO-Project takes the value for one in the first unit that is not the default.
+      // Of several units, a server may assume another than its default if none is named. ZOO-Project does.
       const declared = process.inputs.find(({ id }) => id === input.id);
       const usual = declared?.kind === 'literal' && (isZoo || declared.otherUoms) ? declared.uom : undefined;
-      const text = textContent(input.id, input.value);
-      return element(
-        'wps:LiteralData',
-        { uom: input.uom ?? usual },
-        NEEDS_ESCAPING.test(input.value) ? inCdata(text, isZoo) : text,
-      );
+      return element('wps:LiteralData', { uom: input.uom ?? usual }, readable(textContent(input.id, input.value)));
     }
-    case 'complex': {
-      const content = complexContent(input);
-      return element(
-        'wps:ComplexData',
-        formatAttributes(input.format),
-        isBase64(input.format) ? content : inCdata(content, isZoo),
-      );
-    }
+    case 'complex':
+      return element('wps:ComplexData', formatAttributes(input.format), readable(complexContent(input)));
     case 'bbox':
       return boxElement('wps:BoundingBoxData', input);
   }
-}
-
-/**
- * To XML a CDATA section is the same as escaped text, but ZOO-Project drops or misreads the latter. No section can
- * carry a carriage return, so for other servers a text with one is escaped.
- */
-function inCdata(content: Content, isZoo: boolean): Content {
-  return typeof content === 'string' && (isZoo || !content.includes('\r')) ? cdata(content) : content;
 }
 
 function outputElement({ id, transmission, format }: OutputRequest): Markup {

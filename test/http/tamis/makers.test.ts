@@ -205,7 +205,11 @@ describe('a WPS 2.0', () => {
     ['ProcessFailed', 'Failed'],
     ['Error', 'Failed'],
   ])('ends a job with the status %s', async (written, Status) => {
-    wps.answer({ Execute: statusInfo('Accepted'), GetStatus: statusInfo(written), GetResult: result() });
+    wps.answer({
+      Execute: statusInfo('Accepted'),
+      GetStatus: statusInfo(written),
+      GetResult: result('<wps:Data>7,51,9,52</wps:Data>'),
+    });
     expect(await wps.until(await wps.start('run'), Status)).toMatchObject({ Status });
   });
 });

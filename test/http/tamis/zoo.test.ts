@@ -68,7 +68,7 @@ describe('in WPS 1.0.0', () => {
     await wps.run('sync', 'run', { text: 'http://sos.example/?a=1&b=2', data: '["a]]>b",\r\n1]', far: 3 });
     expect(wps.sent()).toContain('<wps:LiteralData><![CDATA[http://sos.example/?a=1&b=2]]><');
     expect(wps.sent()).toContain('><![CDATA[["a]]]]><![CDATA[>b",\r\n1]]]></wps:ComplexData>');
-    expect(wps.sent()).toContain('<wps:LiteralData uom="meters">3<');
+    expect(wps.sent()).toContain('<wps:LiteralData uom="meters"><![CDATA[3]]><');
   });
 
   it('gives by value what a process wrote to a file', async () => {
@@ -168,6 +168,10 @@ describe('any WPS', () => {
     wrong.answer({ Execute: result('<wps:Data>None</wps:Data>') });
     const text = expect.stringMatching(/"out" is described as a bounding box, but is "None"/);
     expect(await refusal(wrong.post('run', {}, true))).toMatchObject({ status: 502, text });
+    wrong.answer({
+      Execute: result('<wps:Data>None</wps:Data></wps:Output><wps:Output id="out"><wps:Data>1,2,3,4</wps:Data>'),
+    });
+    expect((await (await wrong.post('run', {}, true)).json()).result).toEqual([{ ID: 'out', value: '1,2,3,4' }]);
   });
 
   const repeating = scene();
