@@ -176,8 +176,8 @@ test('the files of expired jobs, series and samples are removed, and no others',
   await fetch(`${server.url}/ogc/local/jobs/${crypto.randomUUID()}`);
 
   const counts = () =>
-    ['do/*-Job/????????????*', 'do/*-ValueStore/????????????*', 'cache/*/blobs/*'].map(
-      (pattern) => globSync(pattern, { cwd: state }).filter((name) => !/-(wal|shm)$/.test(name)).length,
+    ['do/*-Job/*.sqlite', 'do/*-ValueStore/*.sqlite', 'cache/*/blobs/*'].map(
+      (pattern) => globSync(pattern, { cwd: state }).filter((name) => !name.endsWith('metadata.sqlite')).length,
     );
   await vi.waitFor(() => expect(counts().map(Boolean)).toEqual([true, true, true]), 10_000);
   // The server sweeps once a minute.
