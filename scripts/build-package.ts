@@ -1,8 +1,9 @@
 import './build.ts';
 import { execFileSync } from 'node:child_process';
-import { globSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type BuildOptions, build } from 'esbuild';
+import { escapeNonAscii } from './escape.ts';
 import { settingsJsonSchema } from './json-schema.ts';
 import { bundledLicences } from './licences.ts';
 import { ROOT } from './stale.ts';
@@ -30,12 +31,7 @@ await build({
   external: ['cloudflare:*'],
 });
 
-// One character beyond Latin-1 makes V8 hold the whole Worker in two bytes a character, which slows every start.
-// esbuild escapes them everywhere but in regular expressions.
-for (const file of globSync(join(ROOT, 'dist/lib/*.js'))) {
-  const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  writeFileSync(file, readFileSync(file, 'utf8').replace(/[\x80-\uffff]/g, escaped));
-}
+escapeNonAscii('dist/lib');
 
 // Node runs no TypeScript below node_modules.
 await build({ ...shared, entryPoints: ['src/cli/main.ts'], outdir: 'dist/cli', platform: 'node' });

@@ -107,7 +107,7 @@ describe('an open gateway', () => {
   });
 
   test('a purge removes what rests on its subject, and nothing else', async () => {
-    const coverage = '/api/v2/coverages/time-series/tas?coords=POINT(7.4%2051.1)';
+    const coverage = '/api/v2/coverages/time-series/tas-low?coords=POINT(7.4%2051.1)';
     const paths = [rig.values(0, '.json'), rig.values(1, '.json'), '/api/v1/stations', coverage];
     const hits = async () => {
       const answers = await Promise.all(paths.map((path) => rig.ask(path)));
@@ -122,7 +122,7 @@ describe('an open gateway', () => {
     expect(await hits()).toEqual([true, true, true, true]);
     expect(await purge(`timeseries/${rig.ids[0]}`)).toEqual([204, 'purged']);
     expect(await hits()).toEqual([false, true, true, true]);
-    await purge('coverages/tas');
+    await purge('coverages/tas-low');
     expect(await hits()).toEqual([true, true, true, false]);
     await purge('services/s');
     expect(await hits()).toEqual([false, false, false, true]);
@@ -131,7 +131,7 @@ describe('an open gateway', () => {
   });
 
   test('CoverageJSON leaves the gateway compressed', async () => {
-    const url = `${rig.gateway.url}/api/v2/coverages/time-series/tas?coords=POINT(7.4%2051.1)`;
+    const url = `${rig.gateway.url}/api/v2/coverages/time-series/tas-low?coords=POINT(7.4%2051.1)`;
     const read = (headers) => send(url, { headers: { Accept: 'application/vnd.cov+json', ...headers } });
     const [plain, packed] = [await read(), await read({ 'Accept-Encoding': 'gzip' })];
     expect(packed.headers).toMatchObject({

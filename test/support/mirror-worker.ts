@@ -1,7 +1,8 @@
 // Shows what reaches a Worker: the request's headers, a WebSocket's messages, and the cron trigger.
 
 export default {
-  async fetch(request) {
+  async fetch(request, env) {
+    if (env.FAULT) return Response.json({ message: env.FAULT }, { status: 500 });
     const { pathname } = new URL(request.url);
     if (pathname === '/socket') {
       const [client, server] = Object.values(new WebSocketPair());

@@ -31,8 +31,7 @@ export function createProxy(supervisor: Supervisor, proxies: BlockList): { serve
 
   async function forward(incoming: IncomingMessage, outgoing: ServerResponse, head?: Buffer): Promise<void> {
     const { method, url: path = '', socket } = incoming;
-    if (!path.startsWith('/') || !/^[\w.:[\]-]+$/.test(incoming.headers.host ?? ''))
-      return refuse(outgoing, BAD_TARGET);
+    if (!path.startsWith('/') || !isHost(incoming.headers.host)) return refuse(outgoing, BAD_TARGET);
     const runtime = await supervisor.admit();
     if ('status' in runtime) return refuse(outgoing, runtime);
     if (socket.destroyed) return runtime.release();
@@ -118,6 +117,10 @@ function sendBody(incoming: IncomingMessage, call: ClientRequest): void {
     incoming.pause();
     call.write(chunk, resume);
   });
+}
+
+function isHost(text = ''): boolean {
+  return /^[\w.:[\]-]+$/.test(text) && URL.canParse(`http://${text}`);
 }
 
 function without(headers: IncomingHttpHeaders, ...patterns: RegExp[]): IncomingHttpHeaders {

@@ -123,7 +123,15 @@ test('a reload, a dead runtime, a killed server and a stop lose no job and no re
 });
 
 test('the Worker gets WebSockets, the cron trigger, and a client address that no client chose', SLOW, async () => {
-  const flags = ['--entry', 'test/support/mirror-worker.ts', '--state', scratchFolder(), '--trust-proxy', '127.0.0.2'];
+  const folder = scratchFolder({ 'weir.json': '{}', '.dev.vars': '' });
+  const flags = [
+    '--entry',
+    'test/support/mirror-worker.ts',
+    '--config',
+    join(folder, 'weir.json'),
+    '--trust-proxy',
+    '127.0.0.2',
+  ];
   const server = await startServe([...SERVE, ...flags], '.');
   const claims = {
     'CF-Connecting-IP': '192.0.2.1',
@@ -139,6 +147,14 @@ test('the Worker gets WebSockets, the cron trigger, and a client address that no
   const chunked = { method: 'DELETE', headers: { 'Transfer-Encoding': 'chunked' }, body: 'text' };
   expect(JSON.parse((await send(server.url, chunked)).text).body).toBe('text');
   await server.prints(/"event":"runtime","message":"Fired by \*\/15/);
+
+  expect((await send(server.url, { headers: { Host: 'a:b:c' } })).status).toBe(400);
+
+  // Settings that only the Worker finds fault with.
+  writeFileSync(join(folder, '.dev.vars'), 'FAULT=Broken.');
+  process.kill(server.pid, 'SIGHUP');
+  expect((await server.logs('reload-failed')).message).toBe('Broken. The old settings stay in force.');
+  expect((await send(server.url)).status).toBe(200);
 
   const socket = new WebSocket(`${server.url.replace('http', 'ws')}/socket`);
   const messages = on(socket, 'message');
