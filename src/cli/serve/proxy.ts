@@ -9,7 +9,7 @@ import {
   type Server,
   ServerResponse,
 } from 'node:http';
-import type { BlockList, Socket } from 'node:net';
+import { type BlockList, Socket } from 'node:net';
 import { type Duplex, pipeline } from 'node:stream';
 import { clientAddress } from './client-address.ts';
 import { compressorFor } from './compression.ts';
@@ -27,6 +27,7 @@ const BAD_TARGET: Refusal = { status: 400, code: 'BadRequest', message: 'The req
 export function createProxy(supervisor: Supervisor, proxies: BlockList): { server: Server; close(): Promise<void> } {
   // workerd closes an idle connection after five seconds, and must not do so just as it is used again.
   const agent = new Agent({ keepAlive: true, timeout: 2000 });
+  agent.createConnection = ({ port }) => new RuntimeSocket().setNoDelay().connect(Number(port), '127.0.0.1');
   const webSockets = new Set<Duplex>();
 
   async function forward(incoming: IncomingMessage, outgoing: ServerResponse, head?: Buffer): Promise<void> {
@@ -58,8 +59,10 @@ export function createProxy(supervisor: Supervisor, proxies: BlockList): { serve
       inner.setTimeout(0).write(head ?? '');
       pipeline(socket, inner, socket, () => inner.destroy());
     });
-    if (head || !(headers['content-length'] || headers['transfer-encoding'])) call.end();
-    else sendBody(incoming, call);
+    // What the Worker leaves of a body is dropped, which lets the client go on to read the answer.
+    call.on('close', () => head || incoming.unpipe(call).resume());
+    if (head) call.end();
+    else incoming.pipe(call);
   }
 
   function relay(answer: IncomingMessage, outgoing: ServerResponse, call: ClientRequest): void {
@@ -105,18 +108,17 @@ export function createProxy(supervisor: Supervisor, proxies: BlockList): { serve
 }
 
 /**
- * The Worker may answer without reading the body, as with 401 or 413, and workerd then hangs up. So the answer gets a
- * turn between any two writes, and the rest of the body is dropped, which lets the client go on to read.
+ * The Worker may answer without reading the body, as with 401 or 413, and workerd then hangs up. A plain socket would
+ * be destroyed by the next write, with that answer unread. This one fails only when there is nothing left to read.
  */
-function sendBody(incoming: IncomingMessage, call: ClientRequest): void {
-  const resume = (): void => void setImmediate(() => incoming.resume());
-  call.on('close', resume);
-  incoming.on('end', () => call.end());
-  incoming.on('data', (chunk) => {
-    if (call.destroyed) return;
-    incoming.pause();
-    call.write(chunk, resume);
-  });
+class RuntimeSocket extends Socket {
+  override _write(chunk: unknown, encoding: BufferEncoding, done: () => void): void {
+    super._write(chunk, encoding, () => done());
+  }
+
+  override _writev(chunks: { chunk: unknown; encoding: BufferEncoding }[], done: () => void): void {
+    super._writev?.(chunks, () => done());
+  }
 }
 
 function isHost(text = ''): boolean {

@@ -28,9 +28,12 @@ function alternativesOf(path) {
   return choice ? choice[1].split('|').map((word) => path.replace(choice[0], word)) : [path];
 }
 
+const isMiddleware = ({ method, path }) => method === 'ALL' && path === '/*';
 const routed = new Set(
   apis.flatMap(({ mount, routes }) =>
-    routes.routes.flatMap(({ method, path }) => alternativesOf(mount + path).map((each) => nameOf(method, each))),
+    routes.routes
+      .filter((route) => !isMiddleware(route))
+      .flatMap(({ method, path }) => alternativesOf(mount + path).map((each) => nameOf(method, each))),
   ),
 );
 const documented = new Map(
