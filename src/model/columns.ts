@@ -38,6 +38,7 @@ export class ColumnsBuilder {
   #values: Float64Array = new Float64Array(16);
   #spans: Float64Array | undefined;
   #notes: NoteRunsBuilder | undefined;
+  #lastNote = NO_NOTE;
   #length = 0;
   #isLent = false;
 
@@ -59,8 +60,11 @@ export class ColumnsBuilder {
       this.#spans ??= new Float64Array(this.#times.length);
       this.#spans[this.#length] = span;
     }
-    if (note !== NO_NOTE) this.#notes ??= new NoteRunsBuilder();
-    this.#notes?.set(this.#length, note);
+    if (note !== this.#lastNote) {
+      this.#notes ??= new NoteRunsBuilder();
+      this.#notes.set(this.#length, note);
+      this.#lastNote = note;
+    }
     this.#times[this.#length] = time;
     this.#values[this.#length++] = value;
   }

@@ -122,12 +122,21 @@ export class Collector {
     }
     const wanted = this.#options.resultTime;
     if (wanted !== undefined && wanted !== (Number.isNaN(resultTime) ? time : resultTime)) return;
-    if (isMadeUp(text, marks)) return;
     if (track.key.nonNumeric) {
       track.count(time);
       return;
     }
+    const value = nilValues.read(text);
+    const isPlain = value !== undefined && !Number.isNaN(value) && !marks && !periodShift && !nilValues.doubts(value);
+    if (!isPlain && isMadeUp(text, marks, track.key)) return;
     if (++this.#kept > this.#options.maxValues) throw this.#overflow();
+    if (isPlain) track.push(time, value, span, this.#notes.plain(this.written.offsetMinutes), resultTime, undefined);
+    else this.#addMarked(track, time, text, about);
+  }
+
+  /** A value that is missing, censored or unreadable, or of which the response says more. */
+  #addMarked(track: Track, time: number, text: string, about: About): void {
+    const { resultTime, span, periodShift, marks, nilValues = track.nilValues } = about;
     let value = nilValues.read(text);
     let limit: DetectionLimit | undefined;
     if (value === undefined) limit = readDetectionLimit(text);

@@ -1,6 +1,7 @@
 import type { Pair } from '../../geo/crs.ts';
 import type { Field } from './fields.ts';
 import type { Marks } from './marks.ts';
+import type { SeriesKey } from './track.ts';
 
 const POSITION = /^([xyz]-position|position-qualityIndex)$/;
 
@@ -16,10 +17,11 @@ export function withBlockSeparators(text: string, separator: string): string {
 }
 
 /**
- * Asked for its quality index, istSOS makes up a value for each time at which only another property was measured. A
- * filler that it has stored is written with six decimals.
+ * istSOS makes up a value for each time at which only another property was measured: `None` in SOS 2.0, and -999.9 in
+ * 1.0.0 when it is asked for its quality index. A filler that it has stored is written with six decimals.
  */
-export function isMadeUp(text: string, marks: Marks | undefined): boolean {
+export function isMadeUp(text: string, marks: Marks | undefined, { procedure, field }: SeriesKey): boolean {
+  if (text === 'None') return !field && !!procedure?.identifier.includes('x-istsos');
   return marks?.qualityCode === '-100' && text === '-999.9';
 }
 

@@ -1,7 +1,7 @@
 import type { Quality } from '../../model/notes.ts';
 import { FLAG, isWorse, qualityOf } from '../../model/quality-codes.ts';
 import { DECIMAL } from '../../model/text.ts';
-import { type Attributes, attributeOf, type XmlElement } from '../../xml/element.ts';
+import type { Attributes, XmlElement } from '../../xml/element.ts';
 import { lastPartOf } from './names.ts';
 import type { References } from './references.ts';
 import { uomOf } from './units.ts';
@@ -52,8 +52,11 @@ export function isNil(element: XmlElement | undefined): boolean {
 
 /** Whether a tag has `xsi:nil` or a `nilReason`, which count for more than its content. */
 export function saysNil(attributes: Attributes): boolean {
-  const nil = attributeOf(attributes, 'nil');
-  return nil === 'true' || nil === '1' || !!attributes.nilReason;
+  for (const name in attributes) {
+    if (name === 'nilReason' && attributes[name]) return true;
+    if ((name === 'nil' || name.endsWith(':nil')) && /^\s*(true|1)\s*$/.test(attributes[name] ?? '')) return true;
+  }
+  return false;
 }
 
 /** Adds to marks what the parts of a response say. */

@@ -27,6 +27,7 @@ function shortDecimal(text: string): number | undefined {
 /** Values that mean "not measured". Numbers compare as numbers, text exactly. */
 export class NilValues {
   readonly #numbers: number[];
+  readonly #greatest: number;
   readonly #texts: string[];
   readonly #isUnknown: boolean;
 
@@ -39,6 +40,7 @@ export class NilValues {
     this.#isUnknown = hasOthers && !configured?.length && !declared.length;
     this.#texts = [...(configured ?? DEFAULT_NO_DATA_VALUES), ...declared].map(String);
     this.#numbers = this.#texts.filter((text) => DECIMAL.test(text)).map(Number);
+    this.#greatest = this.#numbers.reduce((a, b) => Math.max(a, b), -Infinity);
   }
 
   /** Whether the number may well be one of those that the response does not name. */
@@ -50,6 +52,6 @@ export class NilValues {
   read(text: string): number | undefined {
     const value = shortDecimal(text) ?? (DECIMAL.test(text) ? Number(text) : undefined);
     if (value === undefined) return MISSING.test(text) || this.#texts.includes(text) ? Number.NaN : undefined;
-    return this.#numbers.includes(value) || !Number.isFinite(value) ? Number.NaN : value;
+    return (value <= this.#greatest && this.#numbers.includes(value)) || !Number.isFinite(value) ? Number.NaN : value;
   }
 }

@@ -46,6 +46,7 @@ export class RowMarks {
   /** `described` is what the field's own description says. */
   of(field: Field, described: Marks | undefined): Marks | undefined {
     if (field.nonNumeric) return undefined;
+    if (!described && !this.#tokens.size && !field.qualityTokens.length) return this.#ofResult;
     let marks = field.marker ? this.#ofResult : this.#ofRow;
     // A column that may be a depth may as well be a series, which the others qualify.
     if (field.marker?.kind === 'qualifier') {

@@ -20,10 +20,10 @@ const FROM_1970 = /utc|unix|posix|8601|gregorian/i;
 
 /** A SWE time is a date, or a number of units since an origin. */
 export function readFieldTime(text: string, field: Field | undefined, readTime: ReadTime, previous?: number): number {
-  if (!DECIMAL.test(text)) return readTime(text, previous);
-  const written = field?.component?.child('uom');
-  const uom = written?.attribute('code') || written?.attribute('href') || field?.uom;
-  if (!field || !uom || CALENDAR.test(uom)) return readTime(text, previous);
+  if (!field?.uom || !DECIMAL.test(text)) return readTime(text, previous);
+  const written = field.component?.child('uom');
+  const uom = written?.attribute('code') || written?.attribute('href') || field.uom;
+  if (CALENDAR.test(uom)) return readTime(text, previous);
   const unit = MILLISECONDS.get(uom.replace(/^.*[:/#]/, ''));
   const origin = field.component?.attribute('referenceTime');
   if (!unit) {

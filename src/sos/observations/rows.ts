@@ -115,7 +115,7 @@ export class Rows {
       let token = this.#take();
       if (isHalfOfRange(field, token)) token += `/${this.#take()}`;
       if (field.marker) this.#marks.note(field, token);
-      if (this.#hasQuality)
+      if (this.#hasQuality && field.qualityTokens.length)
         for (const marker of field.qualityTokens) this.#marks.noteQuality(field, marker, this.#take());
       if (field.role === 'value') row.columns.push(this.#columnOf(field, token));
       else if (field.role === 'choice') {
@@ -177,6 +177,9 @@ export class Rows {
       return { time: own.end, ...spanOf(own.end, own.start) };
     }
     const slash = row.time.indexOf('/');
+    if (slash < 0 && !row.boundField) {
+      return { time: this.#timeIn(row.time, row.timeField, previous), span: 0, periodShift: 0 };
+    }
     const [from, field] = slash < 0 ? [row.start, row.boundField] : [row.time.slice(0, slash), row.timeField];
     const start = from ? this.#timeIn(from, field) : undefined;
     const end = row.end ? this.#timeIn(row.end, row.boundField) : undefined;

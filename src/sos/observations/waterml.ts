@@ -39,7 +39,7 @@ export class TimeseriesReader implements XmlHandler {
   #spacing: Spacing | undefined;
   // The point that is being read.
   #depth = 0;
-  #member = '';
+  #isInTime = false;
   #isWrappedValue = false;
   #time = '';
   #value = '';
@@ -73,7 +73,8 @@ export class TimeseriesReader implements XmlHandler {
   // The content of a point: a pair, and within that its time, its value, and perhaps metadata.
 
   open(qualifiedName: string, attributes: Attributes, name: string): void {
-    if (this.#treeDepth || (this.#depth === 1 && name !== 'time' && name !== 'value') || name === 'ExceptionReport') {
+    const isTime = this.#depth === 1 && name === 'time';
+    if (this.#treeDepth || (this.#depth === 1 ? !isTime && name !== 'value' : name === 'ExceptionReport')) {
       this.#treeDepth++;
       this.#tree.open(qualifiedName, attributes, name);
     } else if (++this.#depth === 1) {
@@ -84,14 +85,14 @@ export class TimeseriesReader implements XmlHandler {
       if (this.#properties.length) this.#properties = [];
       this.#hasPair = true;
     } else if (this.#depth === 2) {
-      this.#member = name;
-      if (name !== 'value') return;
+      this.#isInTime = isTime;
+      if (isTime) return;
       if (attributes.uom) this.#uom = this.#observation.collector.unitOf(attributes.uom);
       this.#isNil = saysNil(attributes);
     } else if (this.#depth === 4) {
       // Drafts of the standard wrap the value in a `swe:Quantity`.
       if (name === 'uom') this.#uom = uomIn(attributes) ?? this.#uom;
-      this.#isWrappedValue = name === 'value' && this.#member === 'value';
+      this.#isWrappedValue = name === 'value' && !this.#isInTime;
       this.#isNil ||= this.#isWrappedValue && saysNil(attributes);
     }
   }
@@ -99,7 +100,7 @@ export class TimeseriesReader implements XmlHandler {
   text(text: string): void {
     if (this.#treeDepth) this.#tree.text(text);
     else if (this.#depth === 2 || (this.#depth === 4 && this.#isWrappedValue)) {
-      if (this.#member === 'time') this.#time += text;
+      if (this.#isInTime) this.#time += text;
       else this.#value += text;
       if (this.#time.length + this.#value.length > MAX_POINT_LENGTH) throw tooMuch('the length of one value');
     }
@@ -122,7 +123,9 @@ export class TimeseriesReader implements XmlHandler {
   #addPair(): void {
     const { collector } = this.#observation;
     const defaults = this.#readDefaults();
-    const [index, written, text] = [this.#index++, this.#time.trim(), this.#value.trim()];
+    const index = this.#index++;
+    const written = this.#time.trim();
+    const text = this.#value.trim();
     collector.records++;
     // An empty point costs only itself.
     if (!written && (!text || this.#isNil) && !defaults.isSpaced) return;

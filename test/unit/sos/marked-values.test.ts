@@ -313,6 +313,12 @@ describe('istSOS', () => {
     expect((await only(array(fields, [`${T1},${row}`], feature))).value).toBe(5);
   });
 
+  test('`None` in SOS 2.0 is made up, and from another server is missing', async () => {
+    const from = (id) => ['1', 'None'].map((text, at) => single(instant(iso(at)), text, `<procedure href="${id}"/>`));
+    expect((await readSeries(from('urn:ogc:def:procedure:x-istsos:1.0:A'))).values).toEqual([1]);
+    expect((await readSeries(from('urn:x:A'))).values).toEqual([1, null]);
+  });
+
   test('rows without separators are read, made-up rows are left out, and the index is not counted', async () => {
     const rows = istsos(`${T1},1.5,100${T2},-999.9,-100${iso(3)},2024,100`);
     expect((await readSeries(rows, { maxValues: 2 })).values).toEqual([1.5, 2024]);
