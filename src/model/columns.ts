@@ -190,10 +190,3 @@ export function sampleAt({ times, values }: Columns, index: number): Sample | un
   if (timestamp === undefined || value === undefined) return undefined;
   return { timestamp, value: Number.isNaN(value) ? null : value };
 }
-
-/** The first or last value that is neither missing nor censored. */
-export function outermostMeasurement(columns: Columns, end: 'first' | 'last'): Sample | undefined {
-  const isMeasured = (value: number): boolean => !Number.isNaN(value);
-  const index = end === 'first' ? columns.values.findIndex(isMeasured) : columns.values.findLastIndex(isMeasured);
-  return index < 0 ? undefined : sampleAt(columns, index);
-}
