@@ -3,6 +3,7 @@ import { million, reading, store } from './cold.ts';
 import { lttb } from './compute.ts';
 import { costs } from './costs/index.ts';
 import { jobs } from './jobs.ts';
+import { latest } from './latest.ts';
 import { phones } from './phones/index.ts';
 import { demoScene, mapServerScene } from './phones/scenes.ts';
 import { releasedBundle } from './release.ts';
@@ -20,6 +21,7 @@ const SECTIONS: Record<string, [title: string, measure: () => Promise<Row[] | st
   'phones-10000': ['Phones, 10,000 series', () => phones(() => demoScene(10_000), follows)],
   'phones-mapserver': ['Phones, MapServer', () => phones(mapServerScene, follows)],
   'phones-released': ['Phones, the first release', () => phones(() => demoScene(1000), ['none'], releasedBundle())],
+  latest: ['Latest values', latest],
   'start-up': ['A new isolate', startUp],
   throughput: ['Repeated requests', () => withBaselines(throughput)],
   reading: ['Reading XML', () => withBaselines(reading)],

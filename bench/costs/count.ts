@@ -1,7 +1,7 @@
 import type { Isolates } from '../../test/support/isolates.ts';
 import { cpuMilliseconds, newestWorkerd } from '../measure.ts';
 import { untilFilled } from '../phones/index.ts';
-import { harvested, type Listed, visitGauge } from '../phones/phone.ts';
+import { harvested, type Listed, openSocket, visitGauge } from '../phones/phone.ts';
 import { demoScene } from '../phones/scenes.ts';
 import { withIsolates } from '../rig.ts';
 import { startUpCpu } from '../start-up.ts';
@@ -13,10 +13,10 @@ export const SERIES = 1000;
 const RECENT_SECONDS = 15;
 const PATIENCE = 2 * RECENT_SECONDS * 1000;
 const MINUTES_PER_VALUE = 15;
-const ROUNDS = 3;
+const ROUNDS = 2;
 const VISITS = 3;
 
-export type Counted = Record<'harvest' | 'fill' | 'round' | 'newVisit' | 'visit', Amounts>;
+export type Counted = Record<'harvest' | 'fill' | 'round' | 'watchedRound' | 'newVisit' | 'visit', Amounts>;
 type LiveScene = Awaited<ReturnType<typeof demoScene>>;
 
 /** Returns a function that gives what has been used since it was last called. */
@@ -55,13 +55,18 @@ async function countFollowing(scene: LiveScene, harvest: Amounts): Promise<Count
     await untilFilled(scene, PATIENCE);
     const fill = await used();
 
-    const rounds: Amounts[] = [];
-    for (let round = 0; round < ROUNDS; round++) {
-      for (const gauge of gauges.filter((_, index) => index % MINUTES_PER_VALUE === round)) gauge.deliver();
-      await gateway.evictObjects();
-      if (!(await sos.nextRound(PATIENCE)).length) throw new Error('The gateway does not follow its series.');
-      rounds.push(await used());
-    }
+    let minute = 0;
+    const countRounds = async (): Promise<Amounts> => {
+      const rounds: Amounts[] = [];
+      for (; rounds.length < ROUNDS; minute++) {
+        for (const gauge of gauges.filter((_, index) => index % MINUTES_PER_VALUE === minute)) gauge.deliver();
+        await gateway.evictObjects();
+        if (!(await sos.nextRound(PATIENCE)).length) throw new Error('The gateway does not follow its series.');
+        rounds.push(await used());
+      }
+      return meanOf(rounds);
+    };
+    const round = await countRounds();
 
     const visit = async (front: string, gauge: Listed | undefined, cpu: number): Promise<Amounts> => {
       await gateway.evictObjects();
@@ -75,7 +80,11 @@ async function countFollowing(scene: LiveScene, harvest: Amounts): Promise<Count
       inNew.push(await visit(front, series.pop(), startUp));
       inRunning.push(await visit(front, series.pop(), 0));
     }
-    return { harvest, fill, round: meanOf(rounds), newVisit: meanOf(inNew), visit: meanOf(inRunning) };
+    const socket = await openSocket(gateway.url, series.slice(0, 10));
+    await sos.nextRound(PATIENCE);
+    await used();
+    const watchedRound = await countRounds().finally(() => socket.close());
+    return { harvest, fill, round, watchedRound, newVisit: meanOf(inNew), visit: meanOf(inRunning) };
   });
 }
 

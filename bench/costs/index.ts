@@ -6,6 +6,7 @@ const TARGET_DOLLARS = 10;
 
 const WORK: Record<keyof Counted, string> = {
   round: 'A round',
+  watchedRound: 'A round with an open socket',
   fill: 'Fetching eight days',
   harvest: 'A harvest',
   newVisit: 'A visit, new isolate',
@@ -19,14 +20,15 @@ function amount(value: number): string {
 
 const dollars = (value: number): string => `$${value.toFixed(2)}`;
 
-function monthsOf({ round, fill, harvest, newVisit, visit }: Counted): Record<string, Amounts> {
+function monthsOf({ round, watchedRound, fill, harvest, newVisit, visit }: Counted): Record<string, Amounts> {
   // With the default ages: a round a minute, the eight days again twice a day, and a harvest an hour.
-  const following = sumOf([DAYS * 1440, round], [DAYS * 2, fill], [DAYS * 24, harvest]);
+  const upkeep = sumOf([DAYS * 2, fill], [DAYS * 24, harvest]);
+  const watched = sumOf([1, upkeep], [DAYS * 1440, watchedRound]);
   return {
-    'Following alone': following,
-    'With 1,000 visits a day': sumOf([1, following], [DAYS * 1000, newVisit]),
-    'With 100,000 a day': sumOf([1, following], [DAYS * 10_000, newVisit], [DAYS * 90_000, visit]),
-    'With 5 million a day': sumOf([1, following], [DAYS * 50_000, newVisit], [DAYS * 4_950_000, visit]),
+    'Following alone': sumOf([1, upkeep], [DAYS * 1440, round]),
+    'With 1,000 visits a day': sumOf([1, watched], [DAYS * 1000, newVisit]),
+    'With 100,000 a day': sumOf([1, watched], [DAYS * 10_000, newVisit], [DAYS * 90_000, visit]),
+    'With 5 million a day': sumOf([1, watched], [DAYS * 50_000, newVisit], [DAYS * 4_950_000, visit]),
   };
 }
 
@@ -39,7 +41,12 @@ export async function costs(): Promise<string> {
   const counts = METERS.map((meter) => [PRICES[meter].name, ...kinds.map((kind) => amount(counted[kind][meter]))]);
   const bills = METERS.map((meter) => {
     const { name, included, perMillion } = PRICES[meter];
-    return [name, amount(included), `$${perMillion}`, ...months.map((month) => amount(month[meter]))];
+    return [
+      name,
+      amount(included),
+      perMillion < 0.01 ? `$${perMillion}` : dollars(perMillion),
+      ...months.map((month) => amount(month[meter])),
+    ];
   });
   return [
     table(['Counted', ...Object.values(WORK)], counts),

@@ -57,3 +57,12 @@ export async function openMap(front: string, count: number, scene: Scene): Promi
     isStale,
   };
 }
+
+/** Watches these series. Resolves when their present values have come. */
+export function openSocket(front: string, series: Listed[]): Promise<WebSocket> {
+  const socket = new WebSocket(`${front.replace('http', 'ws')}/api/v1/latest?timeseries=${series.map(({ id }) => id)}`);
+  return new Promise((resolve, reject) => {
+    socket.onmessage = () => resolve(socket);
+    socket.onclose = ({ code, reason }) => reject(new Error(`The socket was closed: ${code} ${reason}`));
+  });
+}

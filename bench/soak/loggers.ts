@@ -77,7 +77,11 @@ export class Logger {
       index++;
       if (arrivedAt > answeredAt) return `has ${time}, which has not arrived`;
       const allowed = this.#valuesAllowed(time, isStale ? -Infinity : askedAt);
-      if (!allowed.includes(value)) return `has ${value} at ${time}, ${askedAt - time} ms before, not ${allowed}`;
+      if (allowed.includes(value)) continue;
+      const correction = this.#corrections.get(time)?.find(({ replaced }) => replaced === value);
+      return correction
+        ? `has ${value} at ${time}, which was corrected ${askedAt - correction.at} ms before, at an age of ${correction.at - time} ms`
+        : `has ${value} at ${time}, which the SOS never had`;
     }
     return index < pairs.length ? `has ${pairs[index]}, which does not belong there` : undefined;
   }

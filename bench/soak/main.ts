@@ -4,32 +4,40 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { chance } from '../../demo/data/hydrology.ts';
-import { megabytes } from '../measure.ts';
-import { table, whole } from '../report.ts';
+import { table, whole, writeIntoManual } from '../report.ts';
 import { Client } from './client.ts';
+import { bytesIn, levelOf, sumOf } from './level.ts';
 import { Questions } from './questions.ts';
+import { serveTarget } from './serve.ts';
 import { isolatesTarget } from './target.ts';
 import { AGES, startWorld } from './world.ts';
 
 const { values: options, positionals } = parseArgs({
-  options: { minutes: { type: 'string' }, follow: { type: 'string', default: 'read' } },
+  options: {
+    minutes: { type: 'string' },
+    follow: { type: 'string', default: 'read' },
+    serve: { type: 'boolean' },
+    write: { type: 'boolean' },
+  },
   allowPositionals: true,
 });
-const SECONDS = options.minutes ? 60 * Number(options.minutes) : Number(positionals[0] ?? 120);
+const SECONDS = options.minutes ? 60 * Number(options.minutes) : Number(positionals[0] ?? (options.serve ? 600 : 120));
 if (!(SECONDS > 0)) throw new Error('Give a number of seconds, or --minutes and a number.');
 
 const CONNECTIONS = 50;
-/** After a restart, these fill the response caches and have the code compiled. */
-const WARM_UP_REQUESTS = 8000;
+/** After the last kill, these fill the response caches and have the code compiled. */
+const WARM_UP_REQUESTS = 6000;
 const MEASURED_REQUESTS = 4000;
-const MAX_GROWTH_BYTES = 2e6;
 const REST_MILLISECONDS = 3000;
+const SAMPLE_EVERY_SECONDS = 5;
+/** The growth that still counts as level. A resident size has garbage in it, and the disk has write-ahead logs. */
+const MAX_GROWTH = { heap: 0.03, resident: 0.1, disk: 0.2 };
 
 let draws = 0;
 const random = (): number => chance(draws++, 1);
 const world = await startWorld(random, options.follow);
-const stateFolder = mkdtempSync(join(tmpdir(), 'weir-soak-'));
-let target = isolatesTarget(world.settings, stateFolder);
+const folder = mkdtempSync(join(tmpdir(), 'weir-soak-'));
+let target = (options.serve ? serveTarget : isolatesTarget)(world.settings, folder);
 const client = new Client(async () => {
   const { urls } = await target;
   return urls[Math.floor(random() * urls.length)] as string;
@@ -38,6 +46,8 @@ const questions = new Questions(random);
 await questions.prepare((await target).urls[0] as string, world.archive.series, world.loggers);
 
 let [second, requests, kills] = [0, 0, 0];
+const memory: number[] = [];
+const disk: number[] = [];
 
 async function askOnce(): Promise<void> {
   const dice = random();
@@ -46,7 +56,7 @@ async function askOnce(): Promise<void> {
 }
 
 /** Keeps every connection busy for so long, and for at least so many requests, however slow the machine. */
-async function load(seconds: number, leastRequests: number, killEvery = Infinity): Promise<void> {
+async function load(seconds: number, leastRequests: number, eachSecond?: () => Promise<void>): Promise<void> {
   let isRunning = true;
   const connections = Array.from({ length: CONNECTIONS }, async () => {
     for (; isRunning; requests++) await askOnce();
@@ -54,64 +64,80 @@ async function load(seconds: number, leastRequests: number, killEvery = Infinity
   for (const [end, enough] = [second + seconds, requests + leastRequests]; second < end || requests < enough; ) {
     world.misbehave(++second);
     await sleep(1000);
-    if (second % killEvery !== Math.floor(killEvery / 2)) continue;
-    target = target.then((running) => running.kill());
-    await target;
-    kills++;
+    await eachSecond?.();
   }
   isRunning = false;
   world.behave();
   await Promise.all(connections);
 }
 
+async function killAtTimes(): Promise<void> {
+  const every = Math.min(60, Math.ceil(SECONDS / 9));
+  if (second % every !== every >> 1) return;
+  target = target.then((running) => running.kill());
+  await target;
+  kills++;
+}
+
+async function sampleProcesses(): Promise<void> {
+  if (second % SAMPLE_EVERY_SECONDS) return;
+  memory.push(sumOf(await (await target).memory()));
+  disk.push(bytesIn(folder));
+}
+
 /** Jobs, rounds and harvests go on after the last answer, so the lesser of two samples counts. */
-async function memoryAtRest(): Promise<number> {
-  const sample = (): Promise<number> => sleep(REST_MILLISECONDS).then(async () => (await target).memory());
-  return Math.min(await sample(), await sample());
+async function sampleIsolates(): Promise<void> {
+  const sample = (): Promise<number> =>
+    sleep(REST_MILLISECONDS).then(async () => {
+      const m = await (await target).memory();
+      console.error('DEBUG', m);
+      return sumOf(m);
+    });
+  memory.push(Math.min(await sample(), await sample()));
 }
 
 // A restart hides a leak, so the kills are over before memory is measured.
-await load(SECONDS / 3, 0, Math.min(60, Math.ceil(SECONDS / 6)));
-await load(SECONDS / 3, WARM_UP_REQUESTS);
-const [earlier, warmAt] = [await memoryAtRest(), requests];
-await load(SECONDS / 3, MEASURED_REQUESTS);
+await load(SECONDS / 3, 0, killAtTimes);
+await load(SECONDS / 6, WARM_UP_REQUESTS);
+if (!options.serve) await sampleIsolates();
+await load(SECONDS / 2, MEASURED_REQUESTS, options.serve ? sampleProcesses : undefined);
 const behavesSince = Date.now();
-const later = await memoryAtRest();
+if (!options.serve) await sampleIsolates();
 
 await Promise.all(client.openJobs);
 await sleep(Math.max(0, behavesSince + AGES.history - Date.now()));
 let behind = 0;
 for (const question of questions.everyLiveSeries()) if (!(await client.ask(question))) behind++;
 await Promise.all([(await target).stop(), world.stop()]);
-rmSync(stateFolder, { recursive: true });
+rmSync(folder, { recursive: true });
 
 const { statuses, fates, wrong, stale } = client;
 const { faults, batches, corrections } = world.counts;
-const listed = (counts: Iterable<[unknown, number]>): string =>
-  [...counts].map(([name, count]) => `${name}: ${whole(count)}`).join('; ');
-console.log(
-  table(
-    [`${second} s under load, \`follow: ${options.follow}\``, ''],
-    [
-      [
-        'What went wrong on purpose',
-        `${kills} kills, ${whole(faults)} upstream faults, ${whole(batches)} late batches, ${whole(corrections)} corrections`,
-      ],
-      ['Answers by status', listed(statuses)],
-      ['Marked stale; wrong', `${whole(stale)}; ${whole(wrong.length)}`],
-      ['Jobs', listed(Object.entries(fates))],
-      [`Memory, and ${whole(requests - warmAt)} requests later`, `${megabytes(earlier)}, ${megabytes(later)}`],
-    ],
-  ),
-);
-const checks = {
+const levels = options.serve
+  ? { memory: levelOf(memory, MAX_GROWTH.resident), disk: levelOf(disk, MAX_GROWTH.disk) }
+  : { memory: levelOf(memory, MAX_GROWTH.heap) };
+const checks = Object.entries({
   'no wrong answer': !wrong.length && !fates.wrong && statuses.has(200),
-  'all live series are current in the end': !behind,
+  'current in the end': !behind,
   'no lost job': !fates.lost && !fates.open && fates.right > 0,
   'no 500': !statuses.has(500),
-  'level memory': later - earlier <= MAX_GROWTH_BYTES,
-};
-console.log();
-for (const [name, holds] of Object.entries(checks)) console.log(`${holds ? 'ok    ' : 'FAILED'} ${name}`);
-for (const fault of wrong.slice(0, 10)) console.log(`Wrong: ${fault}`);
-process.exitCode = Object.values(checks).every(Boolean) ? 0 : 1;
+  ...Object.fromEntries(Object.entries(levels).map(([name, { isLevel }]) => [`level ${name}`, isLevel])),
+});
+const failed = checks.filter(([, holds]) => !holds).map(([name]) => name);
+const listed = (counts: Iterable<[unknown, number]>): string =>
+  [...counts].map(([name, count]) => `${name}: ${whole(count)}`).join('; ');
+const report = table(
+  ['One run', `${whole(second)} s under load, with \`follow: ${options.follow}\``],
+  [
+    ['Trouble', listed(Object.entries({ kills, 'upstream faults': faults, 'late batches': batches, corrections }))],
+    ['Answers by status', listed(statuses)],
+    ['Among them', listed(Object.entries({ 'marked stale': stale, wrong: wrong.length }))],
+    ['Jobs', listed(Object.entries(fates))],
+    ...Object.entries(levels).map(([name, { text }]) => [`Use of ${name}`, text]),
+    ['Checks that failed', failed.join('; ') || 'None'],
+  ],
+);
+console.log(report);
+if (options.write) writeIntoManual(options.serve ? 'soak-serve' : 'soak', report);
+for (const fault of wrong.slice(0, 1000)) console.log(`Wrong: ${fault}`);
+process.exitCode = failed.length ? 1 : 0;

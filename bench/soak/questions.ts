@@ -16,6 +16,9 @@ const SERIES = '/api/v1/timeseries';
 const timespanOf = ({ start, end }: Period): string =>
   [start, end].map((time) => new Date(time).toISOString()).join('/');
 
+/** Each front writes its own into links. */
+const withoutOrigin = (body: Buffer): string => body.toString('latin1').replaceAll(/http:\/\/127\.0\.0\.1:\d+/g, '');
+
 function csvPairs(body: string): unknown {
   const rows = body.trim().split('\n').slice(1);
   return rows.map((row) => row.split(';')).map(([, , , date = '', value]) => [Date.parse(date), Number(value)]);
@@ -47,8 +50,8 @@ export class Questions {
     );
     const lists = ['/api/v1/stations', `${SERIES}?service=archive`, '/tamis-rest/api/v1/services/1/processes'];
     for (const path of [...lists, ...charts]) {
-      const right = await get(base + path);
-      this.#settled.push({ path, faultOf: (body) => (body.equals(right) ? undefined : 'has changed') });
+      const right = withoutOrigin(await get(base + path));
+      this.#settled.push({ path, faultOf: (body) => (withoutOrigin(body) === right ? undefined : 'has changed') });
     }
   }
 

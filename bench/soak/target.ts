@@ -7,8 +7,8 @@ export interface Target {
   urls: string[];
   /** Ends it without warning, and resolves with what runs in its place. */
   kill(): Promise<Target>;
-  /** The bytes that it holds. */
-  memory(): Promise<number>;
+  /** The bytes that each of its isolates or processes holds. */
+  memory(): Promise<number[]>;
   stop(): Promise<void>;
 }
 
@@ -27,9 +27,9 @@ export async function isolatesTarget(settings: object, stateFolder: string, port
       return isolatesTarget(settings, stateFolder, Number(new URL(gateway.url).port));
     },
     async memory() {
-      let sum = 0;
-      for (const memory of meters) sum += totalOf(await memory());
-      return sum;
+      const sizes: number[] = [];
+      for (const memory of meters) sizes.push(totalOf(await memory()));
+      return sizes;
     },
   };
 }

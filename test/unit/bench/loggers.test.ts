@@ -52,6 +52,6 @@ test.each([
   const [before, later] = [truth(seconds - 1), truth(seconds + 1)];
   logger.correct(age, at(0));
   expect(judge(before, seconds - 1)).toBeUndefined();
-  expect(judge(later, seconds + 1)).toMatch(/^has .* not /);
+  expect(judge(later, seconds + 1)).toMatch(/was corrected/);
   expect(judge(truth(seconds + 1), seconds + 1)).toBeUndefined();
 });
