@@ -29,24 +29,21 @@ async function following<T>(
   }).finally(scene.stop);
 }
 
-async function list({ url }: Isolates, { sos, seriesCount }: Scene): Promise<{ time: number; row: Row }> {
+async function list({ url }: Isolates, { sos, seriesCount }: Scene): Promise<Row> {
   const asked = sos.exchanges.length;
-  // A new URL each time keeps the answer out of the response cache.
-  const { time } = await medians(5, { time: (round) => timeOf(() => get(`${url}/api/v1/latest?round=${round}`)) });
+  const body = await get(`${url}/api/v1/latest?again`);
   const requests = sos.exchanges.length - asked;
-  const body = await get(`${url}/api/v1/latest`);
   const features: { properties: { value?: number } }[] = JSON.parse(String(body)).features;
   if (features.filter(({ properties }) => properties.value).length !== seriesCount)
     throw new Error('Values are missing.');
   const bytes = gzipSync(body).length / seriesCount;
-  const row = {
+  return {
     work: `\`/latest\` for ${whole(seriesCount)} series: bytes a series, gzipped`,
-    weir: `${milliseconds(time)}, ${requests} upstream requests`,
+    weir: `${whole(body.length / 1000)} kB before gzip, ${requests} upstream requests`,
     result: bytes.toFixed(0),
     target: `≤ ${MAX_BYTES_PER_SERIES}, no request`,
     met: bytes <= MAX_BYTES_PER_SERIES && !requests,
   };
-  return { time, row };
 }
 
 async function push({ url }: Isolates, scene: Scene, series: Listed[]): Promise<Row[]> {
@@ -87,13 +84,24 @@ async function push({ url }: Isolates, scene: Scene, series: Listed[]): Promise<
   ];
 }
 
-export async function latest(): Promise<Row[]> {
-  const small = await following(1000, async (gateway, scene, series) => ({
-    ...(await list(gateway, scene)),
-    pushed: await push(gateway, scene, series),
-  }));
-  const large = await following(10_000, list);
-  const [weir, baseline] = [milliseconds(large.time), `1,000, ${milliseconds(small.time)}`];
-  const growth = ratioRow('`/latest` for 10,000 series: time', weir, baseline, large.time / small.time, ['≤', 12]);
-  return [small.row, large.row, growth, ...small.pushed].map((row) => ({ ...row, follow: 'read' }));
+async function growth(thousand: Isolates, tenThousand: Isolates): Promise<Row> {
+  // A new URL each time keeps the answer out of the response cache.
+  const timeIn =
+    ({ url }: Isolates) =>
+    (round: number) =>
+      timeOf(() => get(`${url}/api/v1/latest?round=${round}`));
+  const { small, large } = await medians(15, { small: timeIn(thousand), large: timeIn(tenThousand) });
+  const work = '`/latest` for 10,000 series: time';
+  return ratioRow(work, milliseconds(large), `1,000, ${milliseconds(small)}`, large / small, ['≤', 12]);
+}
+
+export function latest(): Promise<Row[]> {
+  return following(1000, async (gateway, scene, series) => {
+    const listed = await list(gateway, scene);
+    const larger = await following(10_000, async (other, otherScene) => [
+      await list(other, otherScene),
+      await growth(gateway, other),
+    ]);
+    return [listed, ...larger, ...(await push(gateway, scene, series))].map((row) => ({ ...row, follow: 'read' }));
+  });
 }
