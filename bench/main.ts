@@ -4,6 +4,7 @@ import { lttb } from './compute.ts';
 import { costs } from './costs/index.ts';
 import { jobs } from './jobs.ts';
 import { latest } from './latest.ts';
+import { longSpans } from './long-spans.ts';
 import { phones } from './phones/index.ts';
 import { demoScene, mapServerScene } from './phones/scenes.ts';
 import { releasedBundle } from './release.ts';
@@ -27,6 +28,7 @@ const SECTIONS: Record<string, [title: string, measure: () => Promise<Row[] | st
   reading: ['Reading XML', () => withBaselines(reading)],
   store: ['The value store', store],
   million: ['A million values', async () => [...(await million()), ...(await withBaselines(lttb))]],
+  'long-spans': ['Ten years of values', longSpans],
   jobs: ['Large jobs', jobs],
   costs: ['Costs', costs],
 };
