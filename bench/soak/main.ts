@@ -85,15 +85,14 @@ async function sampleProcesses(): Promise<void> {
   disk.push(bytesIn(folder));
 }
 
-/** Jobs, rounds and harvests go on after the last answer, so the lesser of two samples counts. */
+/** Jobs, rounds and harvests go on after the last answer, so the least of each isolate's samples counts. */
 async function sampleIsolates(): Promise<void> {
-  const sample = (): Promise<number> =>
-    sleep(REST_MILLISECONDS).then(async () => {
-      const m = await (await target).memory();
-      console.error('DEBUG', m);
-      return sumOf(m);
-    });
-  memory.push(Math.min(await sample(), await sample()));
+  let least: number[] = [];
+  for (let sample = 0; sample < 3; sample++) {
+    await sleep(REST_MILLISECONDS);
+    least = (await (await target).memory()).map((bytes, index) => Math.min(bytes, least[index] ?? bytes));
+  }
+  memory.push(sumOf(least));
 }
 
 // A restart hides a leak, so the kills are over before memory is measured.
@@ -139,5 +138,5 @@ const report = table(
 );
 console.log(report);
 if (options.write) writeIntoManual(options.serve ? 'soak-serve' : 'soak', report);
-for (const fault of wrong.slice(0, 1000)) console.log(`Wrong: ${fault}`);
+for (const fault of wrong.slice(0, 20)) console.log(`Wrong: ${fault}`);
 process.exitCode = failed.length ? 1 : 0;
