@@ -43,6 +43,8 @@ interface LayerBase {
   preferredColor?: string | undefined;
   /** Suspect, estimated and censored values. */
   marks?: Flagged | undefined;
+  /** A mark then says that its interval holds such a value. */
+  isAggregated?: boolean | undefined;
   references?: Reference[] | undefined;
   statuses?: Status[] | undefined;
 }

@@ -1,5 +1,5 @@
 import { sum } from 'd3-array';
-import { FLAGS } from '../analysis/flags.ts';
+import { FLAGS, type Flag } from '../analysis/flags.ts';
 import type { Canvas } from './canvas.ts';
 import type { Layer } from './chart.ts';
 import { BAND_OPACITY } from './lines.ts';
@@ -36,8 +36,13 @@ export function legendOf(canvas: Canvas, tracks: Track[]): Legend | undefined {
     .filter(({ layer }) => chart.legend && !layer.unlisted)
     .map(({ layer, color }): Item => [layer.label, (at) => drawKey(layer, color, at)]);
   const paint = { role: 'legend', color: theme.text, background: theme.background } as const;
+  const wordsFor = (flag: Flag): string => {
+    const words = locale.words[flag];
+    if (!tracks.some(({ layer, marks }) => layer.isAggregated && marks.has(flag))) return words;
+    return locale.words.someValues.replace('{flag}', words.charAt(0).toLowerCase() + words.slice(1));
+  };
   const flags = FLAGS.filter((flag) => tracks.some(({ marks }) => marks.has(flag))).map(
-    (flag): Item => [locale.words[flag], ([x, y]) => drawSymbols(flag, [[x + KEY_WIDTH / 2, y]], paint)],
+    (flag): Item => [wordsFor(flag), ([x, y]) => drawSymbols(flag, [[x + KEY_WIDTH / 2, y]], paint)],
   );
   const hasRoom = chart.legend || chart.height >= MIN_HEIGHT_FOR_FLAGS;
   const below = flags.length && hasRoom ? tableOf(canvas, flags, (chart.height * MAX_SHARE_OF_HEIGHT) / 2) : undefined;

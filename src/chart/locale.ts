@@ -36,13 +36,13 @@ export class Locale {
 
 let locales: LRUCache<string, Locale> | undefined;
 
-/** English stands in for a language that is unknown, or whose script the font lacks. */
+/** English stands in for a language that is unknown, or whose script Roboto lacks: dates are put together in Western order. */
 export function localeFor(language: string, typeface: Typeface): Locale {
   locales ??= new LRUCache({ max: 16 });
   let locale = locales.get(language);
   if (!locale) {
     locale = new Locale(supportedTag(language));
-    if (!typeface.covers(locale.dates({ month: 'long' }).format(0))) locale = new Locale(ENGLISH);
+    if (!typeface.isInRoboto(locale.dates({ month: 'long' }).format(0))) locale = new Locale(ENGLISH);
     locales.set(language, locale);
   }
   return locale;

@@ -1,4 +1,4 @@
-import { range } from 'd3-array';
+import { range, sum } from 'd3-array';
 import type { Flag, Flagged } from '../analysis/flags.ts';
 import { type Columns, ColumnsBuilder, type TimeWindow } from '../model/columns.ts';
 import { clamp } from '../model/numbers.ts';
@@ -7,6 +7,8 @@ import { apart, type Projection } from './lines.ts';
 import type { Point, Role, Shape } from './scene.ts';
 
 const RADIUS = 4.5;
+/** More marks than this would hide their line, and are drawn smaller. */
+const MANY_MARKS = 100;
 
 /** The corners of each flag's symbol, which differ in shape so that colour is not needed to tell them apart. */
 const SYMBOLS: Record<Flag, Point[]> = {
@@ -41,9 +43,9 @@ export function marksWithin(marks: Flagged | undefined, { start, end }: TimeWind
 export function drawMarks(marks: Flagged, color: string, background: string, { x, y }: Projection): Shape[] {
   const pointsOf = ({ times, values }: Columns): Point[] =>
     Array.from(times, (time, index) => [x(time), y(values[index] as number)]);
-  return [...marks].flatMap(([flag, columns]) =>
-    drawSymbols(flag, apart(pointsOf(columns), 2 * RADIUS), { role: 'flag', color, background }),
-  );
+  const spaced = [...marks].map(([flag, columns]) => ({ flag, points: apart(pointsOf(columns), 2 * RADIUS) }));
+  const size = sum(spaced, ({ points }) => points.length) > MANY_MARKS ? 0.6 : 1;
+  return spaced.flatMap(({ flag, points }) => drawSymbols(flag, points, { role: 'flag', color, background }, size));
 }
 
 /** Hollow symbols, which hide the line behind them. */
@@ -51,10 +53,11 @@ export function drawSymbols(
   flag: Flag,
   points: Point[],
   { role, color, background }: { role: Role; color: string; background: string },
+  size = 1,
 ): Shape[] {
-  const runs = points.map(([x, y]) => SYMBOLS[flag].map(([dx, dy]): Point => [x + dx, y + dy]));
+  const runs = points.map(([x, y]) => SYMBOLS[flag].map(([dx, dy]): Point => [x + size * dx, y + size * dy]));
   return [
     { kind: 'areas', role, color: background, opacity: 1, runs },
-    { kind: 'lines', role, color, width: 1.4, runs: runs.map((run) => [...run, ...run.slice(0, 2)]) },
+    { kind: 'lines', role, color, width: 1.4 * size, runs: runs.map((run) => [...run, ...run.slice(0, 2)]) },
   ];
 }

@@ -13,8 +13,8 @@ const MARGIN = 48;
 const MAX_CHART_HEIGHT = 520;
 const NAME_WIDTH = 96;
 const ROW_GAP = 3;
-/** Roboto's, as a share of its size. */
-const ASCENT = 0.928;
+/** Roboto's, as shares of its size. */
+const [ASCENT, LINE_HEIGHT] = [0.928, 1.172];
 const INK = THEME_COLORS.light;
 
 /** A4 pages: the heading, the chart as vector graphics, and a table for each section. */
@@ -54,7 +54,7 @@ function fontName(file: Uint8Array | undefined, { weight }: TextStyle): string {
   return file ? `further ${furtherFonts().indexOf(file)}` : weight;
 }
 
-/** A paragraph, whose fonts share one baseline. */
+/** A paragraph, whose fonts share one baseline and line height. */
 function write(
   pdf: Pdf,
   typeface: Typeface,
@@ -66,7 +66,8 @@ function write(
   [pdf.x, pdf.y] = [x, y];
   typeface.runs(text).forEach((run, index, runs) => {
     const options = { ...box, baseline: -ASCENT * style.size, continued: index < runs.length - 1 };
-    pdf.font(fontName(run.file, style)).fontSize(style.size).text(run.text, options);
+    pdf.font(fontName(run.file, style)).fontSize(style.size);
+    pdf.text(run.text, { ...options, lineGap: LINE_HEIGHT * style.size - pdf.currentLineHeight(true) });
   });
 }
 

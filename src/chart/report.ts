@@ -1,5 +1,6 @@
 import { zoned, zoneName } from '../analysis/calendar.ts';
 import { circularMean } from '../analysis/direction.ts';
+import { flaggedValues } from '../analysis/flags.ts';
 import { summarise } from '../analysis/summary.ts';
 import type { Columns } from '../model/columns.ts';
 import { periodAt } from '../model/periods.ts';
@@ -61,6 +62,10 @@ export function reportOf(chart: Chart, facts: SeriesFacts[], locale: Locale): Re
       const time = period ? `${when(period.start)} – ${when(period.end)}` : when(columns.times[at] as number);
       return `${amount(value, 12)} (${time})`;
     };
+    // These are in none of the figures. Of a long span, too few values are at hand to count them.
+    const censored = [...flaggedValues(columns)].filter(
+      ([flag]) => !series.whole && (flag === 'below' || flag === 'above'),
+    );
     const rows: [string, string | undefined][] = [
       [words.station, station],
       [words.phenomenon, phenomenon],
@@ -68,6 +73,10 @@ export function reportOf(chart: Chart, facts: SeriesFacts[], locale: Locale): Re
       [words.unit, unit],
       [words.timespan, timespan],
       [words.count, locale.number(count, {})],
+      ...censored.map(([flag, { times }]): [string, string] => [
+        '',
+        `${words[flag]}: ${locale.number(times.length, {})}`,
+      ]),
       [words.min, count ? extreme(min) : undefined],
       [words.max, count ? extreme(max) : undefined],
       [isDirection ? words.meanDirection : words.mean, Number.isNaN(mean) ? undefined : amount(mean, 6)],

@@ -4,7 +4,7 @@ import { baselineOf, type Scene, type Shape, type Text } from './scene.ts';
 import type { Typeface } from './typeface.ts';
 
 /**
- * Given a typeface, the text is written for that font alone. Otherwise it is left to the viewer's fonts, which may
+ * Given a typeface, the text is written for its fonts alone. Otherwise it is left to the viewer's fonts, which may
  * have more characters, and is told its length, so that other metrics cannot make labels collide.
  */
 export function toSvg(scene: Scene, scale: number, onlyFont?: Typeface): string {
@@ -22,7 +22,7 @@ export function toSvg(scene: Scene, scale: number, onlyFont?: Typeface): string 
     },
     element('title', {}, scene.description),
     scene.background ? element('rect', { width, height, fill: scene.background }) : [],
-    scene.shapes.map((shape) => (shape.kind === 'text' ? textElement(shape, onlyFont) : pathElement(shape))),
+    scene.shapes.flatMap((shape) => (shape.kind === 'text' ? textElement(shape, onlyFont) : pathElement(shape))),
   ).xml;
 }
 
@@ -34,21 +34,31 @@ function pathElement(shape: Exclude<Shape, Text>): Markup {
   return element('path', { class: shape.role, ...paint, d: pathOf(shape) });
 }
 
-function textElement(shape: Text, onlyFont: Typeface | undefined): Markup {
+function textElement(shape: Text, onlyFont: Typeface | undefined): Markup | Markup[] {
   const baseline = baselineOf(shape);
   const [x, y] = [baseline.x, baseline.y].map(rounded);
-  return element(
-    'text',
-    {
-      class: shape.role,
-      x,
-      y,
-      transform: shape.upright ? `rotate(-90 ${x} ${y})` : undefined,
-      'font-size': shape.size,
-      'font-weight': shape.weight === 'medium' ? 500 : undefined,
-      fill: shape.color,
-      ...(onlyFont ? {} : { textLength: rounded(baseline.length), lengthAdjust: 'spacingAndGlyphs' }),
-    },
-    onlyFont?.drawable(shape.text) ?? shape.text,
-  );
+  const runs = onlyFont?.runs(shape.text) ?? [];
+  const write = (text: string, along = 0): Markup =>
+    element(
+      'text',
+      {
+        class: shape.role,
+        x: rounded(baseline.x + along),
+        y,
+        transform: shape.upright ? `rotate(-90 ${x} ${y})` : undefined,
+        'font-size': shape.size,
+        'font-weight': shape.weight === 'medium' ? 500 : undefined,
+        fill: shape.color,
+        ...(onlyFont ? {} : { textLength: rounded(baseline.length), lengthAdjust: 'spacingAndGlyphs' }),
+      },
+      text,
+    );
+  if (!onlyFont) return write(shape.text);
+  // resvg would draw all of a text in the first font that has all of it, and so in other widths than were measured.
+  let before = '';
+  return runs.map(({ text }) => {
+    const along = onlyFont.width(before + (/^ */.exec(text)?.[0] ?? ''), shape);
+    before += text;
+    return write(text, along);
+  });
 }

@@ -60,6 +60,10 @@ export class Typeface {
     this.#further = further;
   }
 
+  isInRoboto(text: string): boolean {
+    return [...text].every((character) => has(this.#fonts.regular, character));
+  }
+
   covers(text: string): boolean {
     return [...text].every((character) => has(this.#fonts.regular, character) || this.#furtherFor(character));
   }

@@ -1,9 +1,8 @@
-import { concatColumns, type TimeWindow } from '../../model/columns.ts';
+import { concatColumns, type TimeSeries, type TimeWindow } from '../../model/columns.ts';
 import type { Hold } from '../../model/trace.ts';
 import type { Series } from '../../series/catalogue.ts';
 import { valuesOfSpan } from '../../series/period-values.ts';
 import type { SeriesReader } from '../../series/reader.ts';
-import type { TimeSeries } from './formats/time-series.ts';
 
 export interface SeriesInfo {
   /** As in `/api/v1/timeseries/{id}`. */

@@ -8,7 +8,7 @@ import { CASES } from './cases.ts';
 
 afterEach(() => useFurtherFonts());
 
-const chart = CASES.overlay;
+const chart = { ...CASES.overlay, width: 600, height: 300 };
 
 test('a further font measures and draws what Roboto lacks, and nothing else', async () => {
   const inked = async (title) =>

@@ -1,8 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { flaggedIntervals } from '../../../src/analysis/aggregate.ts';
+import { flaggedValues } from '../../../src/analysis/flags.ts';
 import { layOut } from '../../../src/chart/layout.ts';
 import { overlap } from '../../../src/chart/scene.ts';
 import { loadTypeface } from '../../../src/chart/typeface.ts';
+import { ColumnsBuilder } from '../../../src/model/columns.ts';
 import { columnsOf } from '../analysis/points.ts';
 import { bars, CASES, chart, DAY, HOUR, line, START, sampled } from './cases.ts';
 
@@ -274,5 +277,51 @@ describe('colours and annotations', () => {
 
   test('a legend that has no room counts what it leaves out', () => {
     expect(texts(sceneOf(CASES.crowdedPhone), 'legend').at(-1)).toBe('+ 4 more');
+  });
+});
+
+describe('flagged values', () => {
+  const flagged = () => {
+    const builder = new ColumnsBuilder();
+    const notes = [{ quality: 'good' }, { quality: 'poor' }, { quality: 'estimate' }, { quality: 'suspect' }];
+    for (const [hour, note] of notes.entries())
+      builder.push(START + (hour + 1) * HOUR, hour < 3 ? 10 + hour : NaN, 0, note);
+    builder.push(START + 5 * HOUR, NaN, 0, { detectionLimit: { flag: -1, detectionLimit: 1 } });
+    return builder.build();
+  };
+  const marked = (more = {}) => {
+    const layer = line(flagged(), { marks: flaggedValues(flagged()) });
+    return layOut(chart(1, [layer], { legend: false, ...more }), typeface, 1);
+  };
+  const legend = (scene) => shapes(scene, 'legend', 'text').map(({ text }) => text);
+
+  test('get a symbol each, unless they are missing, and the axis reaches a detection limit', () => {
+    const scene = marked();
+    const symbols = shapes(scene, 'flag', 'areas').map(({ runs }) => runs);
+    expect(symbols.map((runs) => runs.map((corners) => corners.length))).toEqual([[4], [12], [3]]);
+    const lowestTick = Number(shapes(scene, 'value-tick', 'text')[0].text);
+    expect(lowestTick).toBeLessThanOrEqual(1);
+  });
+
+  test('are explained even without a legend, if there is room', () => {
+    expect(legend(marked())).toEqual(['Suspect', 'Estimated', 'Below detection limit']);
+    expect(legend(marked({ legend: true, language: 'de' })).slice(1)).toEqual([
+      'Fraglich',
+      'Geschätzt',
+      'Unter der Nachweisgrenze',
+    ]);
+    expect(legend(marked({ height: 120 }))).toEqual([]);
+  });
+
+  test('mark the bar that holds them', () => {
+    const layer = bars(flagged(), 'byDay');
+    const scene = layOut(
+      chart(1, [{ ...layer, marks: flaggedIntervals(layer.columns), isAggregated: true }], { legend: false }),
+      typeface,
+      1,
+    );
+    expect(legend(scene)).toContain('Some values: below detection limit');
+    const [[tip]] = shapes(scene, 'flag', 'areas').at(-1).runs;
+    expect(tip[0]).toBeCloseTo((scene.plot.left + scene.plot.right) / 2, 5);
   });
 });

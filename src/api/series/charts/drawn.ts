@@ -31,7 +31,7 @@ export interface Drawing {
 }
 
 export interface Drawn {
-  layer: Style & { columns: Columns; marks: Flagged; showsOutages?: boolean };
+  layer: Style & { columns: Columns; marks: Flagged; showsOutages?: boolean; isAggregated?: boolean };
   figures: Pick<SeriesFacts, 'unit' | 'columns' | 'isDirection' | 'whole'>;
 }
 
@@ -110,13 +110,14 @@ function ofAggregates(aggregates: Aggregates, style: Style, drawing: Drawing, lo
     for (const [flag, own] of flaggedValues(longer, true))
       marks.set(flag, concatColumns([marks.get(flag) ?? NO_COLUMNS, own]));
     const interval = asked.aggregate ? asked.interval : style.interval;
-    return { ...style, interval, columns: concatColumns([aggregates, longer]), marks };
+    return { ...style, interval, columns: concatColumns([aggregates, longer]), marks, isAggregated: true };
   }
   return {
     ...style,
     columns: onAxis(generalised(aggregates, asked, config), selection.window),
     marks: new Map([...marks].map(([flag, columns]) => [flag, onAxis(columns, selection.window)])),
     showsOutages: !asked.generalize,
+    isAggregated: true,
   };
 }
 

@@ -37,7 +37,7 @@ export const seriesStatistics = defineProcess({
     uom: literal(z.string().optional(), { title: 'Unit' }),
   },
   execute({ series }) {
-    const { times, values, uom } = series;
+    const { times, values, uom, isDirection } = series;
     const sorted = values.filter(Number.isFinite).sort();
     const { count, min, max, mean, sum } = summarise(sorted);
     const counts = { count, missing: values.length - count, uom };
@@ -50,7 +50,7 @@ export const seriesStatistics = defineProcess({
       start: new Date(periodAt(series, first)?.start ?? (times[first] as number)),
       end: new Date(periodAt(series, last)?.end ?? (times[last] as number)),
     };
-    if ('isDirection' in series && series.isDirection) {
+    if (isDirection) {
       const resultant = new Resultant().addValues(sorted);
       if (Number.isNaN(resultant.mean())) return common;
       return { ...common, mean: resultant.mean(), standardDeviation: count > 1 ? resultant.deviation() : undefined };
