@@ -1,10 +1,22 @@
 import type { TimeWindow } from './columns.ts';
 import { invalidParameter, quote } from './error.ts';
-import { isWithinCalendar, mistakeIn, parseInstant } from './timespan.ts';
+import { isWithinCalendar, mistakeIn, parseInstant, parseTimespan } from './timespan.ts';
 
 const DATE = /^\d{4}(-\d\d(-\d\d)?)?$/;
 const BASIC_DATE = /^(\d{4})(\d\d)(\d\d)(?=$|[T ])/i;
 const EPOCH_MILLISECONDS = /^(0|-?\d{11,13})$/;
+
+/** The window of `timespan`, or of `from` and `to`, if any of them is given. */
+export function parseWindow(
+  { timespan, from, to }: Partial<Record<'timespan' | 'from' | 'to', string | undefined>>,
+  now: number,
+  timeZone: string,
+): TimeWindow | undefined {
+  const hasRange = from !== undefined || to !== undefined;
+  if (timespan === undefined) return hasRange ? parseTimeRange({ from, to }, now, timeZone) : undefined;
+  if (hasRange) throw invalidParameter('timespan', 'Give timespan, or from and to, not both.');
+  return parseTimespan(timespan, now, 'timespan', timeZone);
+}
 
 /** The window of `from` and `to`, of which a year, month or day means all of it. Without `from` it is a week. */
 export function parseTimeRange(

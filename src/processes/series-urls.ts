@@ -1,7 +1,8 @@
 import type { Config } from '../config/schema.ts';
 import type { TimeWindow } from '../model/columns.ts';
 import { invalidParameter, quote, WeirError } from '../model/error.ts';
-import { parseTimespan } from '../model/timespan.ts';
+import { parseWindow } from '../model/time-range.ts';
+import { isTimeZone } from '../model/timespan.ts';
 import type { SeriesReader } from '../series/reader.ts';
 import { ForeignSeriesApi } from './foreign-series.ts';
 
@@ -14,6 +15,8 @@ export interface SeriesUrl {
   /** As written in the path. */
   id: string;
   timespan: string | undefined;
+  /** `from` and `to` stand in place of `timespan`, and `timezone` is the zone of times without one. */
+  range?: Partial<Record<'from' | 'to' | 'timezone', string>>;
   hasUser: boolean;
 }
 
@@ -29,7 +32,9 @@ export function parseSeriesUrl(text: string): SeriesUrl | undefined {
   const [, path, id] = SERIES_PATH.exec(url?.pathname ?? '') ?? [];
   if (!url || !id) return undefined;
   const timespan = url.searchParams.get('timespan') ?? undefined;
-  return { api: url.origin + path, id, timespan, hasUser: Boolean(url.username || url.password) };
+  const given = [...url.searchParams].filter(([name]) => ['from', 'to', 'timezone'].includes(name));
+  const range = given.length ? { range: Object.fromEntries(given) } : {};
+  return { api: url.origin + path, id, timespan, ...range, hasUser: Boolean(url.username || url.password) };
 }
 
 export function isOwnSeries(url: SeriesUrl, bases: string[]): boolean {
@@ -49,7 +54,7 @@ export class SeriesUrls {
 
   /** `inputId` is named in errors. */
   async observationUrl(url: SeriesUrl, inputId: string, context: SeriesContext): Promise<string> {
-    const window = url.timespan === undefined ? undefined : windowOf(url.timespan, inputId);
+    const window = windowOf(url, inputId);
     const refuse = (what: string): WeirError => invalidParameter(inputId, `The input ${quote(inputId)} names ${what}.`);
     const isOwn = isOwnSeries(url, context.bases);
     const foreign = url.hasUser ? undefined : this.#foreignApis.find((api) => api.holds(url));
@@ -65,9 +70,16 @@ export class SeriesUrls {
   }
 }
 
-function windowOf(timespan: string, inputId: string): TimeWindow {
+/** The window that a series URL names, if it names one. */
+export function windowIn({ timespan, range = {} }: SeriesUrl): TimeWindow | undefined {
+  const timeZone = range.timezone?.replace(/^ (?=\d)/, '+') ?? 'UTC';
+  if (!isTimeZone(timeZone)) throw invalidParameter('timezone', `There is no time zone ${quote(timeZone)}.`);
+  return parseWindow({ ...range, timespan }, Date.now(), timeZone);
+}
+
+function windowOf(url: SeriesUrl, inputId: string): TimeWindow | undefined {
   try {
-    return parseTimespan(timespan, Date.now());
+    return windowIn(url);
   } catch (thrown) {
     const { message, details } = WeirError.from(thrown);
     throw invalidParameter(inputId, message, details.hints);

@@ -1,7 +1,7 @@
 import { invalidParameter, quote, WeirError } from '../../model/error.ts';
 import type { NamedValue } from '../../model/process.ts';
 import type { Reference } from '../../model/process-backend.ts';
-import { isOwnSeries, parseSeriesUrl, type SeriesContext } from '../series-urls.ts';
+import { isOwnSeries, parseSeriesUrl, type SeriesContext, windowIn } from '../series-urls.ts';
 import { invalidInput } from './define.ts';
 import type { TimeSeries } from './formats/time-series.ts';
 import { type SeriesAccess, timespanOf, type WindowOf } from './series-access.ts';
@@ -9,7 +9,8 @@ import { type SeriesAccess, timespanOf, type WindowOf } from './series-access.ts
 /** How a job stores a link to one of the gateway's own series: `weir-series:{id}?{start}/{end}`. */
 const SCHEME = 'weir-series:';
 /** Those that leave the values as they are. */
-const HARMLESS_PARAMETER = /^(timespan|format|locale|expanded|bom|zip|tokenSeparator)=|^generalize=false$/i;
+const HARMLESS_PARAMETER =
+  /^(timespan|from|to|timezone|details|layout|format|locale|expanded|bom|zip|tokenSeparator)=|^generalize=false$/i;
 
 /**
  * If the link is to a series of this gateway, a link that a job can follow without HTTP. Its timespan is fixed, so
@@ -30,7 +31,8 @@ export async function pinSeriesLink(
   try {
     const series = await reader.find(url.id);
     if (series.nonNumeric) throw invalidParameter(id, `It holds ${series.nonNumeric} values, not numbers.`);
-    return { ...reference, href: `${SCHEME}${series.id}?${timespanOf(windowOf(url.timespan))}` };
+    const named = windowIn(url);
+    return { ...reference, href: `${SCHEME}${series.id}?${timespanOf(windowOf(named && timespanOf(named)))}` };
   } catch (thrown) {
     throw aboutInput(id, thrown);
   }

@@ -65,19 +65,22 @@ describe('totals of the hour that ends at the timestamp', () => {
     expect(cells).toEqual(['2', '6 mm (2024-01-01 05:00 – 2024-01-01 06:00)', '6.5 mm']);
   });
 
-  test('and in the statistics process', async () => {
-    const href = `${api.gateway.url}/api/v1/${path('summit.rain', `timespan=${span(5, 7)}`)}`;
-    const answer = await api.gateway.post('/ogc/local/processes/series-statistics/execution', {
-      inputs: { series: { href } },
-      response: 'document',
-    });
-    expect(await answer.json()).toMatchObject({
-      count: 2,
-      sum: 13,
-      start: '2024-01-01T05:00:00.000Z',
-      end: '2024-01-01T07:00:00.000Z',
-    });
-  });
+  test.each([`timespan=${span(5, 7)}`, 'from=2024-01-01T06:00&to=2024-01-01T08:00&timezone=Europe/Berlin'])(
+    'and in the statistics process, for %s',
+    async (query) => {
+      const href = `${api.gateway.url}/api/v1/${path('summit.rain', query)}`;
+      const answer = await api.gateway.post('/ogc/local/processes/series-statistics/execution', {
+        inputs: { series: { href } },
+        response: 'document',
+      });
+      expect(await answer.json()).toMatchObject({
+        count: 2,
+        sum: 13,
+        start: '2024-01-01T05:00:00.000Z',
+        end: '2024-01-01T07:00:00.000Z',
+      });
+    },
+  );
 });
 
 test('a period longer than the interval is refused, or drawn as a bar of its own', async () => {

@@ -4,7 +4,7 @@ import type { Config } from '../../../config/schema.ts';
 import type { TimeWindow } from '../../../model/columns.ts';
 import { DAY } from '../../../model/durations.ts';
 import { invalidParameter } from '../../../model/error.ts';
-import { parseTimeRange } from '../../../model/time-range.ts';
+import { parseWindow } from '../../../model/time-range.ts';
 import { exceedsPeriod, parseInstant, parseTimespan } from '../../../model/timespan.ts';
 
 const DEFAULT_TIMESPAN = 'P7D/now';
@@ -58,11 +58,7 @@ export function selectionOf(asked: TimeParameters, config: Config, isReduced = f
   const { timespan, from, to, timezone = 'UTC' } = asked;
   const now = Date.now();
   const byPeriod = from !== undefined || to !== undefined;
-  if (byPeriod && timespan !== undefined)
-    throw invalidParameter('timespan', 'Give timespan, or from and to, not both.');
-  let window = byPeriod
-    ? parseTimeRange(asked, now, timezone)
-    : parseTimespan(timespan ?? DEFAULT_TIMESPAN, now, 'timespan', timezone);
+  let window = parseWindow(asked, now, timezone) ?? parseTimespan(DEFAULT_TIMESPAN, now, 'timespan', timezone);
 
   const longest = config.requestIntervalRestriction;
   if ((config.restrictsEveryTimespan || !isReduced) && exceedsPeriod(window, longest, timezone)) {
