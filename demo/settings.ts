@@ -34,18 +34,30 @@ export function demoSettings(url: string): DemoSettings {
   };
 }
 
+/** In centimetres, by river gauge. */
+const WARNING_LEVELS: Record<string, [high: number, flood: number]> = {
+  inflow: [120, 150],
+  muehlenbach: [90, 110],
+  'weir-and-mill': [110, 140],
+  roedersiefen: [70, 85],
+  weissenbach: [80, 100],
+  'upper-eller': [95, 120],
+  erlensteg: [65, 80],
+};
+
 /** What an operator would add to the demo's series. */
 export const DEMO_SERIES_RULES: Settings['timeseries'] = [
   {
     match: { phenomenon: 'urn:weir:demo:phenomenon:rainfall' },
     renderingHints: { chartType: 'bar', properties: { interval: 'byDay', color: '#56b4e9' } },
   },
-  {
-    match: { phenomenon: 'urn:weir:demo:phenomenon:water-level', station: 'urn:weir:demo:station:inflow' },
-    referenceValues: [{ label: 'Alert', value: 150 }],
+  ...Object.entries(WARNING_LEVELS).map(([station, [high, flood]]) => ({
+    match: { phenomenon: 'urn:weir:demo:phenomenon:water-level', station: `urn:weir:demo:station:${station}` },
+    referenceValues: [{ label: 'Alert', value: flood }],
     statusIntervals: [
-      { name: 'high', lower: 120, upper: 150, color: '#e69f00' },
-      { name: 'flood', lower: 150, color: '#cc3300' },
+      { name: 'normal', upper: high, color: '#009e73' },
+      { name: 'high', lower: high, upper: flood, color: '#e69f00' },
+      { name: 'flood', lower: flood, color: '#cc3300' },
     ],
-  },
+  })),
 ];
