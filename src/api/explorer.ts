@@ -50,8 +50,16 @@ function file(c: Context<ApiEnv>, body: BodyInit, type: string, headers: Record<
   return new Response(body, { headers: { 'Content-Type': `${type};charset=UTF-8`, ...headers } });
 }
 
-function pageFor({ explorer: { title, baseLayer }, requestIntervalRestriction }: Config, base: string): string {
-  const settings: ExplorerSettings = { baseLayer, base, longestTimespan: shortestLength(requestIntervalRestriction) };
+function pageFor(config: Config, base: string): string {
+  const { title, baseLayer, oldAfterSeconds } = config.explorer;
+  const settings: ExplorerSettings = {
+    baseLayer,
+    base,
+    longestTimespan: shortestLength(config.requestIntervalRestriction),
+    restrictsEveryTimespan: config.restrictsEveryTimespan,
+    seriesPerRequest: config.limits.seriesPerRequest,
+    oldAfterSeconds,
+  };
   return new TextDecoder()
     .decode(page)
     .replace(/\{\{(title|settings)\}\}/g, (_, name) => escaped(name === 'title' ? title : JSON.stringify(settings)));

@@ -17,5 +17,6 @@ const baseLayer = z.strictObject({
 export const explorerSchema = z.strictObject({
   enabled: z.boolean().default(true).describe('Serve the explorer at `/`.'),
   title: z.string().trim().min(1, 'must not be empty').default('Weir').describe('The name at the top of the page.'),
+  oldAfterSeconds: z.int().min(1).default(10_800).describe('A latest value that is older than this is shown as old.'),
   baseLayer: baseLayer.optional().describe('The background of the map. Default: a grid of coordinates.'),
 });

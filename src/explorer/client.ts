@@ -11,6 +11,8 @@ export interface Call {
   body?: string;
   /** Of a successful answer, no more is read than it takes to pass this. */
   maxBytes?: number;
+  /** Hears what share of a long span the gateway has read so far. */
+  onProgress?: (done: number) => void;
 }
 
 /** A request and what came of it. */
@@ -51,7 +53,7 @@ export function pause(milliseconds: number, signal: AbortSignal): Promise<void> 
 
 /** Asks for a key at 401, and waits out a gateway that is still reading its servers. Throws any other refusal. */
 export async function send(call: Call, signal: AbortSignal): Promise<Exchange> {
-  for (let waits = 0; ; ) {
+  for (let waits = 0, lastDone = -1; ; ) {
     const key = apiKey();
     const exchange = await sendOnce(call, key, signal);
     signal.throwIfAborted();
@@ -59,6 +61,12 @@ export async function send(call: Call, signal: AbortSignal): Promise<Exchange> {
     if (status < 400) return exchange;
     if (status === 401 && (await askForKey(key))) continue;
     const seconds = Number(headers.get('Retry-After') ?? Infinity);
+    const done = status === 503 ? (await bodyOf(exchange))?.done : undefined;
+    if (done > lastDone) {
+      // A read that makes progress is waited for however long it takes.
+      [lastDone, waits] = [done, 0];
+      call.onProgress?.(done);
+    }
     const isBrief = status === 503 && !call.method && seconds <= LONGEST_WAIT_SECONDS && waits++ < MAX_WAITS;
     if (!isBrief) throw new Refusal(await reasonOf(exchange), exchange);
     await pause(seconds * 1000, signal);
@@ -99,9 +107,13 @@ async function read(response: Response, maxBytes: number): Promise<Blob> {
   return new Response(response.body?.pipeThrough(cut), { headers: response.headers }).blob();
 }
 
+function bodyOf({ content }: Exchange): ReturnType<Response['json']> {
+  return new Response(content).json().catch(() => undefined);
+}
+
 /** Each of the gateway's APIs has an error shape of its own. */
-async function reasonOf({ content, status }: Exchange): Promise<string> {
-  const body = await new Response(content).json().catch(() => undefined);
+async function reasonOf(exchange: Exchange): Promise<string> {
+  const body = await bodyOf(exchange);
   const reason = body?.userMessage ?? body?.detail ?? body?.message ?? body?.ExceptionReport?.Exceptions?.[0]?.Text;
-  return reason ? [reason].flat().join(' ') : `The gateway answered with status ${status}.`;
+  return reason ? [reason].flat().join(' ') : `The gateway answered with status ${exchange.status}.`;
 }

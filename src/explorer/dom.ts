@@ -27,20 +27,35 @@ const ICONS = {
   close: 'M6 6l12 12M18 6L6 18',
   download: 'M12 4v11M7 11l5 5 5-5M5 20h14',
   theme: 'M20 14.5A8.5 8.5 0 0 1 9.5 4 8.5 8.5 0 1 0 20 14.5z',
+  locate: 'M18 12a6 6 0 1 1-12 0 6 6 0 0 1 12 0M12 2v4M12 18v4M2 12h4M18 12h4M12 12h.01',
   key: 'M11 12a4 4 0 1 1-8 0 4 4 0 0 1 8 0h10v4M17 12v3',
 };
 
-export function icon(name: keyof typeof ICONS): SVGElement {
+/** A picture of one line. Screen readers pass over it. */
+export function drawing(className: string, viewBox: string, line: string): SVGElement {
   const [svg, path] = ['svg', 'path'].map((tag) => document.createElementNS('http://www.w3.org/2000/svg', tag)) as [
     SVGElement,
     SVGElement,
   ];
-  path.setAttribute('d', ICONS[name]);
-  svg.setAttribute('viewBox', '0 0 24 24');
+  path.setAttribute('d', line);
+  svg.setAttribute('viewBox', viewBox);
   svg.ariaHidden = 'true';
-  svg.classList.add('icon');
+  svg.classList.add(className);
   svg.append(path);
   return svg;
+}
+
+export function icon(name: keyof typeof ICONS): SVGElement {
+  return drawing('icon', '0 0 24 24', ICONS[name]);
+}
+
+/** The heading of a view that has just been chosen. It takes the focus once it is on the page, unless the visitor types. */
+export function focusedHeading(text: string): HTMLElement {
+  const heading = h('h1', { tabIndex: -1 }, text);
+  setTimeout(
+    () => document.activeElement?.matches('input, select, textarea') || heading.focus({ preventScroll: true }),
+  );
+  return heading;
 }
 
 export function iconButton(name: keyof typeof ICONS, label: string, onclick: () => void): HTMLButtonElement {

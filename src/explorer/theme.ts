@@ -20,6 +20,6 @@ export function themeButton(): HTMLElement {
   });
 }
 
-export function themeColour(name: 'accent' | 'muted' | 'line'): string {
+export function themeColour(name: 'accent' | 'muted' | 'line' | 'surface' | 'text'): string {
   return getComputedStyle(root).getPropertyValue(`--${name}`);
 }

@@ -21,7 +21,7 @@ export function launchBrowser() {
 
 /** A page whose test fails on a script error, a broken security policy, a dialog or a request to an unlisted origin. */
 export async function openPage(browser, url, screen = SCREENS.desktop, otherOrigins = []) {
-  const page = await browser.newPage({ timezoneId: 'Europe/Berlin', ...screen });
+  const page = await browser.newPage({ timezoneId: 'Europe/Berlin', locale: 'en-GB', ...screen });
   const origins = [new URL(url).origin, ...otherOrigins];
   const faults = [];
   page.setDefaultTimeout(25_000);
@@ -53,4 +53,11 @@ export async function runCurl(receipt, variables = {}) {
   const env = { PATH: process.env.PATH, ...variables };
   const { stdout } = await promisify(execFile)('sh', ['-c', await receipt.locator('code').textContent()], { env });
   return JSON.parse(stdout);
+}
+
+/** The receipt of the chart's last request, once nothing more is under way. */
+export async function settled(page) {
+  const receipt = page.locator('.chart > [aria-busy=false] > .receipt');
+  await receipt.waitFor();
+  return receipt;
 }

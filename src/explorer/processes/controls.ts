@@ -1,4 +1,6 @@
 import { type Child, h } from '../dom.ts';
+import { formatExactly } from '../format.ts';
+import { numberField } from '../number-field.ts';
 import { recall } from '../settings.ts';
 import type { Schema } from './shapes.ts';
 
@@ -20,16 +22,16 @@ export function literalControl(schema: Schema, ariaLabel: string, required: bool
   const choices = schema.enum ?? (schema.type === 'boolean' ? [true, false] : undefined);
   if (choices) return choiceControl(choices, schema.default, ariaLabel, required);
   const placeholder = String(schema.default ?? EXAMPLES[schema.format ?? ''] ?? '');
-  const input = h('input', { ariaLabel, required, placeholder, autocapitalize: 'off', spellcheck: false });
-  if (schema.type !== 'integer' && schema.type !== 'number') {
-    const element = h('div.rows', {}, input, schema.format === 'uri' && seriesButton(input));
-    return { element, value: () => input.value || undefined };
+  if (schema.type === 'integer' || schema.type === 'number') {
+    // The field checks in floating point; the gateway has the last word.
+    const bound = (given: unknown): number | undefined => (typeof given === 'number' ? given : undefined);
+    const rules = { min: bound(schema.minimum), max: bound(schema.maximum), isWhole: schema.type === 'integer' };
+    const { input, text } = numberField({ ariaLabel, required, placeholder: formatExactly(placeholder) }, rules);
+    return { element: input, value: () => (text() ? exactNumber(text()) : undefined) };
   }
-  Object.assign(input, { type: 'number', step: schema.type === 'integer' ? '1' : 'any' });
-  // The browser checks in floating point; the gateway has the last word.
-  if (typeof schema.minimum === 'number') input.min = String(schema.minimum);
-  if (typeof schema.maximum === 'number') input.max = String(schema.maximum);
-  return { element: input, value: () => (input.value ? exactNumber(input.value) : undefined) };
+  const input = h('input', { ariaLabel, required, placeholder, autocapitalize: 'off', spellcheck: false });
+  const element = h('div.rows', {}, input, schema.format === 'uri' && seriesButton(input));
+  return { element, value: () => input.value || undefined };
 }
 
 /** What a JavaScript number would change travels as text, which the gateway reads just as well. */
@@ -64,8 +66,8 @@ export function rangeOf(schema: Schema): string {
   // The bounds of a machine's integers tell a visitor nothing.
   const matters = (bound: unknown): boolean => Math.abs(Number(bound)) < 2 ** 31 - 1;
   return [
-    matters(minimum) && `${exclusiveMinimum ? 'above' : 'at least'} ${minimum}`,
-    matters(maximum) && `${exclusiveMaximum ? 'below' : 'at most'} ${maximum}`,
+    matters(minimum) && `${exclusiveMinimum ? 'above' : 'at least'} ${formatExactly(minimum)}`,
+    matters(maximum) && `${exclusiveMaximum ? 'below' : 'at most'} ${formatExactly(maximum)}`,
   ]
     .filter(Boolean)
     .join(', ');
@@ -82,7 +84,7 @@ export function boxControl({ properties }: Schema, label: string, required: bool
   );
   const corners = Array.from({ length: 4 }, () => ({
     name: h('span.hint'),
-    input: h('input', { type: 'number', step: 'any' }),
+    ...numberField(),
   }));
   const isGiven = (): boolean => corners.some(({ input }) => input.value);
   const update = (): void => {
@@ -99,6 +101,6 @@ export function boxControl({ properties }: Schema, label: string, required: bool
   const inputs = corners.map(({ name, input }) => h('label', {}, name, input));
   return {
     element: h('div.rows', { oninput: update }, h('div.corners', {}, ...inputs), crs),
-    value: () => (isGiven() ? { bbox: corners.map(({ input }) => input.valueAsNumber), crs: crs.value } : undefined),
+    value: () => (isGiven() ? { bbox: corners.map(({ text }) => Number(text())), crs: crs.value } : undefined),
   };
 }

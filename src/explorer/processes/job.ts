@@ -1,5 +1,6 @@
 import { type Call, type Exchange, encode, json, pause } from '../client.ts';
 import { type Child, fill, h } from '../dom.ts';
+import { formatTenths } from '../format.ts';
 import { failure, latestOnly, loading, show } from '../notices.ts';
 import { receipt } from '../receipt.ts';
 import { noteInAddress } from '../route.ts';
@@ -69,7 +70,7 @@ export function watchJob({ service, process, place, signal }: JobContext, jobId:
     bar.hidden = cancel.hidden = isOver;
     const seconds = (Date.parse(job.finished ?? '') - Date.parse(job.created ?? '')) / 1000;
     const progress = !isOver && job.progress !== undefined && `${job.progress} %`;
-    const facts = [progress, seconds >= 0 && `Took ${seconds.toFixed(1)} s`, !isOver && job.message];
+    const facts = [progress, seconds >= 0 && `Took ${formatTenths(seconds)} s`, !isOver && job.message];
     note.textContent = facts.filter(Boolean).join(' · ');
   }
 

@@ -1,6 +1,7 @@
 import { send } from '../client.ts';
 import { type Child, fill, h, icon, save } from '../dom.ts';
-import { formatBytes } from '../format.ts';
+import { formatBytes, formatExactly, formatUnit, locale } from '../format.ts';
+import { decimalMark } from '../locale.ts';
 import { failure, loading, show } from '../notices.ts';
 import { settings } from '../settings.ts';
 import { extensionOf, MAX_PREVIEW_BYTES, preview } from './preview.ts';
@@ -24,11 +25,18 @@ function valueView(id: string, given: unknown, declared: Parameter | undefined, 
   const members: Record<string, unknown> = typeof given === 'object' ? { ...given } : { value: given };
   if (typeof members.href === 'string') return linkView(id, members.href, signal);
   const [value, unit] = Array.isArray(members.bbox)
-    ? [members.bbox.join(', '), members.crs]
+    ? [members.bbox.map(formatExactly).join(decimalMark(locale) === ',' ? '; ' : ', '), members.crs]
     : [members.value ?? given, members.uom ?? (declared && unitOf(declared))];
   const text = typeof value === 'object' ? JSON.stringify(value, undefined, 2) : String(value);
+  // A long number arrives as text, and a text such as a version may look like a number.
+  const isText = typeof value === 'string' && declared?.schema.type !== 'number';
   if (text.length > 80 || text.includes('\n')) return h('pre.preview', { tabIndex: 0 }, text);
-  return h('p.reading', {}, h('b', {}, text), unit ? ` ${unit}` : '');
+  return h(
+    'p.reading',
+    {},
+    h('b', {}, isText ? text : formatExactly(text)),
+    unit ? ` ${formatUnit(String(unit))}` : '',
+  );
 }
 
 /** The key goes to the gateway alone: a link elsewhere is only offered, never fetched. */

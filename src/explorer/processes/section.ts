@@ -1,5 +1,5 @@
 import { encode, json } from '../client.ts';
-import { backLink, type Child, fill, h } from '../dom.ts';
+import { backLink, type Child, fill, focusedHeading, h } from '../dom.ts';
 import { matcher } from '../format.ts';
 import { caveat, latestOnly, loading, show } from '../notices.ts';
 import { receipt } from '../receipt.ts';
@@ -88,7 +88,7 @@ function processView(serviceId: string, processId: string, jobId: string | null,
       h(
         'header',
         {},
-        h('h1', {}, process.title || process.id),
+        focusedHeading(process.title || process.id),
         h('p.hint', {}, h('code', {}, process.id), process.description && ` · ${process.description}`),
       ),
       caveat(exchange),

@@ -6,12 +6,12 @@ const REGULAR_SHARE = 0.8;
 
 /**
  * Breaks the line where a steady series fell silent, so that an outage does not look like a measurement. Thinned
- * values are up to two usual steps apart, hence the wide idea of steady.
+ * values are up to two buckets apart, hence the wide idea of steady.
  */
-export function withOutages(points: Point[]): Point[] {
+export function withOutages(points: Point[], bucket = 0): Point[] {
   const stepBefore = (index: number): number => (points[index]?.[0] ?? NaN) - (points[index - 1]?.[0] ?? NaN);
   const steps = points.slice(1).map((_, index) => stepBefore(index + 1));
-  const usual = steps.toSorted((a, b) => a - b)[steps.length >> 1] ?? 0;
+  const usual = Math.max(bucket, steps.toSorted((a, b) => a - b)[steps.length >> 1] ?? 0);
   const steady = steps.filter((step) => step <= 2 * usual);
   if (steps.length < MIN_STEPS || steady.length < REGULAR_SHARE * steps.length) return points;
   return points.flatMap((point, index): Point[] =>

@@ -1,24 +1,23 @@
 import * as L from 'leaflet';
+import { baseMap, gridOf, MAX_ZOOM } from '../base-map.ts';
 import { h } from '../dom.ts';
+import { type Gauge, tally } from '../live/gauge.ts';
 import { hrefOf } from '../route.ts';
-import { settings } from '../settings.ts';
 import { crowdsOf } from './crowds.ts';
-import { graticule } from './graticule.ts';
+import { crowdPin, LabelSpace, labelsFor, stationPin } from './pins.ts';
 import type { Labelled, Station } from './shapes.ts';
 
 /** Stations nearer than so many pixels share a marker, which bounds the number of markers. */
-const APART = { few: 16, many: 44 };
+const APART = { few: 20, many: 44 };
 const PIN = 26;
-const MAX_ZOOM = 18;
 const MAX_NAMED = 60;
-/** In a map no higher than this, only the chosen station is named. */
+/** In a map no higher than this, only the chosen station has a label. */
 const SMALL_MAP = 240;
+/** A narrower map has no room for cards. */
+const WIDE_MAP = 520;
 const ZOOM_BUTTONS: L.PointTuple = [44, 76];
-const NAME = { height: 18, maxWidth: 160, offset: 12 };
-
-const ruler = Object.assign(h('canvas').getContext('2d') as CanvasRenderingContext2D, {
-  font: '12px system-ui, sans-serif',
-});
+/** So many stations are shown around the visitor. */
+const NEIGHBOURS = 5;
 
 interface Place extends Labelled {
   at: L.LatLng;
@@ -30,21 +29,17 @@ export class StationMap {
   readonly element = h('div.map', { role: 'region', ariaLabel: 'Map of the stations' });
   readonly #map: L.Map;
   readonly #drawn = L.layerGroup();
+  readonly #gaugesAt: (stationId: string) => Gauge[];
   #places: Place[] = [];
+  #here: L.LatLng | undefined;
   #chosenId: string | undefined;
   #isMoved = false;
   #isArranging = false;
 
-  constructor() {
-    const { baseLayer } = settings;
-    const options = { attributionControl: false, zoomControl: false, trackResize: false, zoomSnap: 0.25 };
-    const map = L.map(this.element, { ...options, maxZoom: MAX_ZOOM }).setView([30, 0], 2);
+  constructor(gaugesAt: (stationId: string) => Gauge[]) {
+    this.#gaugesAt = gaugesAt;
+    const map = baseMap(this.element);
     this.#map = map;
-    L.control.zoom({ position: 'bottomright' }).addTo(map);
-    L.control.scale({ imperial: false }).addTo(map);
-    if (baseLayer) L.tileLayer(baseLayer.url, { maxNativeZoom: baseLayer.maxZoom }).addTo(map);
-    // Leaflet's own control would read the credit as HTML.
-    if (baseLayer?.attribution) this.element.append(h('div.credit', {}, baseLayer.attribution));
     this.#drawn.addTo(map);
     map.on('moveend', () => {
       if (this.#isArranging) return;
@@ -54,10 +49,17 @@ export class StationMap {
     new ResizeObserver(() => this.#arrange()).observe(this.element);
   }
 
-  show(stations: Station[]): void {
+  /** Leaves the view as it is. With `here`, the stations must be sorted by their distance from it. */
+  show(stations: Station[], here: L.LatLng | undefined): void {
+    this.#here = here;
     this.#places = stations.flatMap(({ properties: { id, label }, geometry }) =>
       geometry?.type === 'Point' ? [{ id, label, at: L.latLng(geometry.coordinates[1], geometry.coordinates[0]) }] : [],
     );
+    this.#draw();
+  }
+
+  /** Forgets where the visitor has moved the map. */
+  fit(): void {
     this.#isMoved = false;
     this.#arrange();
   }
@@ -67,14 +69,15 @@ export class StationMap {
     this.#arrange();
   }
 
-  /** Shows every station until the visitor moves the map, and from then on at least the chosen one. */
+  /** Shows every station, or those nearby, until the visitor moves the map, and from then on at least the chosen one. */
   #arrange(): void {
     if (!this.element.clientWidth) return;
     this.#isArranging = true;
     this.#map.invalidateSize({ animate: false });
     const margin = Math.min(70, this.element.clientHeight / 7);
     const options: L.FitBoundsOptions = { padding: [margin, margin], maxZoom: 14, animate: false };
-    const bounds = L.latLngBounds(this.#places.map(({ at }) => at));
+    const all = this.#places.map(({ at }) => at);
+    const bounds = L.latLngBounds(this.#here ? [this.#here, ...all.slice(0, NEIGHBOURS)] : all);
     const chosen = this.#places.find(({ id }) => id === this.#chosenId);
     if (!this.#isMoved && bounds.isValid()) this.#map.fitBounds(bounds, options);
     else if (chosen) this.#map.panInside(chosen.at, options);
@@ -84,22 +87,29 @@ export class StationMap {
 
   #draw(): void {
     if (!this.element.clientWidth) return;
-    const groups = this.#groupsInView();
+    // Labels are placed in turn, so the chosen station and those with a status come first.
+    const rank = ([{ id }]: Group): number => (id === this.#chosenId ? 0 : this.#gaugesAt(id)[0]?.status ? 1 : 2);
+    const groups = this.#groupsInView().sort((a, b) => rank(a) - rank(b));
     const points = groups.map(([{ at }]) => this.#map.latLngToContainerPoint(at));
-    const taken = points.map((point) => L.bounds(point.subtract([7, 7]), point.add([7, 7])));
     const size = this.#map.getSize();
-    taken.push(L.bounds(size.subtract(ZOOM_BUTTONS), size));
+    const space = new LabelSpace(size, points, L.bounds(size.subtract(ZOOM_BUTTONS), size));
     const isRoomy = groups.length <= MAX_NAMED && size.y > SMALL_MAP;
     const markers = groups.map((group, index) => {
-      const canBeNamed = group.length === 1 && (isRoomy || group[0].id === this.#chosenId);
-      const side = canBeNamed ? this.#claimRoom(group[0].label, points[index] as L.Point, taken) : undefined;
-      return this.#marker(group, side);
+      const [{ id, label }] = group;
+      const gauges = group.flatMap((place) => this.#gaugesAt(place.id));
+      if (group.length > 1) return this.#marker(group, gauges, crowdPin(group.length, gauges));
+      const labels = isRoomy || id === this.#chosenId ? labelsFor(label, gauges, size.x >= WIDE_MAP) : [];
+      const pin = stationPin(gauges, id === this.#chosenId, space.place(labels, points[index] as L.Point));
+      return this.#marker(group, gauges, pin);
     });
+    const here = this.#here
+      ? [L.marker(this.#here, { icon: L.divIcon({ className: 'here' }), title: 'You are here', keyboard: false })]
+      : [];
     this.#drawn.clearLayers();
-    for (const layer of [...(settings.baseLayer ? [] : graticule(this.#map)), ...markers]) this.#drawn.addLayer(layer);
+    for (const layer of [...gridOf(this.#map), ...here, ...markers]) this.#drawn.addLayer(layer);
   }
 
-  /** The chosen station is alone, and first. */
+  /** The chosen station is alone. */
   #groupsInView(): Group[] {
     const view = this.#map.getBounds().pad(0.1);
     const inView = this.#places.filter(({ at }) => view.contains(at));
@@ -109,32 +119,15 @@ export class StationMap {
     return [...chosen, ...crowdsOf(others, ({ at }) => this.#map.project(at), distance)];
   }
 
-  /** The side of a marker on which its name covers nothing, if there is one. */
-  #claimRoom(name: string, { x, y }: L.Point, taken: L.Bounds[]): 'left' | 'right' | undefined {
-    const width = Math.min(NAME.maxWidth, ruler.measureText(name).width);
-    for (const side of ['right', 'left'] as const) {
-      const left = side === 'right' ? x + NAME.offset : x - NAME.offset - width;
-      const room = L.bounds([left, y - NAME.height / 2], [left + width, y + NAME.height / 2]);
-      if (left < 0 || left + width > this.element.clientWidth || taken.some((other) => other.overlaps(room))) continue;
-      taken.push(room);
-      return side;
-    }
-    return undefined;
-  }
-
-  #marker(group: Group, side: 'left' | 'right' | undefined): L.Marker {
+  #marker(group: Group, gauges: Gauge[], html: HTMLElement): L.Marker {
     const [{ id, label, at }] = group;
-    const isChosen = id === this.#chosenId;
-    const html =
-      group.length > 1
-        ? h('span.crowd', {}, group.length > 99 ? '99+' : String(group.length))
-        : h(isChosen ? 'span.dot.current' : 'span.dot', {}, side && h(`span.name.${side}`, {}, label));
+    const statuses = tally(gauges).map(({ status, count }) => (group.length > 1 ? `${count} ${status}` : status));
     // The list is the keyboard's way to the stations.
     return L.marker(at, {
       icon: L.divIcon({ className: 'pin', html, iconSize: [PIN, PIN] }),
-      title: group.length > 1 ? `${group.length} stations` : label,
+      title: [group.length > 1 ? `${group.length} stations` : label, ...statuses].join(', '),
       keyboard: false,
-      zIndexOffset: isChosen ? 1000 : 0,
+      zIndexOffset: id === this.#chosenId ? 1000 : 0,
     }).on('click', () => (group.length > 1 ? this.#openCrowd(group) : location.assign(hrefOf(['stations', id]))));
   }
 

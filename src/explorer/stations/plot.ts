@@ -1,23 +1,15 @@
 import uPlot from 'uplot';
-import { DAY } from '../../model/durations.ts';
 import { fill, h } from '../dom.ts';
-import { formatNumber, formatTime } from '../format.ts';
+import { formatNumber, formatPeriod, formatTime } from '../format.ts';
+import { flagOf, valueView } from '../live/gauge.ts';
 import { themeColour } from '../theme.ts';
 import { loneIndices, withOutages } from './lines.ts';
-import type { Point, Series, SeriesData } from './shapes.ts';
+import { drawBandNames, drawBands, drawFlags, FONT, flagKeys, timeLabels } from './plot-marks.ts';
+import type { Point, Reading, Series, SeriesData } from './shapes.ts';
 import type { Span } from './span.ts';
 
-const FONT = '12px system-ui, sans-serif';
 const REFERENCE_COLOURS = ['#d9822b', '#d1495b', '#8e6bbf', '#3a9d6e'];
 const ROOM_FOR_DOTS = 12;
-
-// uPlot's table: the least step, the label, and what is added when the year, month or day changes.
-const TIME_LABELS = [
-  [365 * DAY, '{YYYY}', null, null, null, null, null, null, 1],
-  [28 * DAY, '{MMM}', '\n{YYYY}', null, null, null, null, null, 1],
-  [DAY, '{D} {MMM}', '\n{YYYY}', null, null, null, null, null, 1],
-  [1, '{HH}:{mm}', '\n{D} {MMM} {YYYY}', null, '\n{D} {MMM}', null, null, null, 1],
-];
 
 /** Draws one series and its references. It knows nothing of requests. */
 export class Plot {
@@ -27,14 +19,14 @@ export class Plot {
   readonly #chart: uPlot;
   readonly #readout = h('span.readout');
   #span: Span;
+  #readings: Reading[] = [];
 
   constructor(series: Series, span: Span, signal: AbortSignal) {
     this.#series = series;
     this.#span = span;
     this.element.ariaLabel = `Chart of ${series.label}`;
-    const chart = new uPlot(this.#options(), this.#aligned({ values: [] }), this.element);
+    const chart = new uPlot(this.#options(), this.#aligned({ values: [] }, 0), this.element);
     this.#chart = chart;
-    fill(this.legend, this.#readout, ...(series.referenceValues ?? []).map(({ label }, index) => key(label, index)));
 
     const resizing = new ResizeObserver(() => {
       const { clientWidth: width, clientHeight: height } = this.element;
@@ -62,20 +54,26 @@ export class Plot {
     this.#chart.setScale('x', { min: span.start, max: span.end });
   }
 
-  setData(data: SeriesData): void {
-    this.#chart.setData(this.#aligned(data));
+  /** `bucket` is the length of the stretches to whose extremes the values were thinned. */
+  setData(data: SeriesData, bucket: number): void {
+    this.#readings = data.values;
+    this.#chart.setData(this.#aligned(data, bucket));
+    const references = (this.#series.referenceValues ?? []).map(({ label }, index) => key(label, index));
+    fill(this.legend, this.#readout, ...references, ...flagKeys(data.values));
   }
 
   get #hasBars(): boolean {
     return this.#series.renderingHints?.chartType === 'bar';
   }
 
-  #aligned({ values, referenceValues = {} }: SeriesData): uPlot.AlignedData {
-    const references = (this.#series.referenceValues ?? []).map(
-      ({ referenceValueId: id }) => referenceValues[id] ?? [],
+  #aligned({ values, extra }: SeriesData, bucket: number): uPlot.AlignedData {
+    const pointsOf = (readings: Reading[] = []): Point[] => readings.map(({ timestamp, value }) => [timestamp, value]);
+    const references = (this.#series.referenceValues ?? []).map(({ referenceValueId: id }) =>
+      pointsOf(extra?.referenceValues?.[id]?.values),
     );
     const table = (points: Point[]): uPlot.AlignedData => [points.map(([t]) => t), points.map(([, value]) => value)];
-    return uPlot.join([this.#hasBars ? values : withOutages(values), ...references].map(table));
+    const own = this.#hasBars ? pointsOf(values) : withOutages(pointsOf(values), bucket);
+    return uPlot.join([own, ...references].map(table));
   }
 
   #options(): uPlot.Options {
@@ -89,22 +87,26 @@ export class Plot {
         points: { show: false },
       }),
     );
-    const valueRange: uPlot.Range.Function = (_, min, max) => {
-      if (min === null) return [null, null];
+    const valueRange: uPlot.Range.Function = (_, least, greatest) => {
+      const limits = this.#readings.flatMap(({ detectionLimit }) => detectionLimit?.detectionLimit ?? []);
+      const [min, max] = [Math.min(least ?? Infinity, ...limits), Math.max(greatest ?? -Infinity, ...limits)];
+      if (min > max) return [null, null];
       return this.#hasBars
         ? uPlot.rangeNum(Math.min(0, min), Math.max(0, max), 0.1, true)
         : uPlot.rangeNum(min, max, 0.1, true);
     };
+    // The intervals are meant for single values, not for sums.
+    const bands = (!this.#hasBars && this.#series.statusIntervals) || [];
     return {
       width: 300,
       height: 200,
       ms: 1,
-      padding: [10, 14, 0, 0],
+      padding: [10, 22, 0, 0],
       legend: { show: false },
       cursor: { y: false, drag: { x: false, y: false }, bind: { dblclick: () => null, mousedown: () => null } },
       scales: { x: { range: () => [this.#span.start, this.#span.end] }, y: { range: valueRange } },
       axes: [
-        { ...axis, values: TIME_LABELS, space: 64, size: 42 },
+        { ...axis, values: timeLabels, space: 70, size: 42 },
         {
           ...axis,
           values: (_, ticks) => ticks.map(formatNumber),
@@ -112,7 +114,11 @@ export class Plot {
         },
       ],
       series: [{}, this.#mainSeries(), ...references],
-      hooks: { setCursor: [(chart) => this.#read(chart)] },
+      hooks: {
+        setCursor: [(chart) => this.#read(chart)],
+        drawAxes: [(chart) => drawBands(chart, bands)],
+        draw: [(chart) => drawBandNames(chart, bands), (chart) => drawFlags(chart, this.#readings)],
+      },
     };
   }
 
@@ -126,20 +132,25 @@ export class Plot {
       values.length * ROOM_FOR_DOTS < width ? null : loneIndices(values);
     return {
       stroke: colour,
-      fill: () => `${colour()}1a`,
+      // A tint under the line would change the colours of the bands.
+      fill: this.#series.statusIntervals?.length ? undefined : () => `${colour()}1a`,
       fillTo: ({ scales }) => scales.y?.min ?? 0,
       width: 1.75,
       points: { show: true, filter: dots, size: 5, fill: colour },
     };
   }
 
-  #read({ cursor: { idx }, data: [times, values] }: uPlot): void {
-    const [time, value] = [times[idx ?? -1], values?.[idx ?? -1]];
-    if (time === undefined || value === undefined) fill(this.#readout);
-    else {
-      const reading = value === null ? 'No value' : `${formatNumber(value)} ${this.#series.uom ?? ''}`;
-      fill(this.#readout, h('b', {}, reading), ` ${formatTime(time)}`);
+  #read({ cursor: { idx }, data: [times] }: uPlot): void {
+    const reading = this.#readings.find(({ timestamp }) => timestamp === times[idx ?? -1]);
+    if (!reading) {
+      fill(this.#readout);
+      return;
     }
+    const { timestamp, timestart, timeend } = reading;
+    const when =
+      timestart !== undefined && timeend !== undefined ? formatPeriod(timestart, timeend) : formatTime(timestamp);
+    const notes = [flagOf(reading), when].filter(Boolean).join(', ');
+    fill(this.#readout, valueView(reading, this.#series.uom), ` ${notes}`);
   }
 }
 

@@ -11,13 +11,19 @@ export interface Station {
   geometry?: { type: string; coordinates: [number, number] } | null;
 }
 
-interface Reading {
+export interface Reading {
   timestamp: number;
   value: number | null;
+  timestart?: number;
+  timeend?: number;
+  quality?: string;
+  /** `flag` is -1 below the limit, and 1 above it. */
+  detectionLimit?: { flag: number; detectionLimit: number };
 }
 
 export interface Series extends Labelled {
   uom?: string;
+  station: Station;
   parameters: Record<'service' | 'phenomenon' | 'procedure' | 'offering', Labelled>;
   firstValue?: Reading;
   lastValue?: Reading;
@@ -29,6 +35,6 @@ export interface Series extends Labelled {
 export type Point = [time: number, value: number | null];
 
 export interface SeriesData {
-  values: Point[];
-  referenceValues?: Record<string, Point[]>;
+  values: Reading[];
+  extra?: { referenceValues?: Record<string, { values: Reading[] }> };
 }

@@ -46,7 +46,8 @@ function intervalStart(time: number, interval: string, later: number): number {
     return time - (date.getMinutes() * 60 + date.getSeconds()) * 1000 - date.getMilliseconds() + later * HOUR;
   }
   const sinceMonday = (date.getDay() + 6) % 7;
-  if (interval === 'byMonth') date.setMonth(date.getMonth() + later, 1);
+  if (interval === 'byYear') date.setFullYear(date.getFullYear() + later, 0, 1);
+  else if (interval === 'byMonth') date.setMonth(date.getMonth() + later, 1);
   else date.setDate(date.getDate() + (interval === 'byWeek' ? 7 * later - sinceMonday : later));
   return date.setHours(0, 0, 0, 0);
 }
@@ -58,4 +59,12 @@ export function wholeIntervals(span: Span, interval: string, longest: number): S
     end: intervalStart(span.end, interval, last) - 1,
   });
   return [between(0, 1), between(1, 0)].find((whole) => lengthOf(whole) > 0 && lengthOf(whole) <= longest) ?? span;
+}
+
+/** The span in parts of at most `longest`. A timespan includes both its ends, so they are a millisecond apart. */
+export function partsOf(span: Span, longest: number): Span[] {
+  return Array.from({ length: Math.max(1, Math.ceil(lengthOf(span) / longest)) }, (_, index) => ({
+    start: span.start + index * longest + Math.sign(index),
+    end: Math.min(span.end, span.start + (index + 1) * longest),
+  }));
 }

@@ -1,23 +1,25 @@
-import { DAY } from '../../model/durations.ts';
+import { DAY, HOUR } from '../../model/durations.ts';
 import { h, iconButton } from '../dom.ts';
-import { settings } from '../settings.ts';
 import type { Move } from './gestures.ts';
+import { longestSpan, recordLength } from './requests.ts';
 import type { Series } from './shapes.ts';
 import { lengthOf, type Span, timeAt } from './span.ts';
 
-const PRESETS = { Day: DAY, Week: 7 * DAY, Month: 30 * DAY, Year: 365 * DAY };
+const PRESETS = { Hour: HOUR, Day: DAY, Week: 7 * DAY, Month: 30 * DAY, Year: 365 * DAY };
 
 /** The lengths that the gateway allows, shortest first. */
-export function presetsFor({ firstValue, lastValue }: Series): [label: string, length: number][] {
-  const whole = (lastValue?.timestamp ?? Date.now()) - (firstValue?.timestamp ?? -Infinity);
+function presetsFor(series: Series): [label: string, length: number][] {
+  const whole = recordLength(series);
   const lengths = Object.entries(whole > PRESETS.Year ? { ...PRESETS, All: whole } : PRESETS);
-  return lengths.filter(([, length]) => length <= settings.longestTimespan);
+  return lengths.filter(([, length]) => length <= longestSpan(series));
 }
 
 /** Everything that a gesture can do, for those who would rather press a button. */
 export function toolbar(series: Series, current: () => Span, move: Move): { element: HTMLElement; update(): void } {
-  const presets = presetsFor(series).map(([label, length]) => {
-    const onclick = (): void => move(series.lastValue?.timestamp ?? Date.now(), 1, length);
+  const presets = presetsFor(series).map(([label, first]) => {
+    // The record grows while the page is open.
+    const length = (): number => (label === 'All' ? recordLength(series) : first);
+    const onclick = (): void => move(series.lastValue?.timestamp ?? Date.now(), 1, length());
     return { length, button: h('button', { type: 'button', onclick }, label) };
   });
   const step = (share: number, factor: number) => () =>
@@ -50,7 +52,7 @@ export function toolbar(series: Series, current: () => Span, move: Move): { elem
     ),
     update() {
       const span = current();
-      for (const { length, button } of presets) button.ariaPressed = String(Math.abs(lengthOf(span) - length) < 1000);
+      for (const { length, button } of presets) button.ariaPressed = String(Math.abs(lengthOf(span) - length()) < 1000);
       const localStart = span.start - new Date(span.start).getTimezoneOffset() * 60_000;
       const day = new Date(localStart).toISOString().slice(0, 10);
       if (date.value !== day) date.value = day;

@@ -157,6 +157,20 @@ it('takes a box', async () => {
   await expectSound(page, 'desktop-box');
 });
 
+it.each([
+  ['en-GB', '1,500', '5.5, 49.5, 9.5, 53.5'],
+  ['de-DE', '1.500', '5,5; 49,5; 9,5; 53,5'],
+])('reads a typed comma as a decimal mark in %s, and refuses %s', async (locale, unclear, grown) => {
+  const page = await openProcess('1/bbox', { ...SCREENS.desktop, locale });
+  for (const [side, value] of Object.entries({ West: '6,5', South: '50.5', East: unclear, North: '52,5' })) {
+    await input(page, side).pressSequentially(value);
+  }
+  expect(await input(page, 'East').evaluate((field) => field.validationMessage)).toContain('Write either 1500 or');
+  await input(page, 'East').fill('8,5');
+  await run(page);
+  expect(await output(page, 'Grown box').locator('b').textContent()).toBe(grown);
+});
+
 it('takes a file, and saves a binary output', async () => {
   const page = await openProcess('1/digest');
   const buffer = Buffer.from('Stauhöhe;1\nAbfluss;2');

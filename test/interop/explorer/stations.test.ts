@@ -6,7 +6,7 @@ import { generateDataset } from '../../../demo/data/generated.ts';
 import { reservoirSeries } from '../../../demo/data/reservoir.ts';
 import { startDemo } from '../../../demo/server.ts';
 import { demoSettings } from '../../../demo/settings.ts';
-import { expectSound, HOSTILE, launchBrowser, openPage, runCurl, SCREENS } from '../../support/browser.ts';
+import { expectSound, HOSTILE, launchBrowser, openPage, runCurl, SCREENS, settled } from '../../support/browser.ts';
 import { startGateway } from '../../support/gateway.ts';
 import { startServer } from '../../support/server.ts';
 
@@ -37,15 +37,9 @@ async function openChart(label, { start, end }, screen = SCREENS.desktop) {
   const { id } = (await gateway.json('/api/v1/stations')).find(({ properties }) => properties.label === label);
   const timespan = [start, end].map((time) => new Date(time).toISOString()).join('/');
   const page = await openPage(browser, `${gateway.url}/#/stations/${id}?timespan=${timespan}`, screen);
+  await page.locator('.tile').first().click();
   await settled(page);
   return page;
-}
-
-/** The receipt of the chart's last request, once nothing more is under way. */
-async function settled(page) {
-  const receipt = page.locator('.chart > [aria-busy=false] > .receipt');
-  await receipt.waitFor();
-  return receipt;
 }
 
 /** In days from the start of TWO_DAYS. */
@@ -79,17 +73,17 @@ describe.each(Object.entries(SCREENS))('on a %s', (name, screen) => {
     expect(await page.title()).toBe(HOSTILE);
     await expectSound(page, `${name}-stations`);
     await page.getByRole('searchbox').fill('BRIDGE muhlen');
-    expect(await page.locator('.list a').allTextContents()).toEqual(['Mühlenbach bridge']);
+    expect(await page.locator('.list .station-name').allTextContents()).toEqual(['Mühlenbach bridge']);
     expect(await page.locator('.pin').count()).toBe(1);
     await page.getByRole('searchbox').fill('');
     await page.getByLabel('Phenomenon').selectOption({ label: 'Reservoir level' });
     await page.getByText('1 station', { exact: true }).waitFor();
-    expect(await page.locator('.list a').allTextContents()).toEqual(['Ellerau dam']);
+    expect(await page.locator('.list .station-name').allTextContents()).toEqual(['Ellerau dam']);
   });
 
   it('opens a station from the map, keeps hostile labels as text, and goes back', async () => {
     const page = await openPage(browser, gateway.url, screen);
-    await page.locator('.map').getByTitle(HOSTILE).click();
+    await page.locator('.map').getByTitle(`${HOSTILE}, Usual`).locator('.dot').click();
     await settled(page);
     expect(await page.locator('h1').textContent()).toBe(HOSTILE);
     await page.locator('.tile', { hasText: `Usual ${HOSTILE}` }).click();
@@ -107,12 +101,12 @@ describe('the chart', () => {
     const series = reservoirSeries('inflow', 'discharge');
     const receipt = await settled(page);
     const body = await runCurl(receipt);
-    expect(body.values).toEqual(valuesOf(series, TWO_DAYS));
+    expect(body.values.map(({ timestamp, value }) => [timestamp, value])).toEqual(valuesOf(series, TWO_DAYS));
     const size = (JSON.stringify(body).length / 1000).toFixed(1);
     expect(await receipt.locator('.cost').textContent()).toMatch(new RegExp(`^\\d+ ms · ${size} kB · 193 points`));
     expect(await inkedShare(page)).toBeGreaterThan(0.95);
     await page.locator('.u-over').hover();
-    await page.getByText(`${series.value(TWO_DAYS.start + DAY)} m3/s 2 Mar 2024, 01:00`).waitFor();
+    await page.getByText(`${series.value(TWO_DAYS.start + DAY)} m³/s 2 Mar 2024, 01:00`).waitFor();
   });
 
   it('pans and zooms with the mouse and the buttons, and keeps its place in the address', async () => {
@@ -169,12 +163,15 @@ describe('the chart', () => {
     const day = { start: Date.UTC(2024, 2, 6, 23), end: Date.UTC(2024, 2, 7, 23) - 1 };
     const sum = valuesOf(reservoirSeries('waterworks', 'rainfall'), day).reduce((all, [, value]) => all + value, 0);
     expect(sum).toBeGreaterThan(10);
-    expect((await runCurl(await settled(page))).values[0]).toEqual([day.start, expect.closeTo(sum)]);
+    expect((await runCurl(await settled(page))).values[0]).toMatchObject({
+      timestamp: day.start,
+      value: expect.closeTo(sum),
+    });
     expect(await inkedShare(page)).toBeGreaterThan(0.1);
     await expectSound(page, 'desktop-bars');
   });
 
-  it('starts wider for a series with few values, and zooms out no further than the gateway allows', async () => {
+  it('starts wider for a series with few values, and zooms out beyond a year', async () => {
     const page = await openPage(browser, gateway.url);
     await page.getByRole('link', { name: 'Ellerau observatory' }).click();
     expect((await runCurl(await settled(page))).values.length).toBeGreaterThan(5);
@@ -246,11 +243,14 @@ it('asks a closed gateway for its key, and draws a large network over a base lay
   expect(await runCurl(page.locator('.request .receipt'), { WEIR_API_KEY: 'right-key' })).toHaveLength(300);
   expect(await page.content()).not.toContain('right-key');
 
+  await page.getByText('Live', { exact: true }).waitFor();
   await page.locator('.leaflet-tile-loaded').first().waitFor();
   expect(tiles.requests.filter(({ headers }) => headers.authorization)).toEqual([]);
   expect(await page.locator('.credit').textContent()).toBe(HOSTILE);
   expect(await page.locator('.list a').count()).toBe(200);
-  const counts = await page.$$eval('.pin', (pins) => pins.map((pin) => Number(pin.textContent) || 1));
+  const counts = await page.$$eval('.pin', (pins) =>
+    pins.map((pin) => Number(pin.querySelector('.crowd')?.textContent ?? 1)),
+  );
   expect(counts.reduce((sum, count) => sum + count)).toBe(300);
   expect(counts.length).toBeLessThan(150);
   await expectSound(page, 'desktop-large');

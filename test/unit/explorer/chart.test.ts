@@ -5,6 +5,7 @@ import {
   formatSpan,
   lengthOf,
   parseSpan,
+  partsOf,
   spanAround,
   timeAt,
   wholeIntervals,
@@ -42,10 +43,21 @@ describe('spans', () => {
     ['byDay', Infinity, '2024-01-31T00:00', '2024-03-07T00:00'],
     ['byWeek', Infinity, '2024-01-29T00:00', '2024-03-11T00:00'],
     ['byMonth', Infinity, '2024-01-01T00:00', '2024-04-01T00:00'],
+    ['byYear', Infinity, '2024-01-01T00:00', '2025-01-01T00:00'],
     ['byMonth', 40 * DAY, '2024-02-01T00:00', '2024-03-01T00:00'],
   ])('hold whole bars %s within %d ms', (interval, longest, start, next) => {
     const span = { start: Date.parse('2024-01-31T10:20'), end: Date.parse('2024-03-06T15:40') };
     expect(wholeIntervals(span, interval, longest)).toEqual({ start: Date.parse(start), end: Date.parse(next) - 1 });
+  });
+
+  it('part without a gap, an overlap or a part that is too long', () => {
+    fc.assert(
+      fc.property(fc.integer({ min: 1, max: 5000 }), fc.integer({ min: 2, max: 900 }), (end, longest) => {
+        const parts = partsOf({ start: 0, end }, longest);
+        expect([...parts.map(({ start }) => start), end + 1]).toEqual([0, ...parts.map((part) => part.end + 1)]);
+        expect(parts.filter((part) => lengthOf(part) < 0 || lengthOf(part) > longest)).toEqual([]);
+      }),
+    );
   });
 
   it.each([null, '', 'x/y', '2024-02-01/2024-01-01', '2024-01-01'])('ignore the address %j', (text) => {
@@ -72,6 +84,11 @@ describe('lines', () => {
     ['nothing', []],
   ])('stay whole for %s', (_, times) => {
     expect(withOutages(at(times))).toEqual(at(times));
+  });
+
+  it('break at an outage, and only there, when they are thinned to the ends of buckets', () => {
+    const ends = [...steady, 40].flatMap((bucket) => [100 * bucket, 100 * bucket + 99]).slice(1, -1);
+    expect(withOutages(at([-2, -1, ...ends]), 100).filter(([, value]) => value === null)).toEqual([[2599.5, null]]);
   });
 
   it('get a dot where a value has no neighbour', () => {

@@ -1,11 +1,12 @@
 import * as L from 'leaflet';
-import { h } from '../dom.ts';
+import { h } from './dom.ts';
+import { formatNumber } from './format.ts';
 
 const STEPS = [0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 30, 60];
 const PIXELS_BETWEEN_LINES = 110;
 
 export function formatDegrees(degrees: number, hemispheres: 'NS' | 'EW'): string {
-  return `${Number(Math.abs(degrees).toFixed(4))}°\u00a0${hemispheres[degrees < 0 ? 1 : 0]}`;
+  return `${formatNumber(Number(Math.abs(degrees).toFixed(4)))}°\u00a0${hemispheres[degrees < 0 ? 1 : 0]}`;
 }
 
 function multiples(step: number, from: number, to: number): number[] {
