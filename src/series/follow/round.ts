@@ -150,16 +150,19 @@ export class Round {
     if (followed.tailStart !== undefined && Math.floor(verifiedAt / halfAge) < Math.floor(this.#startedAt / halfAge)) {
       followed.review ??= {
         startedAt: this.#startedAt,
-        doneFrom: Math.max(tailStart + 1, this.#startedAt - this.#recentSpan),
+        doneFrom: Math.min(followed.completeUntil + 1, this.#startedAt - this.#recentSpan),
       };
     }
     if (followed.review) return Math.max(followed.review.doneFrom - 1, tailStart);
-    return tailStart > this.#backfillStart(followed) ? tailStart - 1 : undefined;
+    // A silent series' tail reaches its last value by catching up, in one request.
+    return tailStart > this.#backfillStart(followed) && (tailStart <= followed.completeUntil || !followed.checkedAt)
+      ? tailStart - 1
+      : undefined;
   }
 
-  #backfillStart({ tailStart = this.#startedAt }: Followed): number {
-    const limit = tailLimit(this.#startedAt);
-    return this.#context.fills ? limit : Math.max(limit, tailStart);
+  #backfillStart(followed: Followed): number {
+    const limit = tailLimit(followed);
+    return this.#context.fills ? limit : Math.max(limit, followed.tailStart ?? this.#startedAt);
   }
 
   /** Gives the members that went unanswered. */

@@ -9,9 +9,9 @@ export const TAIL_MILLISECONDS = 8 * DAY;
 
 const lastMeasurement = (columns: Columns): DetailedSample | undefined => outermostSample(columns, 'last');
 
-/** In whole days, so that a tail is shortened once a day and not in every round. */
-export function tailLimit(now: number): number {
-  return Math.floor((now - TAIL_MILLISECONDS) / DAY) * DAY;
+/** Eight days before the last measurement, in whole days so that a tail is not shortened in every round. */
+export function tailLimit({ completeUntil }: Followed): number {
+  return Math.floor((completeUntil - TAIL_MILLISECONDS) / DAY) * DAY;
 }
 
 /** Series that have been silent this long are checked in turn, since each may need a request of its own. */
@@ -60,8 +60,7 @@ export function takeRecent(followed: Followed, answer: Answer, tails: TailTable,
 
 function extendTail(followed: Followed, { window, askedAt, columns }: Answer, tails: TailTable): void {
   const { id, tailStart = Infinity } = followed;
-  // A silent series keeps its last measurement, however old.
-  const start = Math.max(Math.min(tailStart, window.start), Math.min(followed.completeUntil, tailLimit(askedAt)));
+  const start = Math.max(Math.min(tailStart, window.start), tailLimit(followed));
   if (start > tailStart) tails.remove(id, start);
   followed.tailStart = start;
   if (window.start <= start) Object.assign(followed, { verifiedAt: askedAt, review: undefined });
@@ -70,14 +69,14 @@ function extendTail(followed: Followed, { window, askedAt, columns }: Answer, ta
 
 /** Takes in an answer about the past. False if it is in another unit. */
 export function takeOlder(followed: Followed, answer: Answer, tails: TailTable): boolean {
-  const { window, askedAt, columns, uom = followed.uom } = answer;
+  const { window, columns, uom = followed.uom } = answer;
   const { tailStart, review } = followed;
   if (tailStart === undefined || window.end < tailStart - 1) return true;
   if (columns.times.length && (followed.uom ?? uom) !== uom) return false;
   if (columns.times.length) followed.uom = uom;
   followed.tailStart = Math.min(tailStart, window.start);
   if (review && window.end >= review.doneFrom - 1) review.doneFrom = Math.min(review.doneFrom, window.start);
-  if (review && review.doneFrom <= Math.max(followed.tailStart, tailLimit(askedAt))) {
+  if (review && review.doneFrom <= Math.max(followed.tailStart, tailLimit(followed))) {
     Object.assign(followed, { verifiedAt: review.startedAt, review: undefined });
   }
   write(followed, window, columns, tails);

@@ -190,6 +190,15 @@ describe('with `all`', () => {
     expect((await w.latest()).values).toEqual(all.map(lastOf));
   });
 
+  test('a closed gauge has its own last eight days filled', async () => {
+    const all = [gauge(), gauge(NOW - 900 * DAY)];
+    const w = await seriesWorld(all, { follow: 'all' });
+    await w.pass(10 * MINUTE);
+    w.asked.length = 0;
+    const window = { start: NOW - 908 * DAY, end: NOW };
+    expect([(await w.read(1, window)).values, w.asked]).toEqual([within(all[1], window), []]);
+  });
+
   test('when the last value is withdrawn, a late batch is looked for from the one before', async () => {
     const all = [gauge(), gauge(NOW - 9 * HOUR).set(NOW, 1)];
     const w = await seriesWorld(all, { follow: 'all' });
