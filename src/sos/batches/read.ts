@@ -123,7 +123,9 @@ export function valuesIn(
     const known = [series.firstValue, series.lastValue].flatMap((sample) => sample?.timestamp ?? []);
     const isLost = (time: number): boolean =>
       time >= window.start && time <= window.end && !columns.times.includes(time);
-    return known.some(isLost) ? undefined : { columns, uom };
+    const listedEnd =
+      profile.catalogue === 'GetDataAvailability' && !columns.times.length ? series.extent?.end : undefined;
+    return [...known, listedEnd ?? Number.NaN].some(isLost) ? undefined : { columns, uom };
   } catch (thrown) {
     // Its own request will name the fault.
     if (thrown instanceof WeirError) return undefined;

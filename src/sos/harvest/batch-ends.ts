@@ -2,9 +2,10 @@ import { mapBounded } from '../../model/async.ts';
 import type { TimeWindow } from '../../model/columns.ts';
 import { DAY, HOUR } from '../../model/durations.ts';
 import type { SourceSeries } from '../../model/series-source.ts';
-import type { Planned } from '../batches/plan.ts';
+import type { BatchForm, Planned } from '../batches/plan.ts';
 import { BatchReader, type Member, memberOf, plan } from '../batches/read.ts';
 import { splitAnswer } from '../batches/split.ts';
+import type { SosProfile } from '../profile.ts';
 import type { End, Sighting } from '../search.ts';
 import { noteSighting } from './prober.ts';
 import { WIDTH } from './request-group.ts';
@@ -19,7 +20,8 @@ const SERIES_PER_REQUEST = 50;
 
 /** Looks for one end of many series at once. Gives the series that are still to be probed singly. */
 export async function batchEnds(survey: Survey, end: End, wanted: SourceSeries[]): Promise<SourceSeries[]> {
-  const { observations, profile, draft } = survey;
+  const { observations, draft } = survey;
+  const profile = belowTrialSize(survey.profile);
   const { ends } = observations.client.settings.probes;
   if (!profile.batching?.forms.length || !ends) return wanted;
   const requests = survey.requestGroup(`${end} values`, ends + wanted.length / SERIES_PER_REQUEST);
@@ -60,6 +62,17 @@ export async function batchEnds(survey: Survey, end: End, wanted: SourceSeries[]
     );
   }
   return [...open];
+}
+
+/** An answer as long as the trial's would need further requests to show that it is whole. */
+function belowTrialSize(profile: SosProfile): SosProfile {
+  const { batching } = profile;
+  const smaller = (form: BatchForm): BatchForm => ({
+    ...form,
+    maxSeries: Math.ceil(form.maxSeries * 0.75),
+    maxLength: Math.ceil(form.maxLength * 0.75),
+  });
+  return { ...profile, batching: batching && { ...batching, forms: batching.forms.map(smaller) } };
 }
 
 function hullOf(windows: TimeWindow[]): TimeWindow {

@@ -14,6 +14,7 @@ import { negotiate } from './negotiate.ts';
 import { applySensors, describeSensors, learnNilValues, worthDescribing } from './sensors.ts';
 import { inheritEnds, probeEnds } from './series-ends.ts';
 import { Survey } from './survey.ts';
+import { dropFailedFormat } from './trials.ts';
 import { sampleForFillers, warningsOf } from './warnings.ts';
 
 type Catalogue = SourceCatalogue<SosProfile>;
@@ -62,6 +63,7 @@ async function harvestVersion(
   await calibrate(survey, 'of series', samplesOf(survey));
   await tryBatches(survey);
   await probeEnds(survey, justProbed);
+  dropFailedFormat(survey);
   await sampleForFillers(survey);
   locateFeatures(survey);
   await translate(survey);

@@ -2,6 +2,7 @@ import { mapBounded } from '../../model/async.ts';
 import { SECOND } from '../../model/durations.ts';
 import type { SourceSeries } from '../../model/series-source.ts';
 import { targetOf } from '../observation-client.ts';
+import { isPlain, plainProfile } from '../profile.ts';
 import type { End } from '../search.ts';
 import { batchEnds } from './batch-ends.ts';
 import { noteSighting, probe } from './prober.ts';
@@ -23,8 +24,8 @@ export function inheritEnds({ draft, harvest }: Survey): void {
   }
 }
 
-/** Of `probes.ends`, the part for last values that are known but may be out of date. */
-const SHARE_FOR_UPDATES = 0.2;
+/** Of `probes.ends`, the part for last values that may be out of date, and that for second tries in plain O&M. */
+const SIDE_BUDGET = 0.2;
 const SAMPLES = 4;
 
 /**
@@ -35,6 +36,7 @@ export async function probeEnds(survey: Survey, current: ReadonlySet<SourceSerie
   const { draft, profile, now } = survey;
   const budget = survey.observations.client.settings.probes.ends;
   const requests = survey.requestGroup('ends', budget);
+  const inPlain = survey.requestGroup('ends in plain O&M', Math.ceil(budget * SIDE_BUDGET));
   const numeric = draft.series.filter((series) => !series.nonNumeric);
   const isDerived = profile.catalogue === 'offerings';
   const failures = new Map<SourceSeries, string>();
@@ -44,7 +46,12 @@ export async function probeEnds(survey: Survey, current: ReadonlySet<SourceSerie
     const turn = survey.harvest.previous.length ? Math.floor(now / SECOND) % (list.length || 1) : 0;
     await mapBounded([...list.slice(turn), ...list.slice(0, turn)], WIDTH, async (series) => {
       if (group.isSpent) return;
-      const { seen, failure } = await probe(survey, group, targetOf(series), end, draft.periodOf(series));
+      const [target, period] = [targetOf(series), draft.periodOf(series)];
+      let { seen, failure } = await probe(survey, group, target, end, period);
+      if (seen?.length === 0 && !isPlain(profile)) {
+        seen = (await probe(survey, inPlain, target, end, period, plainProfile(profile))).seen ?? seen;
+        if (seen.length) profile.compactFormat = 'differs';
+      }
       if (seen?.[0]) noteSighting(survey, series, seen[0], end);
       if (end === 'first') return;
       if (failure) failures.set(series, failure);
@@ -69,7 +76,7 @@ export async function probeEnds(survey: Survey, current: ReadonlySet<SourceSerie
     'last',
     left.filter(({ lastValue }) => !lastValue),
   );
-  await singly(survey.requestGroup('updates', Math.ceil(budget * SHARE_FOR_UPDATES)), 'last', outdated);
+  await singly(survey.requestGroup('updates', Math.ceil(budget * SIDE_BUDGET)), 'last', outdated);
   const lackFirst = numeric.filter((series) => series.lastValue && !series.firstValue && !empty.has(series));
   await singly(
     requests,

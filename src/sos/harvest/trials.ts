@@ -41,8 +41,13 @@ export async function tryCompactFormat(survey: Survey, kind: string, samples: Sa
     if (reply?.ok) verdict = reply.value;
   }
   survey.profile.compactFormat = verdict ?? previousProfile?.compactFormat;
-  if (survey.profile.compactFormat !== 'differs') return;
-  const { responseFormat, quirks } = observations.client.settings;
+  dropFailedFormat(survey);
+}
+
+/** What is configured is never changed. */
+export function dropFailedFormat(survey: Survey): void {
+  if (survey.profile.compactFormat !== 'differs' || isPlain(survey.profile)) return;
+  const { responseFormat, quirks } = survey.observations.client.settings;
   if (!responseFormat && !quirks.mergeIntoArray) survey.profile = plainProfile(survey.profile);
   else {
     const setting = responseFormat ? 'responseFormat' : 'quirks.mergeIntoArray';

@@ -123,6 +123,14 @@ describe('a server like 52°North', () => {
     expect((await harvest(catalogue.series, catalogue.profile)).profile).toEqual(catalogue.profile);
   });
 
+  test('is asked for plain O&M if the array of any series is empty', async () => {
+    const series = ['a', 'b', 'c', 'd', 'e', 'f'].map((name) => plainSeries(name, 'level', name, 100));
+    const merged = (each, values) => (each.procedure === 'e' ? '' : array(each, values));
+    const { catalogue } = await north({ series, merged, lists: 'all' });
+    expect(catalogue.series.map(({ lastValue }) => lastValue?.value)).toEqual(Array(6).fill(109));
+    expect(catalogue.profile.quirks.mergeIntoArray).toBeUndefined();
+  });
+
   test('is asked again in plain O&M for a series whose array is empty, and then at once', async () => {
     let isBroken = false;
     const { read, queries } = await north({ merged: (each, values) => (isBroken ? '' : array(each, values)) });

@@ -33,7 +33,7 @@ test('mobile and virtual procedures give their own values', async () => {
   const { find, read } = await harvested({ BOAT: station({ isMobile: true }), V: station({ isVirtual: true }) });
   for (const name of ['BOAT', 'V']) {
     expect(await read(find(name), 3, 5)).toEqual(rows([3, 4, 5]));
-    expect(find(name).lastValue).toEqual({ timestamp: hour(47), value: 47 });
+    expect(find(name).lastValue).toMatchObject({ timestamp: hour(47), value: 47 });
   }
 });
 
@@ -42,7 +42,7 @@ test("no row is lost to a property with a longer name, and none is made of anoth
   const { find, read } = await harvested({ A: station({ properties }) });
   expect(await read(find('A'), 23, 25)).toEqual(rows([23, 24, 25]));
   expect(await read(find('A', 'air:temperature:max'), 23, 25)).toEqual([[hour(24), 99]]);
-  expect(find('A', 'air:temperature:max').lastValue).toEqual({ timestamp: hour(24), value: 99 });
+  expect(find('A', 'air:temperature:max').lastValue).toMatchObject({ timestamp: hour(24), value: 99 });
 });
 
 test('the quality index makes values missing, and the ends are the outermost measurements', async () => {
