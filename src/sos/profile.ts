@@ -95,7 +95,7 @@ export function requestedProcedure({ quirks: { procedurePrefix = '' } }: SosProf
   return procedure.startsWith(procedurePrefix) ? procedure.slice(procedurePrefix.length) : procedure;
 }
 
-/** In seconds. What is configured, or was learnt by an earlier release, holds for every phenomenon. */
+/** In seconds. What is configured holds for every phenomenon. */
 export function periodOf({ periods, quirks }: SosProfile, phenomenon: string): number {
   if (!periods) return quirks.periodSeconds ?? 0;
   return Object.hasOwn(periods, phenomenon) ? (periods[phenomenon] as number) : 0;

@@ -111,11 +111,14 @@ const harvestAfter = (earlier) =>
 
 test('a harvest that finds a change fits beside the catalogue that it replaces', async () => {
   const { lastHarvest } = await health();
-  dataset.series[0].phenomenon.label = 'Renamed';
+  const { phenomenon } = dataset.series[0];
+  phenomenon.label += ' (renamed)';
   await start({ metadataSeconds: (Date.now() - Date.parse(lastHarvest)) / 1000 });
   await browse();
   await harvestAfter(lastHarvest);
-  await expect.poll(async () => (await get('phenomena')).map(({ label }) => label), PATIENTLY).toContain('Renamed');
+  await expect
+    .poll(async () => (await get('phenomena')).map(({ label }) => label), PATIENTLY)
+    .toContain(phenomenon.label);
   await browse();
 });
 

@@ -59,17 +59,16 @@ export async function listDerived(survey: Survey): Promise<Sensors> {
   return sensors;
 }
 
-/** The offering under which a procedure was listed before, so that its ids stay; else its own, else the largest. */
+/** The offerings under which a procedure was listed before, so that its ids stay; else its own, else the largest. */
 function oncePerProcedure<T extends { offering: Offering; procedure: string }>({ harvest }: Survey, pairs: T[]): T[] {
   const before = new Set(harvest.previous.map((each) => `${each.offering.identifier} ${each.procedure.identifier}`));
-  const rank = ({ offering: { identifier, procedures }, procedure }: T): number => {
-    if (before.has(`${identifier} ${procedure}`)) return Number.MAX_SAFE_INTEGER;
-    // istSOS puts every new procedure into `temporary`.
-    return procedures.length === 1 ? 2 ** 32 : procedures.length + Number(/\btemporary$/.test(identifier)) / 2;
-  };
-  return [...Map.groupBy(pairs, ({ procedure }) => procedure).values()].map((its) =>
-    its.reduce((best, each) => (rank(each) > rank(best) ? each : best)),
-  );
+  // istSOS puts every new procedure into `temporary`.
+  const rank = ({ offering: { identifier, procedures } }: T): number =>
+    procedures.length === 1 ? Number.MAX_SAFE_INTEGER : procedures.length + Number(/\btemporary$/.test(identifier)) / 2;
+  return [...Map.groupBy(pairs, ({ procedure }) => procedure).values()].flatMap((its) => {
+    const kept = its.filter(({ offering, procedure }) => before.has(`${offering.identifier} ${procedure}`));
+    return kept.length ? kept : its.reduce((best, each) => (rank(each) > rank(best) ? each : best));
+  });
 }
 
 export function ownOfferingLists(survey: Survey, procedure: string, phenomenon: string): boolean {

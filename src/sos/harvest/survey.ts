@@ -53,8 +53,7 @@ export class Survey {
       ...this.profile.quirks,
     };
     if (observations.client.settings.quirks.periodSeconds === undefined) {
-      // An earlier release kept one period for all phenomena.
-      this.profile.periods = this.previousProfile?.periods ?? (periodSeconds ? undefined : {});
+      this.profile.periods = this.previousProfile?.periods ?? {};
     }
     const { triedAt = 0, spacing, fillers } = this.previousProfile ?? {};
     this.isThorough = now - triedAt >= TRIALS_LAST;

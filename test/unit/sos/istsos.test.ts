@@ -76,6 +76,14 @@ test('a named offering doubles no series, and changes no identifier when it is a
   expect((await harvest(catalogue.series, catalogue.profile)).keys).toEqual(catalogue.keys);
 });
 
+test('copies that an earlier harvest listed keep their identifiers', async () => {
+  const procedures = { A: station(), B: station(), C: station() };
+  const { catalogue } = await harvested(procedures, { groups: ['alpine'] }, { quirks: { offeringsAreGroups: false } });
+  expect(catalogue.keys).toHaveLength(5);
+  const next = await sosAt(server.url).harvest(catalogue.series, { version: '1.0.0', quirks: {} });
+  expect(next.keys).toEqual(catalogue.keys);
+});
+
 test('a procedure that cannot be read, or has no values, is named and costs only itself', async () => {
   const procedures = { A: station(), BAD: station({ isBroken: true }), NEW: station({ hours: [1, 0] }) };
   const { catalogue, harvest } = await harvested(procedures);
