@@ -1,4 +1,4 @@
-import { windowOf } from '../api/series/data/request.ts';
+import { windowOf } from '../api/series/data/time.ts';
 import { serviceId } from '../config/fields.ts';
 import { derived } from '../model/derived.ts';
 import { quote, WeirError } from '../model/error.ts';

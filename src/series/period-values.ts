@@ -1,11 +1,22 @@
 import { countedIn, marginsOf } from '../analysis/counted.ts';
-import { concatColumns, NO_COLUMNS, type TimeWindow } from '../model/columns.ts';
+import { type Columns, concatColumns, NO_COLUMNS, type TimeWindow } from '../model/columns.ts';
 import type { Series } from './catalogue.ts';
-import type { SeriesReader, SeriesValues } from './reader.ts';
+
+export interface SeriesValues {
+  /** Ascending, free of repeated times, and within the window. */
+  columns: Columns;
+  uom: string | undefined;
+  /** They are compass directions, whose mean is circular. */
+  isDirection?: boolean;
+}
+
+export interface ValuesReader {
+  values(series: Series, window: TimeWindow, resultTime?: number): Promise<SeriesValues>;
+}
 
 /** The values stamped within the window, and beside them any whose periods may lie in it. */
 export async function valuesAround(
-  reader: SeriesReader,
+  reader: ValuesReader,
   series: Series,
   window: TimeWindow,
   resultTime?: number,
@@ -22,7 +33,7 @@ export async function valuesAround(
 
 /** The values that count for a window. January's have the total stamped 1 February, and not that of 31 December. */
 export async function valuesOfSpan(
-  reader: SeriesReader,
+  reader: ValuesReader,
   series: Series,
   window: TimeWindow,
   resultTime?: number,

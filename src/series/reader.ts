@@ -1,10 +1,11 @@
-import type { Columns, TimeWindow } from '../model/columns.ts';
+import type { TimeWindow } from '../model/columns.ts';
 import { notNumeric, quote, tooManyValues, WeirError } from '../model/error.ts';
 import type { SeriesRequest, SeriesSource } from '../model/series-source.ts';
 import type { Trace } from '../model/trace.ts';
 import { annotationsOf } from './annotations.ts';
 import { Catalogue, type Series } from './catalogue.ts';
 import { openSocket, type Present, type Subscription } from './live/socket-hub.ts';
+import type { SeriesValues } from './period-values.ts';
 import { EndsReader } from './read/ends-reader.ts';
 import { recentEnd } from './read/long-spans.ts';
 import { StoreClient } from './read/store-client.ts';
@@ -17,15 +18,7 @@ import type { Condensed, Condensing } from './store/condense.ts';
 import type { Neighbours } from './store/neighbours.ts';
 import { valueSettingsOf, withPeriods } from './value-settings.ts';
 
-export type { Neighbours };
-
-export interface SeriesValues {
-  /** Ascending, free of repeated times, and within the window. */
-  columns: Columns;
-  uom: string | undefined;
-  /** They are compass directions, whose mean is circular. */
-  isDirection?: boolean;
-}
+export type { Neighbours, SeriesValues };
 
 const SERIES_ID = /^ts_[\da-f]{16}$/;
 

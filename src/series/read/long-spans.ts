@@ -1,8 +1,7 @@
 import { clipColumns, type TimeWindow } from '../../model/columns.ts';
 import { DAY, HOUR } from '../../model/durations.ts';
 import type { Series } from '../catalogue.ts';
-import { valuesAround } from '../period-values.ts';
-import type { SeriesReader } from '../reader.ts';
+import { type ValuesReader, valuesAround } from '../period-values.ts';
 import type { Condensing, LongRead } from '../store/condense.ts';
 
 /**
@@ -10,7 +9,7 @@ import type { Condensing, LongRead } from '../store/condense.ts';
  * They start at a midnight, so the part that the store must cover changes only once a day.
  */
 export async function recentEnd(
-  reader: SeriesReader,
+  reader: ValuesReader,
   series: Series,
   { window, byPeriod }: Condensing,
 ): Promise<LongRead['recent']> {

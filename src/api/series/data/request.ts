@@ -7,8 +7,6 @@ import type { ApiEnv } from '../../api.ts';
 import { list } from '../parameters.ts';
 import { type Selection, windowToFetchAhead } from './time.ts';
 
-export { windowOf } from './time.ts';
-
 /** For the routes that have no series in their path. */
 export const seriesListFields = {
   timeseries: list.optional().describe('The ids of the series; also `datasets`.'),
