@@ -220,16 +220,16 @@ export class Follower {
       await this.#storage.sync();
     }
     const directory = this.#dependencies.directory();
-    const wanted = directory ? chooseMembers(directory, registered.follow === 'all', this.#table, this.#tails) : [];
-    const members = onlyNew ? wanted.filter(({ followed }) => !followed.checkedAt && !followed.isLeftOut) : wanted;
+    const followsAll = registered.follow === 'all';
+    const storage = { table: this.#table, tails: this.#tails };
+    const { members = [], surplus = 0 } = directory ? chooseMembers(directory, storage, { followsAll, onlyNew }) : {};
     const round = new Round({
       serviceId: registered.source.id,
       queries: new Queries(registered.source, directory?.profile),
-      table: this.#table,
-      tails: this.#tails,
+      ...storage,
       cache,
-      budget: registered.followRequests ?? REQUESTS_PER_THOUSAND * Math.ceil(wanted.length / 1000),
-      fills: registered.follow === 'all',
+      budget: registered.followRequests ?? REQUESTS_PER_THOUSAND * Math.ceil(members.length / 1000),
+      fills: followsAll,
       isDoubtful: failure !== undefined,
     });
     await round.checkRecent(members);
@@ -242,8 +242,8 @@ export class Follower {
     if (round.failure) {
       return this.#update({ failure: { at: Date.now(), message: round.failure.message }, nextRoundAt: backOff() });
     }
-    const lastRound = { at, requests: round.requests, recentMilliseconds, milliseconds: Date.now() - at };
-    const goesOn = registered.follow === 'all' || this.#table.all().length > 0;
+    const lastRound = { at, requests: round.requests, surplus, recentMilliseconds, milliseconds: Date.now() - at };
+    const goesOn = followsAll || this.#table.all().length > 0;
     const nextRoundAt = goesOn ? at + periodOf({ lastRound, failures: 0 }, cache) : undefined;
     this.#update({ failures: 0, failure: undefined, lastRound, nextRoundAt });
   }

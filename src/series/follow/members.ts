@@ -15,36 +15,53 @@ export interface Directory {
   describe(id: string): SourceSeries | undefined;
 }
 
-/** The series to follow, those read last first. Forgets the others. */
+export interface Choice {
+  /** Those read last come first. */
+  members: Member[];
+  /** How many more should be followed than can be. */
+  surplus: number;
+}
+
+/** The series of a round. Forgets those that are no longer wanted, or no longer exist. */
 export function chooseMembers(
   directory: Directory,
-  followsAll: boolean,
-  table: FollowedTable,
-  tails: TailTable,
-): Member[] {
-  const candidates = table.all().sort((a, b) => b.readAt - a.readAt);
-  for (const id of followsAll ? directory.numericIds() : []) {
-    if (candidates.length >= MAX_FOLLOWED) break;
-    if (!table.get(id)) candidates.push(unchecked(id));
+  { table, tails }: { table: FollowedTable; tails: TailTable },
+  { followsAll, onlyNew }: { followsAll: boolean; onlyNew: boolean },
+): Choice {
+  const forget = ({ id }: Followed): void => {
+    table.delete(id);
+    tails.remove(id);
+  };
+  const { wanted = [], unread = [] } = Object.groupBy(table.all(), ({ readAt }) =>
+    followsAll || readAt + READ_NOTED_EVERY + DAY > Date.now() ? 'wanted' : 'unread',
+  );
+  wanted.sort((a, b) => b.readAt - a.readAt);
+  const beyond = wanted.splice(MAX_FOLLOWED);
+  let surplus = followsAll ? 0 : beyond.length;
+  for (const followed of [...unread, ...beyond]) forget(followed);
+  for (const id of followsAll && !onlyNew ? directory.numericIds() : []) {
+    if (table.get(id)) continue;
+    if (wanted.length < MAX_FOLLOWED) wanted.push(unchecked(id));
+    else surplus++;
   }
+
   const members: Member[] = [];
-  for (const followed of candidates) {
-    const isWanted = followsAll || followed.readAt + READ_NOTED_EVERY + DAY > Date.now();
-    const series = isWanted && members.length < MAX_FOLLOWED ? directory.describe(followed.id) : undefined;
+  for (const followed of wanted) {
+    if (onlyNew && (followed.checkedAt || followed.isLeftOut)) continue;
+    const series = directory.describe(followed.id);
     if (!series || series.nonNumeric) {
-      table.delete(followed.id);
-      tails.remove(followed.id);
+      forget(followed);
       continue;
     }
     if (!followed.checkedAt) table.put(Object.assign(followed, startingPoint(series)));
-    // The harvest has seen a value that the series' turn has not yet shown.
+    // The harvest has seen a value before the dead series' own turn came.
     if (isDead(followed) && (series.lastValue?.timestamp ?? 0) > (followed.lastValue?.timestamp ?? Infinity)) {
       Object.assign(followed, { lastValue: series.lastValue, caughtUpAt: 0 });
     }
     // By the last value, a source can tell that an answer was cut short.
     members.push({ followed, series: { ...series, lastValue: followed.lastValue } });
   }
-  return members;
+  return { members, surplus };
 }
 
 export function unchecked(id: string): Followed {

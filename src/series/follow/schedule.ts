@@ -3,7 +3,9 @@ import { SECOND } from '../../model/durations.ts';
 
 /** How the last rounds went. */
 export interface Pace {
-  lastRound?: { at: number; requests: number; recentMilliseconds: number; milliseconds: number } | undefined;
+  lastRound?:
+    | { at: number; requests: number; surplus: number; recentMilliseconds: number; milliseconds: number }
+    | undefined;
   /** The rounds in a row that got no recent values, or that the platform ended. */
   failures: number;
 }

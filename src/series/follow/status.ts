@@ -28,7 +28,7 @@ export function statusOf(
     .filter((delay) => delay > 0);
   return {
     series: followed.length,
-    onDemand: all.length - followed.length,
+    onDemand: all.length - followed.length + (lastRound?.surplus ?? 0),
     behind: delays.length,
     behindSeconds: Math.ceil(delays.reduce((most, delay) => Math.max(most, delay), 0) / SECOND),
     lastRound: lastRound && {
