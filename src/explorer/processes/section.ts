@@ -1,6 +1,6 @@
+import { labelTest } from '../../model/label-search.ts';
 import { encode, json } from '../client.ts';
 import { backLink, type Child, fill, focusedHeading, h } from '../dom.ts';
-import { matcher } from '../format.ts';
 import { caveat, latestOnly, loading, show } from '../notices.ts';
 import { receipt } from '../receipt.ts';
 import { hrefOf, type Section } from '../route.ts';
@@ -22,7 +22,7 @@ export function processesSection(): Section {
   let chosenHref: string | undefined;
 
   function markLinks(): void {
-    const matches = matcher(search.value);
+    const matches = labelTest(search.value);
     for (const link of list.querySelectorAll('a')) {
       link.hidden = !matches(`${link.textContent} ${link.title}`);
       link.ariaCurrent = link.getAttribute('href') === chosenHref ? 'page' : null;

@@ -1,8 +1,8 @@
 import type { LatLng } from 'leaflet';
+import { labelTest } from '../../model/label-search.ts';
 import { locate } from '../base-map.ts';
 import { encode, json } from '../client.ts';
 import { type Child, fill, h, icon } from '../dom.ts';
-import { matcher } from '../format.ts';
 import { type Gauge, leadingGauges } from '../live/gauge.ts';
 import { live } from '../live/latest.ts';
 import { caveat, failure, latestOnly, loading, show } from '../notices.ts';
@@ -70,7 +70,7 @@ export function stationsSection(): Section {
 
   function showMatches(): void {
     if (!stations) return;
-    const matches = matcher(search.value);
+    const matches = labelTest(search.value);
     found = stations.filter(({ properties }) => matches(properties.label));
     if (here) found.sort((a, b) => (kilometresTo(a) ?? Infinity) - (kilometresTo(b) ?? Infinity));
     showValues();

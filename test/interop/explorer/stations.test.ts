@@ -72,7 +72,7 @@ describe.each(Object.entries(SCREENS))('on a %s', (name, screen) => {
     expect(await runCurl(page.locator('.request .receipt'))).toHaveLength(13);
     expect(await page.title()).toBe(HOSTILE);
     await expectSound(page, `${name}-stations`);
-    await page.getByRole('searchbox').fill('BRIDGE muhlen');
+    await page.getByRole('searchbox').fill('BRIDGE muehlen');
     expect(await page.locator('.list .station-name').allTextContents()).toEqual(['Mühlenbach bridge']);
     expect(await page.locator('.pin').count()).toBe(1);
     await page.getByRole('searchbox').fill('');
