@@ -5,11 +5,14 @@ const keys = z.array(z.string().regex(/^[\x21-\x7e]+$/, 'must be printable ASCII
 
 /** The top-level settings that say who may ask what. */
 export const accessFields = {
-  apiKeys: keys.describe('If any is set, Execute needs `Authorization: Bearer KEY`.'),
-  protect: z.enum(['execute', 'all']).default('execute').describe('`all` asks for a key on every API route.'),
-  adminKeys: keys.describe('Keys for purging. Without one, nothing can be purged.'),
+  apiKeys: keys.describe('If you set any, running a process needs the header `Authorization: Bearer KEY`.'),
+  protect: z
+    .enum(['execute', 'all'])
+    .default('execute')
+    .describe('What needs an API key: only running a process (`execute`), or every API route (`all`).'),
+  adminKeys: keys.describe('The keys that may purge stored data. If there are none, nobody can.'),
   corsOrigins: z
     .array(z.union([z.literal('*'), origin], { error: 'must be "*" or an origin such as https://app.example' }))
     .default(['*'])
-    .describe('The web origins whose pages may read the answers.'),
+    .describe('The origins, such as https://app.example, whose web pages may read the answers.'),
 };

@@ -10,12 +10,12 @@ export const timeFormat = z
   .regex(PATTERN, "must be auto, or a pattern of the letters y M d E H h a m s S z Z X, such as d MMM, HH:mm 'h'");
 
 const prerendered = z.strictObject({
-  match: seriesMatch.describe('The series to render: those that meet every condition given.'),
+  match: seriesMatch.describe('The series to draw: those that meet every condition given.'),
   locale: z
     .string()
     .regex(/^[a-z]{2,3}$/, 'must be a language code such as de')
     .default('en')
-    .describe('The language to render them in.'),
+    .describe('The language of these charts.'),
 });
 
 /** The top-level settings for charts. */
@@ -35,5 +35,5 @@ export const chartFields = {
       ]),
     )
     .default([])
-    .describe('Series ids, or matches, whose `lastDay`, `lastWeek` and `lastMonth` the cron trigger renders ahead.'),
+    .describe('Series whose charts `lastDay`, `lastWeek` and `lastMonth` are drawn ahead, by id or by a match.'),
 };

@@ -29,7 +29,7 @@ const coverageSchema = z
     type: z
       .enum(['ncss', 'edr'])
       .optional()
-      .describe('THREDDS NCSS or OGC API - EDR. Default: `edr` if the URL ends in /collections/{id}, else `ncss`.'),
+      .describe('The kind of server: THREDDS or OGC API - EDR. Default: `edr` if the URL ends in /collections/{id}.'),
     url: datasetUrl.describe('The NCSS dataset (…/ncss/grid/{dataset}) or the EDR collection (…/collections/{id}).'),
     variable: z
       .string()
@@ -42,31 +42,32 @@ const coverageSchema = z
       .string()
       .min(1)
       .optional()
-      .describe("An EDR server's `f` token for CoverageJSON. Default: found by trial."),
+      .describe('The value of `f` that makes an EDR server send CoverageJSON. Default: found by trial.'),
     bbox: z
       .tuple([longitude, latitude, longitude, latitude])
       .refine(([, south, , north]) => south <= north, 'must be west, south, east, north')
       .optional()
-      .describe('West, south, east, north. Points outside are refused without asking the server.'),
+      .describe('The area that it covers: west, south, east, north. Weir refuses points outside it.'),
     cellDegrees: z
       .number()
       .positive()
       .optional()
-      .describe('The greatest width of a cell, for a grid that is not regular. Default: found by trial.'),
+      .describe('The width of the widest cell, if the grid is not regular. Default: found by trial.'),
     noDataValues,
     scale: z
       .number()
       .refine((scale) => scale !== 0, 'must not be 0')
       .optional()
-      .describe(
-        'Multiplies each value that is not missing. Default: 1, or the `scale_factor` that THREDDS left unapplied.',
-      ),
-    offset: z.number().optional().describe('Is added after `scale`. Default: 0, or the unapplied `add_offset`.'),
+      .describe('Each value is multiplied by this. Default: 1, or a `scale_factor` that THREDDS has not applied.'),
+    offset: z
+      .number()
+      .optional()
+      .describe('This is added after `scale`. Default: 0, or an `add_offset` that THREDDS has not applied.'),
     unit: z.string().min(1).optional().describe("The unit after `scale` and `offset`. Default: the server's."),
     direction: z
       .boolean()
       .optional()
-      .describe('The values are compass directions, whose mean is circular. Default: judged by unit and name.'),
+      .describe('Whether the values are compass directions. Default: judged by their unit and name.'),
     lowerBound: serviceId.optional().describe('The id of the coverage that is the lower bound of uncertainty.'),
     upperBound: serviceId.optional().describe('The id of the coverage that is the upper bound of uncertainty.'),
     related: z
@@ -120,12 +121,12 @@ const climateSchema = z.strictObject({
     .nonnegative()
     .default(1000)
     .describe('How far from a sampled point a station may be for its observations to be included.'),
-  minimumTrendYears: z.int().min(3).default(27).describe('The yearly values that a Mann-Kendall test needs.'),
+  minimumTrendYears: z.int().min(3).default(27).describe('How many years of values a trend needs.'),
   samplesPerRequest: z
     .int()
     .positive()
     .default(100)
-    .describe('Points × coverages in one request. Each takes up to three subrequests; set 16 on the Free plan.'),
+    .describe('The most points × coverages in a request. Each takes up to three requests, so set 16 on the Free plan.'),
 });
 
 /** The top-level settings of the climate API. */

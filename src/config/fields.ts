@@ -13,7 +13,7 @@ export const serviceId = z
     error: (issue) => (issue.input === undefined ? 'is required' : 'must be text'),
   })
   .pipe(z.string().regex(/^\w[\w.-]{0,63}$/, 'may hold up to 64 letters, digits, "_", "-" and "."'))
-  .describe('Names the service in URLs. Ids derive from it, so keep it when the URL changes.');
+  .describe('Names the service in URLs. Changing it changes the ids of all its series and stations.');
 
 export const seconds = (initial: number, meaning: string) => z.number().positive().default(initial).describe(meaning);
 
@@ -68,13 +68,13 @@ export const upstreamFields = {
       z.string().regex(/^[\t\x20-\x7e]*$/, 'may hold printable ASCII only'),
     )
     .default({})
-    .describe('Sent with every request to the origin of `url`, and to no other.'),
+    .describe('HTTP headers, such as credentials, to send to this server. They go to no other origin.'),
   allowedOrigins: z
     .array(origin)
     .default([])
-    .describe('Further origins that redirects, status links and output links may point to.'),
+    .describe('Other origins to which this server may redirect, or link for statuses and outputs.'),
   locationHint: z
     .enum(LOCATION_HINTS)
     .optional()
-    .describe("The region in which Cloudflare should keep this server's data. Default: where it is first asked for."),
+    .describe("The region where Cloudflare should store this server's data. Set it before the first deploy."),
 };

@@ -14,14 +14,14 @@ export const configSchema = z.strictObject({
   externalUrl: httpUrl
     .transform((url) => url.replace(/\/+$/, ''))
     .optional()
-    .describe("The public base of every link. Default: the request's own origin."),
+    .describe("The gateway's public address, with which links start. Default: the one that was asked."),
   sos: z.array(sosSchema).default([]).describe('The SOS servers.'),
   ...processFields,
   ...seriesApiFields,
   ...chartFields,
   ...climateFields,
   ...accessFields,
-  explorer: explorerSchema.prefault({}).describe('The page at `/`.'),
+  explorer: explorerSchema.prefault({}).describe('The page at `/` that shows your gauges.'),
   cache: cacheSchema.prefault({}),
   limits: limitsSchema.prefault({}),
 });

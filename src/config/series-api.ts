@@ -24,10 +24,10 @@ export const seriesMatch = z.strictObject({
 
 const statusInterval = z
   .strictObject({
-    name: name.describe('What clients call this range.'),
-    lower: numberAsText.describe('The lowest value in the range. Default: no bound.'),
-    upper: numberAsText.describe('The lowest value above the range. Default: no bound.'),
-    color: colour.describe('The colour of the range, as #rrggbb.'),
+    name: name.describe('The name of this status, such as `flood`.'),
+    lower: numberAsText.describe('The lower bound. A value equal to it is inside the interval. Default: none.'),
+    upper: numberAsText.describe('The upper bound. A value equal to it is outside the interval. Default: none.'),
+    color: colour.describe('The colour of this status, as #rrggbb.'),
   })
   .refine(({ lower, upper }) => Number(lower ?? -Infinity) < Number(upper ?? Infinity), {
     path: ['upper'],
@@ -38,11 +38,14 @@ const lineType = z.enum(['solid', 'dotted', 'dashed', 'solidWithDots']).optional
 
 const hintProperties = z
   .strictObject({
-    color: colour.optional().describe('As #rrggbb.'),
+    color: colour.optional().describe('The colour, as #rrggbb.'),
     width: numberAsText.describe("A line's thickness, or the share of its interval that a bar fills."),
     lineType: lineType.describe('How a line is drawn.'),
     type: lineType.describe('Another name for `lineType`.'),
-    interval: z.enum(['byHour', 'byDay', 'byWeek', 'byMonth', 'byYear']).optional().describe('What one bar sums up.'),
+    interval: z
+      .enum(['byHour', 'byDay', 'byWeek', 'byMonth', 'byYear'])
+      .optional()
+      .describe('The time that one bar covers.'),
   })
   .transform(({ type, ...properties }) => ({ ...properties, lineType: properties.lineType ?? type }));
 
@@ -53,11 +56,11 @@ const renderingHints = z.strictObject({
 
 const referenceValue = z
   .strictObject({
-    label: name.describe('What clients call it. Its id derives from this.'),
+    label: name.describe('Its name. Changing that also changes its id.'),
     value: z.number().optional().describe("A constant, in the series' unit."),
     series: seriesMatch
       .optional()
-      .describe('Another series. Named by its phenomenon alone, it is at the same station.'),
+      .describe('Another series. If you name only a phenomenon, it is the one at the same station.'),
   })
   .refine(({ value, series }) => (value === undefined) !== (series === undefined), 'needs either value or series');
 
@@ -66,8 +69,13 @@ const periodLength = period.refine((text) => /[1-9]/.test(text) && !/\d{5}[YMW]|
 });
 
 const periodSetting = z.strictObject({
-  length: periodLength.optional().describe('Such as `PT10M` or `P1M`. Default: up to the neighbouring value.'),
-  timestamp: z.enum(['end', 'start']).default('end').describe('The end of its period at which a value is stamped.'),
+  length: periodLength
+    .optional()
+    .describe('An ISO 8601 period such as `PT10M` or `P1M`. Default: up to the neighbouring value.'),
+  timestamp: z
+    .enum(['end', 'start'])
+    .default('end')
+    .describe('Whether a timestamp marks the end or the start of its period.'),
   timezone: timeZone.optional().describe('The zone of days and months. Default: the offset that the server writes.'),
 });
 
@@ -84,9 +92,12 @@ const periodShorthand = z
 
 const seriesRule = z.strictObject({
   match: seriesMatch.describe('The series that this entry is for: those that meet every condition given.'),
-  category: name.optional().describe('The name of their category. Default: one that mirrors the phenomenon.'),
+  category: name.optional().describe('The name of their category. Default: that of the phenomenon.'),
   license: name.optional().describe('Their licence text.'),
-  statusIntervals: z.array(statusInterval).optional().describe('Named ranges of values.'),
+  statusIntervals: z
+    .array(statusInterval)
+    .optional()
+    .describe('Warning levels: ranges of values, each with a name and a colour.'),
   renderingHints: renderingHints.optional().describe('How clients and charts draw them.'),
   referenceValues: z
     .array(referenceValue)
@@ -98,12 +109,17 @@ const seriesRule = z.strictObject({
       error: 'must be a length such as PT1H, "preceding", "succeeding", or { length, timestamp, timezone }',
     })
     .optional()
-    .describe('The period that each value stands for, if the server gives none. A bare length ends at the timestamp.'),
+    .describe(
+      'The period that each value stands for, if the server does not say. `PT10M` is the ten minutes before it.',
+    ),
   direction: z
     .boolean()
     .optional()
-    .describe('They are compass directions in degrees, with a circular mean. Default: judged by unit and name.'),
-  resultTimes: z.boolean().optional().describe("Offer the `resultTimes` extra. Default: the service's setting."),
+    .describe('Whether the values are compass directions in degrees. Default: judged by their unit and name.'),
+  resultTimes: z
+    .boolean()
+    .optional()
+    .describe('Whether clients can list the times of forecast runs. Default: as for the SOS.'),
 });
 
 export type SeriesMatch = z.output<typeof seriesMatch>;
@@ -124,26 +140,28 @@ const language = z.string().regex(/^[a-z]{2,3}$/, 'must be a language code such 
 export const seriesApiFields = {
   requestIntervalRestriction: period
     .default('P370D')
-    .describe('The longest timespan of a request. Aggregates, `minmax` and charts are bound only if it is set.'),
+    .describe(
+      'The longest timespan of a request. Only if you set it does it also limit aggregates, `minmax` and charts.',
+    ),
   generalizer: generalizer.prefault({}).describe('Defaults for `generalize=true`.'),
   flotReferenceValues: z
     .enum(['pairs', 'wrapped'])
     .default('pairs')
-    .describe(
-      '`wrapped` writes them as `{values}`, which Helgoland needs beyond a year and older clients cannot read.',
-    ),
+    .describe('How `format=flot` writes reference values. Helgoland needs `wrapped`, and older clients need `pairs`.'),
   latestValuesPerRequest: z
     .int()
     .positive()
     .default(40)
-    .describe('The series that one list with `force_latest_values` brings up to date.'),
+    .describe('How many series one request for latest values refreshes, beside those that are followed.'),
   license: name.optional().describe('The licence text of everything that has none of its own.'),
   labels: z
     .record(name, z.union([name.transform((renamed) => ({ renamed })), z.record(language, name)]))
     .default({})
-    .describe("Under Weir's id or the SOS identifier: a text that renames it, or the translations that the SOS lacks."),
+    .describe(
+      "New names or translations, keyed by Weir's id or the SOS identifier. Give a text, or one for each language.",
+    ),
   timeseries: z
     .array(seriesRule)
     .default([])
-    .describe('What is added to series. For each member, the most specific entry that has it counts.'),
+    .describe('Warning levels, chart styles and more for series. Where entries overlap, the most specific match wins.'),
 };

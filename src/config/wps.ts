@@ -13,20 +13,35 @@ const wpsSchema = z.strictObject({
     .enum(['1.0.0', '2.0.0', '1.0', '2.0'])
     .transform((version) => (version.startsWith('1') ? '1.0.0' : '2.0.0'))
     .optional()
-    .describe('The WPS version to speak. Default: negotiated.'),
-  processes: z.array(z.string()).optional().describe('The only processes to expose. Default: all.'),
-  allowedInputOrigins: inputOrigins.describe('The only origins of URLs given as inputs. Default: the top-level list.'),
-  proxyOutputs: z.boolean().default(true).describe("Serve referenced outputs. `false` gives the WPS's own links."),
+    .describe('The WPS version. Default: the newest that works.'),
+  processes: z.array(z.string()).optional().describe('The only processes that clients may see and run. Default: all.'),
+  allowedInputOrigins: inputOrigins.describe(
+    'The origins to which URLs in inputs may point. Default: the top-level list.',
+  ),
+  proxyOutputs: z
+    .boolean()
+    .default(true)
+    .describe('Whether links to outputs lead through the gateway. With `false`, they lead straight to the WPS.'),
   rewriteLinks: z
     .record(z.string().min(1), httpUrl)
     .default({})
-    .describe('For a server that writes unreachable status and output links: their start, and what to put there.'),
-  filterTimeSeriesRequests: z.boolean().default(false).describe('Turn Series API URLs into GetObservation URLs.'),
-  escapeEquals: z.boolean().default(false).describe('Write `=` as `%3D` in rewritten literals, for R backends.'),
+    .describe(
+      "Corrects the server's links to statuses and outputs. Each key is a wrong start, and its value the right one.",
+    ),
+  filterTimeSeriesRequests: z
+    .boolean()
+    .default(false)
+    .describe("Whether a series' URL in an input is turned into a GetObservation URL for the process."),
+  escapeEquals: z
+    .boolean()
+    .default(false)
+    .describe("Whether `=` is written as `%3D` in those GetObservation URLs, as 52°North's R backend needs."),
   swapsBoxAxes: z
     .boolean()
     .optional()
-    .describe('The server turns latitude-first input boxes around, and not back. Default: true for PyWPS 4.'),
+    .describe(
+      'The server swaps the axes of latitude-first boxes in inputs, but not in outputs. Default: true for PyWPS 4.',
+    ),
   zooProject: z
     .boolean()
     .optional()
@@ -42,11 +57,13 @@ export type WpsConfig = z.output<typeof wpsSchema>;
 const foreignApiSchema = z.strictObject({
   url: httpUrl.describe('The base URL of the Series API, such as https://other.example/api/v1/.'),
   headers: upstreamFields.headers,
-  endpoint: ogcEndpoint.optional().describe("The SOS to ask. Default: the `serviceUrl` of the series' service."),
+  endpoint: ogcEndpoint.optional().describe('The SOS behind that API. Default: the `serviceUrl` that it gives.'),
   useLabels: z
     .union([z.boolean(), z.array(z.enum(['offering', 'procedure', 'observedProperty', 'featureOfInterest']))])
     .default(false)
-    .describe('Send labels in place of `domainId` or `id`: for all GetObservation parameters, or for those listed.'),
+    .describe(
+      'Whether GetObservation names things by their labels, and not their ids: always, or in the listed parameters.',
+    ),
 });
 
 export type ForeignApiConfig = z.output<typeof foreignApiSchema>;
@@ -74,9 +91,9 @@ export const processFields = {
   seriesApis: z
     .array(z.union([httpUrl.transform((url) => foreignApiSchema.parse({ url })), foreignApiSchema]))
     .default([])
-    .describe('Other Series APIs whose series URLs may be resolved, each a base URL or an object.'),
+    .describe('Other Series APIs whose series may be given to a WPS process, each as a URL or an object.'),
   allowedInputOrigins: inputOrigins.describe(
-    'The only origins of URLs given to a process as inputs. Default: any for a WPS, and none for `local`.',
+    'The origins to which URLs in process inputs may point. Default: any for a WPS, and none for `local`.',
   ),
   jobs: jobsSchema.prefault({}),
 };

@@ -21,6 +21,9 @@ export function examplesIn(page) {
   }));
 }
 
+/** The examples of all other pages. */
+export const EXAMPLES = PAGES.filter((page) => !PROJECT_GUIDES.includes(page)).flatMap(examplesIn);
+
 /** The commands of a `console` block, each with the output that is shown below it. */
 export function stepsOf(session) {
   return session
