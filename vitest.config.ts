@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { defineConfig, type Plugin } from 'vitest/config';
 
 /** Gives Node what wrangler gives the Worker: compiled WASM modules, and other files as bytes. */
@@ -14,10 +15,13 @@ const workerModules: Plugin = {
 
 const project = (name: string, globalSetup: string[]) => ({
   plugins: [workerModules],
+  resolve: { alias: { 'cloudflare:workers': resolve('test/support/cloudflare-workers.ts') } },
   test: {
     name,
     include: [`test/${name}/**/*.test.ts`],
     globalSetup,
+    // Loading the modules anew for each file would take longer than most files' tests. So `vi.mock` cannot be used.
+    isolate: false,
     setupFiles: ['test/support/setup.ts'],
     server: { deps: { inline: [/\.(wasm|ttf|bin)$/] } },
     testTimeout: 180_000,
@@ -27,7 +31,8 @@ const project = (name: string, globalSetup: string[]) => ({
 
 export default defineConfig({
   test: {
-    maxWorkers: 2,
+    // More than the cores, since many tests wait for a timeout or an alarm.
+    maxWorkers: 4,
     projects: [
       project('unit', ['test/support/build-wasm.ts']),
       project('http', ['test/support/build-worker.ts']),

@@ -4,8 +4,6 @@ import { WeirError } from '../../../src/model/error.ts';
 import { monitored } from '../../../src/upstream/monitored-source.ts';
 import { coordinatorsOf } from '../../../src/upstream/remote-coordinator.ts';
 
-vi.mock('cloudflare:workers', () => ({ waitUntil() {}, RpcTarget: class {} }));
-
 const url = 'https://server.example/x';
 const config = loadConfig({
   sos: [{ id: 'a', url, locationHint: 'weur' }],
