@@ -1,5 +1,4 @@
 // What wrangler makes of these imports; see `rules` in wrangler.toml.
-
 declare module '*.wasm' {
   const module: WebAssembly.Module;
   export default module;
@@ -18,4 +17,9 @@ declare module '*.bin' {
 declare module '*/weir.json' {
   const bytes: ArrayBuffer;
   export default bytes;
+}
+
+// Missing from @types/pdfkit.
+declare module 'pdfkit/output' {
+  export function toBytes(document: PDFKit.PDFDocument): Promise<Uint8Array>;
 }

@@ -20,9 +20,9 @@ const LONGEST: Record<Interval, number> = {
   byYear: 366 * DAY,
 };
 
-/** Whether a period is no longer than `room`, but for a change of the clocks or a logger's jitter. */
-export function fitsInto(length: number, room: number): boolean {
-  return length <= room + Math.min(room / 20, 2 * HOUR);
+/** Whether a period is no longer than `available`, but for a change of the clocks or a logger's jitter. */
+export function fitsInto(length: number, available: number): boolean {
+  return length <= available + Math.min(available / 20, 2 * HOUR);
 }
 
 export function fitsInterval(length: number, interval: Interval): boolean {
@@ -34,22 +34,22 @@ export function zoned(time: number, timeZone: string): Temporal.ZonedDateTime {
 }
 
 /** A time between two changes of the clocks. */
-interface Steady extends CalendarSpan {
+interface OffsetSpan extends CalendarSpan {
   offset: number;
 }
 
 /** Finds a zone's offset at a time. Temporal is slow, so it is asked only when the clocks have changed. */
-export function offsets(timeZone: string): (time: number) => Steady {
-  let steady: Steady = { start: 0, next: 0, offset: 0 };
+export function offsets(timeZone: string): (time: number) => OffsetSpan {
+  let offsetSpan: OffsetSpan = { start: 0, next: 0, offset: 0 };
   return (time) => {
-    if (time >= steady.start && time < steady.next) return steady;
+    if (time >= offsetSpan.start && time < offsetSpan.next) return offsetSpan;
     const local = zoned(time, timeZone);
-    steady = {
+    offsetSpan = {
       start: zoned(time + 1, timeZone).getTimeZoneTransition('previous')?.epochMilliseconds ?? -Infinity,
       next: local.getTimeZoneTransition('next')?.epochMilliseconds ?? Infinity,
       offset: local.offsetNanoseconds / 1e6,
     };
-    return steady;
+    return offsetSpan;
   };
 }
 
@@ -57,12 +57,13 @@ export function offsets(timeZone: string): (time: number) => Steady {
 export function calendar(interval: Interval, timeZone: string): Calendar {
   const steadyAt = offsets(timeZone);
   return (time) => {
-    const steady = steadyAt(time);
-    const [first, following] = onWallClock(time + steady.offset, interval);
-    const [start, next] = [first - steady.offset, following - steady.offset];
+    const offsetSpan = steadyAt(time);
+    const [first, following] = onWallClock(time + offsetSpan.offset, interval);
+    const [start, next] = [first - offsetSpan.offset, following - offsetSpan.offset];
     // A change of the clocks ends an hour, so the one that is repeated in autumn counts twice.
-    if (interval === 'byHour') return { start: Math.max(start, steady.start), next: Math.min(next, steady.next) };
-    if (start - DAY > steady.start && next < steady.next) return { start, next };
+    if (interval === 'byHour')
+      return { start: Math.max(start, offsetSpan.start), next: Math.min(next, offsetSpan.next) };
+    if (start - DAY > offsetSpan.start && next < offsetSpan.next) return { start, next };
 
     const startOf = (wallClock: number): number =>
       zoned(wallClock, 'UTC').toPlainDate().toZonedDateTime(timeZone).epochMilliseconds;

@@ -3,7 +3,7 @@ import { countedTime, spanAt } from '../model/periods.ts';
 import type { Calendar } from './calendar.ts';
 import { Resultant } from './direction.ts';
 import { bitOf, forEachFlagged } from './flags.ts';
-import { Totals } from './summary.ts';
+import { Totals } from './statistics.ts';
 
 // A tally is a row of numbers from which every statistic of one interval follows. Stored summaries hold such rows, so
 // a change to them needs a new format number there.

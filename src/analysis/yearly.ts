@@ -1,8 +1,16 @@
 import { groups, max } from 'd3-array';
 import { type Columns, sliceColumns } from '../model/columns.ts';
 import { DAY } from '../model/durations.ts';
-import { byPeriod, meanOf, monthsPerValue, startOfMonth, usualStep, withoutMissing, yearOf } from './periods.ts';
-import { withoutNoise } from './summary.ts';
+import {
+  byPeriod,
+  meanOf,
+  monthsPerValue,
+  startOfMonth,
+  usualStep,
+  withoutMissing,
+  yearOf,
+} from './climate-periods.ts';
+import { withoutNoise } from './statistics.ts';
 
 /** A year's one value. Every derived series starts from these, ascending and without missing ones. */
 export interface YearValue {

@@ -1,7 +1,7 @@
 import { zoned, zoneName } from '../analysis/calendar.ts';
 import { circularMean } from '../analysis/direction.ts';
 import { flaggedValues } from '../analysis/flags.ts';
-import { summarise } from '../analysis/summary.ts';
+import { summarise } from '../analysis/statistics.ts';
 import type { Columns } from '../model/columns.ts';
 import { periodAt } from '../model/periods.ts';
 import { collapseSpace } from '../model/text.ts';

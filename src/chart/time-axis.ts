@@ -26,7 +26,7 @@ export interface TimeTick {
 }
 
 /** The patterns are those of `auto`: one for each tick, and one beneath it wherever that changes. */
-interface Rung {
+interface TickStep {
   interval: TimeInterval;
   duration: number;
   patterns: [own: string, context: string];
@@ -36,19 +36,24 @@ const TICK_LENGTH = 4;
 const MIN_TICK_DISTANCE = 44;
 const MAX_TICKS = 13;
 
-function rungs(unit: typeof utcHour, duration: number, steps: number[], ...patterns: Rung['patterns']): Rung[] {
+function tickSteps(
+  unit: typeof utcHour,
+  duration: number,
+  steps: number[],
+  ...patterns: TickStep['patterns']
+): TickStep[] {
   return steps.map((step) => ({ interval: unit.every(step) as TimeInterval, duration: duration * step, patterns }));
 }
 
-const LADDER: Rung[] = [
-  ...rungs(utcMillisecond, 1, [1, 10, 100], 'HH:mm:ss.SSS', 'd MMM yyyy'),
-  ...rungs(utcSecond, 1000, [1, 5, 15, 30], 'HH:mm:ss', 'd MMM yyyy'),
-  ...rungs(utcMinute, 60_000, [1, 2, 5, 10, 15, 30], 'HH:mm', 'd MMM yyyy'),
-  ...rungs(utcHour, HOUR, [1, 2, 3, 6, 12], 'HH:mm', 'd MMM yyyy'),
-  ...rungs(unixDay, DAY, [1, 2, 3], 'd MMM', 'yyyy'),
-  ...rungs(utcMonday, 7 * DAY, [1, 2], 'd MMM', 'yyyy'),
-  ...rungs(utcMonth, 30 * DAY, [1, 2, 3, 4, 6], 'MMM', 'yyyy'),
-  ...rungs(utcYear, 365 * DAY, [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000], 'yyyy', ''),
+const TICK_STEPS: TickStep[] = [
+  ...tickSteps(utcMillisecond, 1, [1, 10, 100], 'HH:mm:ss.SSS', 'd MMM yyyy'),
+  ...tickSteps(utcSecond, 1000, [1, 5, 15, 30], 'HH:mm:ss', 'd MMM yyyy'),
+  ...tickSteps(utcMinute, 60_000, [1, 2, 5, 10, 15, 30], 'HH:mm', 'd MMM yyyy'),
+  ...tickSteps(utcHour, HOUR, [1, 2, 3, 6, 12], 'HH:mm', 'd MMM yyyy'),
+  ...tickSteps(unixDay, DAY, [1, 2, 3], 'd MMM', 'yyyy'),
+  ...tickSteps(utcMonday, 7 * DAY, [1, 2], 'd MMM', 'yyyy'),
+  ...tickSteps(utcMonth, 30 * DAY, [1, 2, 3, 4, 6], 'MMM', 'yyyy'),
+  ...tickSteps(utcYear, 365 * DAY, [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000], 'yyyy', ''),
 ];
 
 /** The closest ticks whose labels differ and keep apart. */
@@ -56,12 +61,12 @@ export function timeTicks(canvas: Canvas, window: TimeWindow, x: (time: number) 
   const { timeFormat, timeZone } = canvas.chart;
   const length = x(window.end) - x(window.start);
   const minDistance = Math.max(MIN_TICK_DISTANCE, length / MAX_TICKS);
-  const candidates = LADDER.filter(({ duration }) => x(window.start + duration) - x(window.start) >= minDistance);
+  const candidates = TICK_STEPS.filter(({ duration }) => x(window.start + duration) - x(window.start) >= minDistance);
   const closest = (foldAt?: RegExp): TimeTick[] => {
-    for (const rung of candidates) {
-      const times = timesOn(rung, window, timeZone);
+    for (const tickStep of candidates) {
+      const times = timesOn(tickStep, window, timeZone);
       if (times.length < 2) break;
-      const labels = labelsOf(canvas, times, rung, foldAt);
+      const labels = labelsOf(canvas, times, tickStep, foldAt);
       const ticks =
         labels &&
         spaced(
@@ -85,7 +90,7 @@ export function labelCount(ticks: TimeTick[]): number {
 }
 
 /** d3 knows only UTC and the host's zone, so it counts on the wall clock of the zone that is wanted. */
-function timesOn({ interval, duration }: Rung, window: TimeWindow, timeZone: string): Temporal.ZonedDateTime[] {
+function timesOn({ interval, duration }: TickStep, window: TimeWindow, timeZone: string): Temporal.ZonedDateTime[] {
   const start = wallClockOf(zoned(window.start, timeZone));
   const offset = start - window.start;
   // Ticks of an hour or less run evenly through a change of the clocks.
@@ -103,14 +108,14 @@ function timesOn({ interval, duration }: Rung, window: TimeWindow, timeZone: str
 function labelsOf(
   canvas: Canvas,
   times: Temporal.ZonedDateTime[],
-  rung: Rung,
+  tickStep: TickStep,
   foldAt?: RegExp,
 ): string[][] | undefined {
   const { timeFormat } = canvas.chart;
   const written = (pattern: string): string[] => times.map((time) => formatTime(time, pattern, canvas.locale));
   if (timeFormat === 'auto') {
-    const contexts = written(rung.patterns[1]);
-    return written(rung.patterns[0]).map((own, index) => {
+    const contexts = written(tickStep.patterns[1]);
+    return written(tickStep.patterns[0]).map((own, index) => {
       const context = contexts[index];
       return context && context !== contexts[index - 1] ? [own, context] : [own];
     });

@@ -1,6 +1,6 @@
 import type { Flagged } from '../analysis/flags.ts';
 import { outline } from '../analysis/outline.ts';
-import { summarise } from '../analysis/summary.ts';
+import { summarise } from '../analysis/statistics.ts';
 import {
   type Columns,
   ColumnsBuilder,

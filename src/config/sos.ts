@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { DEFAULT_NO_DATA_VALUES } from '../model/no-data.ts';
+import { DEFAULT_NO_DATA_VALUES } from '../model/fill-values.ts';
 import { QUALITIES } from '../model/notes.ts';
 import { ogcEndpoint, timeZone, upstreamFields } from './fields.ts';
 

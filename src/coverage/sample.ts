@@ -1,7 +1,7 @@
 import { readDetectionLimit } from '../model/censored.ts';
 import { type Columns, ColumnsBuilder, concatColumns, isStrictlyAscending, reorderColumns } from '../model/columns.ts';
 import { quote, unreadable, WeirError } from '../model/error.ts';
-import { DEFAULT_NO_DATA_VALUES } from '../model/no-data.ts';
+import { DEFAULT_NO_DATA_VALUES } from '../model/fill-values.ts';
 import { NO_NOTE, type Note } from '../model/notes.ts';
 import { DECIMAL } from '../model/text.ts';
 import { type CoverageTime, midnightAfter, readTime } from './times.ts';

@@ -1,4 +1,4 @@
-import { withoutNoise } from '../analysis/summary.ts';
+import { withoutNoise } from '../analysis/statistics.ts';
 import type { Columns } from '../model/columns.ts';
 
 /** How a file stores its values: CF's `scale_factor` and `add_offset`, and the stored numbers that mean "missing". */

@@ -2,7 +2,7 @@
 
 import type { CoverageConfig } from '../config/climate.ts';
 import { quote } from '../model/error.ts';
-import { likelyFillers, noDataLine } from '../model/fillers.ts';
+import { likelyFillers, noDataLine } from '../model/fill-values.ts';
 import type { Profile } from './profile.ts';
 import type { CellSample } from './sample.ts';
 

@@ -3,7 +3,7 @@ import type { SettingsSource } from '../config/load.ts';
 import { WeirError } from '../model/error.ts';
 import { logFailure } from '../model/log.ts';
 import { variablesOf } from './env.ts';
-import { errorResponse, Front } from './http/front.ts';
+import { errorResponse, RequestHandler } from './http/request-handler.ts';
 import { checkProcessExtensions } from './own-processes.ts';
 import { jobClass } from './processes.ts';
 import { createRuntime, type DurableObjectClass, type Env, type Extensions, type Runtime } from './runtime.ts';
@@ -20,7 +20,7 @@ export function createGateway(settings: SettingsSource, extensions: Extensions =
   useFurtherFonts(extensions.fonts);
   checkProcessExtensions(extensions);
   // Secrets come with each event, not with the module: Cloudflare may keep an isolate when only a secret has changed.
-  let current: { env: Env; variables: string; runtime: Runtime; front?: Front } | undefined;
+  let current: { env: Env; variables: string; runtime: Runtime; requests?: RequestHandler } | undefined;
   const stateFor = (env: Env): NonNullable<typeof current> => {
     if (current?.env === env) return current;
     const variables = variablesOf(env);
@@ -35,9 +35,9 @@ export function createGateway(settings: SettingsSource, extensions: Extensions =
       fetch(request, env, context) {
         try {
           const state = stateFor(env);
-          state.front ??= new Front(state.runtime);
+          state.requests ??= new RequestHandler(state.runtime);
           // An entry that wraps this handler may leave the context out.
-          return state.front.fetch(request, context?.cache);
+          return state.requests.fetch(request, context?.cache);
         } catch (thrown) {
           logFailure('start-failed', thrown);
           return errorResponse(WeirError.from(thrown));

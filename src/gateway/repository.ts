@@ -12,11 +12,11 @@ import { monitored } from '../upstream/monitored-source.ts';
 import { coordinatorsOf } from '../upstream/remote-coordinator.ts';
 import type { Env } from './env.ts';
 
-type Upkeep = Omit<RegisteredSource, 'source' | 'fingerprint'>;
+type SourceOptions = Omit<RegisteredSource, 'source' | 'fingerprint'>;
 
 export function createRepository(config: Config, ownSources: readonly SeriesSource[], env: Env): SeriesRepository {
   const sources = new Map<string, RegisteredSource>();
-  const register = (source: SeriesSource, settings: object, upkeep: Upkeep): void => {
+  const register = (source: SeriesSource, settings: object, upkeep: SourceOptions): void => {
     if (sources.has(source.id)) throw configError([`sources: the id "${source.id}" is used twice`]);
     sources.set(source.id, { source, fingerprint: digestOf(JSON.stringify([source.url, settings])), ...upkeep });
   };

@@ -1,7 +1,7 @@
 import type { FeatureView } from '../api/series/metadata/latest-features.ts';
 import { type Outcome, outcomeOf } from '../model/error.ts';
 import { HarvesterObject, ValueStoreObject } from '../series/durable-objects.ts';
-import type { Latest } from '../series/follow/reading.ts';
+import type { Latest } from '../series/follow/tail-window.ts';
 import { type Present, SocketHub, type Subscription } from '../series/live/socket-hub.ts';
 import { type Admission, Coordinator, type PermitRequest } from '../upstream/coordinator.ts';
 import { type CoordinatorObject, RemotePermit } from '../upstream/remote-coordinator.ts';

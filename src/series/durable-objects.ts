@@ -2,7 +2,7 @@ import { DurableObject } from 'cloudflare:workers';
 import type { TimeWindow } from '../model/columns.ts';
 import { type Outcome, outcomeOf } from '../model/error.ts';
 import type { SeriesEnds } from '../model/series-source.ts';
-import type { Latest } from './follow/reading.ts';
+import type { Latest } from './follow/tail-window.ts';
 import type { CatalogueHarvester, HarvestState } from './harvest/harvester.ts';
 import { type HostDependencies, type RecordRequest, type SeriesRecord, ServiceHost } from './service-host.ts';
 import { sourceOf } from './sources/registry.ts';

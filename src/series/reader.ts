@@ -6,8 +6,8 @@ import { annotationsOf } from './annotations.ts';
 import { Catalogue, type Series } from './catalogue.ts';
 import { openSocket, type Present, type Subscription } from './live/socket-hub.ts';
 import type { SeriesValues } from './period-values.ts';
-import { EndsReader } from './read/ends-reader.ts';
-import { recentEnd } from './read/long-spans.ts';
+import { FirstLastReader } from './read/first-last-reader.ts';
+import { recentEnd } from './read/recent-end.ts';
 import { StoreClient } from './read/store-client.ts';
 import { WindowReader } from './read/window-reader.ts';
 import { namesOtherSeries } from './reference-values.ts';
@@ -25,7 +25,7 @@ const SERIES_ID = /^ts_[\da-f]{16}$/;
 /** Read access to every series, for one request or one run of a process. It tells the trace how fresh they were. */
 export class SeriesReader {
   /** Units, and first and last values. */
-  readonly ends: EndsReader;
+  readonly ends: FirstLastReader;
   readonly #repository: SeriesRepository;
   readonly #trace: Trace;
   readonly #stores: StoreClient;
@@ -37,7 +37,7 @@ export class SeriesReader {
     this.#trace = trace;
     this.#stores = new StoreClient(repository, trace);
     this.#windows = new WindowReader(repository, trace, this.#stores);
-    this.ends = new EndsReader(repository, trace, this.#stores);
+    this.ends = new FirstLastReader(repository, trace, this.#stores);
   }
 
   /** For work that no client waits for: old values are given only if the source fails, not if it is slow. */

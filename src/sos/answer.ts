@@ -8,14 +8,14 @@ import {
 } from '../model/columns.ts';
 import { outermostSample } from '../model/details.ts';
 import { notNumeric, quote, unreadable, WeirError } from '../model/error.ts';
-import { likelyFillers } from '../model/fillers.ts';
+import { likelyFillers } from '../model/fill-values.ts';
+import type { Finding } from './first-last-search.ts';
 import { isNoFeature } from './metadata/capabilities.ts';
 import type { Observations } from './observations/index.ts';
 import { isSpellingOf, type Wanted } from './observations/names.ts';
 import { ignoredFilters, type Question, selectSeries } from './observations/select.ts';
-import type { ObservedSeries } from './observations/track.ts';
+import type { ObservedSeries } from './observations/series-builder.ts';
 import { spacingOf } from './pieces.ts';
-import type { Sighting } from './search.ts';
 
 /** What is asked for. Without a feature, it is every series of the procedure and phenomenon. */
 export interface Target extends Wanted {
@@ -114,7 +114,7 @@ export class Answer {
   }
 
   /** One for each procedure and feature that has the phenomenon. */
-  sightings(hasFeatures: boolean): Sighting[] {
+  findings(hasFeatures: boolean): Finding[] {
     const { wanted } = this.#question;
     const isOpen = wanted.feature === undefined && hasFeatures;
     const found = selectSeries(this.series, {
@@ -126,9 +126,9 @@ export class Answer {
       isOpen ? JSON.stringify([procedure?.identifier, feature?.identifier]) : '',
     );
     return [...groups.values()].map((group) => {
-      const sighting = { ...sightingOf(group), ...(ignored.length > 0 && { ignoredFilters: ignored }) };
-      const isPlaceholder = isOpen && isNoFeature(sighting.feature ?? '');
-      return hasFeatures && !isPlaceholder ? sighting : { ...sighting, feature: undefined, featureLabel: undefined };
+      const finding = { ...findingOf(group), ...(ignored.length > 0 && { ignoredFilters: ignored }) };
+      const isPlaceholder = isOpen && isNoFeature(finding.feature ?? '');
+      return hasFeatures && !isPlaceholder ? finding : { ...finding, feature: undefined, featureLabel: undefined };
     });
   }
 }
@@ -165,7 +165,7 @@ function assertOneSeries(found: ObservedSeries[]): void {
   }
 }
 
-function sightingOf(group: ObservedSeries[]): Sighting {
+function findingOf(group: ObservedSeries[]): Finding {
   const ends = group.map((series) => {
     const columns = sortColumns(series.columns);
     return {

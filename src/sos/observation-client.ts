@@ -10,7 +10,8 @@ import { OwsError } from '../xml/ows.ts';
 import { Answer, type Target } from './answer.ts';
 import { filtersOf, type Planned } from './batches/plan.ts';
 import { hasComma, type Route, type SosClient } from './client.ts';
-import { nilValueFinder } from './nil-values.ts';
+import { nilValueFinder } from './declared-nil-values.ts';
+import type { Finding } from './first-last-search.ts';
 import { readObservations } from './observations/index.ts';
 import { learntNaming, type Naming } from './observations/names.ts';
 import { OfferingExtents } from './offering-extents.ts';
@@ -18,7 +19,6 @@ import { featureOf, isPlain, periodOf, plainProfile, requestedProcedure, type So
 import { looksCapped, saysNoData, saysTooLarge } from './refusals.ts';
 import { kvpQuery } from './requests/kvp.ts';
 import type { Filter, GetObservation } from './requests/model.ts';
-import type { Sighting } from './search.ts';
 import { widened } from './windows.ts';
 
 export type When = NonNullable<GetObservation['time']>;
@@ -105,7 +105,7 @@ export class ObservationClient {
     target: Target,
     when: When,
     options: AskOptions = {},
-  ): Promise<Sighting[] | 'too many'> {
+  ): Promise<Finding[] | 'too many'> {
     try {
       const answer = await this.ask(profile, target, when, {
         ...options,
@@ -113,7 +113,7 @@ export class ObservationClient {
       });
       const isCut = looksCapped(answer.count) || answer.count >= (profile.quirks.maxValues ?? Number.POSITIVE_INFINITY);
       const hasFeatures = !profile.quirks.stationIsProcedure && featureOf(profile, target) === target.feature;
-      return isCut && !answer.ignoresTime ? 'too many' : answer.sightings(hasFeatures);
+      return isCut && !answer.ignoresTime ? 'too many' : answer.findings(hasFeatures);
     } catch (thrown) {
       if (saysTooLarge(thrown) || (thrown instanceof WeirError && thrown.code === 'UpstreamTooLarge'))
         return 'too many';
@@ -176,8 +176,8 @@ export class ObservationClient {
             maxLength,
             window,
           };
-          const found = await response.holding(budgetOf(this.client.config), (makeRoom) =>
-            readObservations(response.textChunks(), { ...reading, makeRoom }),
+          const found = await response.holding(budgetOf(this.client.config), (reserveMemory) =>
+            readObservations(response.textChunks(), { ...reading, reserveMemory }),
           );
           const asked = {
             procedure: request.procedure?.toString(),

@@ -17,7 +17,7 @@ import type { Upstream } from '../upstream/upstream.ts';
 import { BatchReader } from './batches/read.ts';
 import { SosClient } from './client.ts';
 import { compareFormats } from './compare.ts';
-import { currentEnds } from './ends.ts';
+import { currentFirstLast } from './first-last.ts';
 import { harvestCatalogue } from './harvest/index.ts';
 import { ObservationClient, targetOf } from './observation-client.ts';
 import type { SosProfile } from './profile.ts';
@@ -56,7 +56,7 @@ export class SosSource implements SeriesSource<SosProfile> {
   }
 
   ends(request: SeriesRequest<SosProfile>): Promise<SeriesEnds> {
-    return this.upstream.reportingFaults(currentEnds(this.#observations, request));
+    return this.upstream.reportingFaults(currentFirstLast(this.#observations, request));
   }
 
   /** Whether the profile's format gives what plain O&M gives; nothing if that gives no values. */

@@ -12,14 +12,14 @@ export const FEW_BYTES = FEW_VALUES * BYTES_PER_VALUE;
 /** A request that has got stuck must not hold up the others for ever. */
 const LEASE_SECONDS = 60;
 /** A long computation stops every heartbeat in the isolate, so one that is late gets this long to catch up. */
-const DOUBT_MILLISECONDS = 750;
+const GRACE_MILLISECONDS = 750;
 
 export type BudgetLimits = Pick<Limits, 'valuesAtOnce' | 'upstreamTimeoutSeconds'>;
 
 interface Holding extends Claim {
   values: number;
   /** When it was first seen to have expired. */
-  doubted?: number | undefined;
+  expiredSince?: number | undefined;
 }
 
 /** What one request holds. */
@@ -68,7 +68,7 @@ export class MemoryBudget {
       lease?.release();
       this.#holdings.delete(holding);
     };
-    const isWanted = (): boolean => Date.now() - this.#wantedAt < DOUBT_MILLISECONDS;
+    const isWanted = (): boolean => Date.now() - this.#wantedAt < GRACE_MILLISECONDS;
     return { hold, release, renew: () => lease?.renew(), isCounted: () => lease !== undefined, isWanted };
   }
 
@@ -76,8 +76,8 @@ export class MemoryBudget {
     const now = Date.now();
     let total = 0;
     for (const holding of this.#holdings) {
-      holding.doubted = holding.expires > now ? undefined : (holding.doubted ?? now);
-      if (now - (holding.doubted ?? now) >= DOUBT_MILLISECONDS) this.#holdings.delete(holding);
+      holding.expiredSince = holding.expires > now ? undefined : (holding.expiredSince ?? now);
+      if (now - (holding.expiredSince ?? now) >= GRACE_MILLISECONDS) this.#holdings.delete(holding);
       else if (holding !== own) total += holding.values;
     }
     return total;

@@ -27,7 +27,7 @@ import { hasNorthFirstBox, withOfficialAxes } from './box-axes.ts';
 import type { WpsCapabilities } from './capabilities.ts';
 import { Descriptions } from './descriptions.ts';
 import { reportIn, writeExecute } from './documents.ts';
-import { asPollFault, failureStatus, isPassing, isVague, refusalStatus, withDoubt } from './exceptions.ts';
+import { asPollFault, failureStatus, isPassing, isVague, refusalStatus, withMayHaveRunHint } from './exceptions.ts';
 import { asExpected, type ExpectedOutputs } from './expected-outputs.ts';
 import { outputContent } from './output-content.ts';
 import { rootOf } from './parse.ts';
@@ -38,7 +38,7 @@ import { emptyByValue, withCrashHint } from './zoo.ts';
 /** Stored with jobs, so its fields must keep their meaning. */
 type WpsHandle = RunAddress & PlainOutputs & ExpectedOutputs & { swapsBoxes?: boolean };
 
-type Begun = Finished | (Pending & { handle: WpsHandle });
+type Started = Finished | (Pending & { handle: WpsHandle });
 
 const ZOO_LINKS_HINT = 'ZOO-Project gives outputs as files below its tmpUrl, which the gateway must be able to reach.';
 
@@ -81,7 +81,7 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
     writeExecute(execution);
   }
 
-  async execute(execution: Execution<WpsTraits>, context: RunContext): Promise<Begun> {
+  async execute(execution: Execution<WpsTraits>, context: RunContext): Promise<Started> {
     const toFetch = emptyByValue(execution);
     const expected = { toFetch, declaredBoxes: plainOutputsOf(execution.process.outputs).boxes };
     const outputs = execution.outputs.map(
@@ -92,7 +92,7 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
     return this.#checked(state, expected).catch((thrown) => ({ status: 'failed', failure: failureOf(thrown) }));
   }
 
-  async #begin(execution: Execution<WpsTraits>, { isAwaited, signal }: RunContext): Promise<Begun> {
+  async #begin(execution: Execution<WpsTraits>, { isAwaited, signal }: RunContext): Promise<Started> {
     const { canDismiss = false, isPyWps = false, postOnly } = execution.process.native ?? {};
     const swapsBoxes = (this.#settings.swapsBoxAxes ?? isPyWps) && hasNorthFirstBox(execution.inputs);
     const request = {
@@ -113,7 +113,7 @@ export class WpsClient implements ProcessBackend<WpsTraits, WpsHandle> {
         return { ...(state ?? { status: 'running' }), handle };
       });
     } catch (thrown) {
-      if (!(thrown instanceof OwsError)) throw withCrashHint(withDoubt(thrown), execution);
+      if (!(thrown instanceof OwsError)) throw withCrashHint(withMayHaveRunHint(thrown), execution);
       logFailure('execute-refused', thrown, { service: this.id });
       const { exceptions } = thrown;
       throw new ProcessError({ status: refusalStatus(exceptions, execution.mode), exceptions });

@@ -43,7 +43,7 @@ export function asPollFault(thrown: unknown): never {
 }
 
 /** A client that is about to try again must know when the first Execute may have arrived. */
-export function withDoubt(thrown: unknown): unknown {
+export function withMayHaveRunHint(thrown: unknown): unknown {
   const isDeclined =
     thrown instanceof NotSentError ||
     (thrown instanceof HttpStatusError && (thrown.upstreamStatus < 500 || thrown.upstreamStatus === 503));

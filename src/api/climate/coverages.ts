@@ -1,5 +1,5 @@
+import { usualStep } from '../../analysis/climate-periods.ts';
 import { isDirection } from '../../analysis/direction.ts';
-import { usualStep } from '../../analysis/periods.ts';
 import type { CoverageConfig } from '../../config/climate.ts';
 import type { Coverages } from '../../coverage/coverages.ts';
 import { type Position, wktOf } from '../../coverage/sample.ts';

@@ -1,7 +1,7 @@
 // Which day a value of a climate series counts for.
 
 import { fitsInto, offsets } from '../../analysis/calendar.ts';
-import { isSubDaily, monthIndexOf, startOfMonth, yearOf } from '../../analysis/periods.ts';
+import { isSubDaily, monthIndexOf, startOfMonth, yearOf } from '../../analysis/climate-periods.ts';
 import { type Columns, clipColumns, columnsOf, reorderColumns, type TimeWindow } from '../../model/columns.ts';
 import { DAY, MINUTE } from '../../model/durations.ts';
 import { noteAt } from '../../model/notes.ts';
@@ -39,7 +39,7 @@ export function dated(stamped: Columns, window: ClimateWindow, timeZone?: string
   const compared = window.hasTime && isSubDaily(stamped) ? stamped.times : dates;
   const isKept = (index: number): boolean => {
     const time = compared[index] as number;
-    return time >= window.start && time <= window.end && fitsInto(lengths?.[index] ?? 0, roomOf(window));
+    return time >= window.start && time <= window.end && fitsInto(lengths?.[index] ?? 0, longestPeriodIn(window));
   };
   const kept = Uint32Array.from(dates.keys()).filter(isKept);
   if (lengths) {
@@ -62,7 +62,7 @@ export function filterDated({ columns, stamped }: Dated, keep: (index: number) =
 }
 
 /** An instant asks for the value that is dated by it, however long its period. */
-function roomOf({ start, end }: TimeWindow): number {
+function longestPeriodIn({ start, end }: TimeWindow): number {
   return start === end ? Infinity : end + 1 - start;
 }
 

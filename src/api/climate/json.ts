@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { isSubDaily } from '../../analysis/periods.ts';
+import { isSubDaily } from '../../analysis/climate-periods.ts';
 import { DIRECTIONS, type Trend } from '../../analysis/trend.ts';
 import type { Columns } from '../../model/columns.ts';
 import { invalidParameter } from '../../model/error.ts';

@@ -1,5 +1,5 @@
-import { byPeriod, isSubMonthly, monthsPerValue, type Period } from '../../analysis/periods.ts';
-import { summarise } from '../../analysis/summary.ts';
+import { byPeriod, isSubMonthly, monthsPerValue, type Period } from '../../analysis/climate-periods.ts';
+import { summarise } from '../../analysis/statistics.ts';
 import type { CoverageConfig } from '../../config/climate.ts';
 import type { Position } from '../../coverage/sample.ts';
 import { clipColumns } from '../../model/columns.ts';

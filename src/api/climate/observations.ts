@@ -1,4 +1,4 @@
-import { monthIndexOf, startOfMonth } from '../../analysis/periods.ts';
+import { monthIndexOf, startOfMonth } from '../../analysis/climate-periods.ts';
 import { MAX_TREND_YEARS, mannKendall, type Trend } from '../../analysis/trend.ts';
 import { decadeMeans, type YearValue } from '../../analysis/yearly.ts';
 import type { TimeWindow } from '../../model/columns.ts';

@@ -3,12 +3,12 @@ import type { SosConfig } from '../../config/sos.ts';
 import type { Position } from '../../coverage/sample.ts';
 import { DAY } from '../../model/durations.ts';
 import { quote, unreadable, WeirError } from '../../model/error.ts';
-import { likelyFillers, noDataLine } from '../../model/fillers.ts';
+import { likelyFillers, noDataLine } from '../../model/fill-values.ts';
 import type { Harvest, Named, SourceCatalogue, SourceSeries, ValuesRequest } from '../../model/series-source.ts';
 import { buildService } from '../../series/build-catalogue.ts';
 import type { Service } from '../../series/catalogue.ts';
 import { decodeStructure, encodeSnapshot } from '../../series/harvest/snapshot.ts';
-import { fetchEnds, fetchValues } from '../../series/sources/fetch.ts';
+import { fetchFirstLast, fetchValues } from '../../series/sources/fetch.ts';
 import { memberOf, plan } from '../../sos/batches/read.ts';
 import { isPlain, type SosProfile } from '../../sos/profile.ts';
 import { SosSource } from '../../sos/source.ts';
@@ -128,7 +128,7 @@ async function readSample(
 
   for (const series of candidates.slice(0, SAMPLE_ATTEMPTS)) {
     const read = async () => {
-      const end = endOf(series.lastValue ? series : await fetchEnds(source, { series, profile }));
+      const end = endOf(series.lastValue ? series : await fetchFirstLast(source, { series, profile }));
       return fetchValues(source, { series, profile, window: { start: end - DAY, end } });
     };
     try {

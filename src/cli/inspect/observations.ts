@@ -1,6 +1,6 @@
 import { type Columns, sortColumns } from '../../model/columns.ts';
 import { readObservations } from '../../sos/observations/index.ts';
-import type { ObservedSeries } from '../../sos/observations/track.ts';
+import type { ObservedSeries } from '../../sos/observations/series-builder.ts';
 import type { TextChunks } from '../../xml/stream.ts';
 
 export async function inspectObservations(chunks: TextChunks): Promise<object> {

@@ -2,7 +2,7 @@ import { DurableObject } from 'cloudflare:workers';
 import { type Outcome, outcomeOf } from '../../model/error.ts';
 import type { Job, JobOrder, JobQuery, JobResults, Started } from './job.ts';
 import { type JobDependencies, JobRunner } from './runner.ts';
-import type { Parcel } from './transport.ts';
+import type { PackedValues } from './transport.ts';
 
 /** One for each job, named by its id. The gateway subclasses it to pass the dependencies. */
 export class JobObject extends DurableObject<unknown> {
@@ -17,7 +17,7 @@ export class JobObject extends DurableObject<unknown> {
     return outcomeOf(() => this.#runner.start(order));
   }
 
-  keep(results: JobResults<Parcel>): Promise<Outcome<void>> {
+  keep(results: JobResults<PackedValues>): Promise<Outcome<void>> {
     return outcomeOf(() => this.#runner.keep(results));
   }
 
@@ -25,7 +25,7 @@ export class JobObject extends DurableObject<unknown> {
     return outcomeOf(() => this.#runner.status(query));
   }
 
-  results(query: JobQuery): Promise<Outcome<JobResults<Parcel>>> {
+  results(query: JobQuery): Promise<Outcome<JobResults<PackedValues>>> {
     return outcomeOf(() => this.#runner.results(query));
   }
 

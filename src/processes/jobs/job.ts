@@ -1,7 +1,7 @@
 import { WeirError } from '../../model/error.ts';
 import type { NamedValue, OutputRequest } from '../../model/process.ts';
 import type { Execution, Failure, Finished, Pending } from '../../model/process-backend.ts';
-import type { Parcel } from './transport.ts';
+import type { PackedValues } from './transport.ts';
 
 /** What together names a job. Under another service or process it does not exist. */
 export interface JobAddress {
@@ -28,7 +28,7 @@ export interface Job extends JobAddress {
 
 export interface JobOrder extends JobAddress {
   preferences: Job['preferences'];
-  execution: Omit<Execution, 'inputs'> & { inputs: Parcel };
+  execution: Omit<Execution, 'inputs'> & { inputs: PackedValues };
 }
 
 export interface JobResults<Outputs = NamedValue[]> {

@@ -22,7 +22,7 @@ import { afterPoll, type BackendOf, cancel, PATIENCE_MILLISECONDS, pollOnce } fr
 import { RunMemory } from './run-memory.ts';
 import { expiryTime, giveUpReason, nextPollTime, pausedUntil, statusMaxAge } from './schedule.ts';
 import { type JobRecord, JobStore } from './store.ts';
-import { type Parcel, unpacked } from './transport.ts';
+import { type PackedValues, unpacked } from './transport.ts';
 
 /** How soon a run that a restart cut short is noticed, if no client asks first. */
 const WATCHDOG_MILLISECONDS = 30_000;
@@ -63,7 +63,7 @@ export class JobRunner {
   }
 
   /** Stores a synchronous run that has succeeded. */
-  async keep({ job, outputs }: JobResults<Parcel>): Promise<void> {
+  async keep({ job, outputs }: JobResults<PackedValues>): Promise<void> {
     // They go straight into storage, so they wait for no memory.
     this.#store.keepOutputs(await unpacked(outputs, async () => {}), this.#dependencies.limits.jobOutputBytes);
     await this.#save({ job, phase: 'finished', attempts: 1 });
@@ -78,7 +78,7 @@ export class JobRunner {
     return this.#find(query).job;
   }
 
-  async results(query: JobQuery): Promise<JobResults<Parcel>> {
+  async results(query: JobQuery): Promise<JobResults<PackedValues>> {
     const job = await this.status(query);
     return { job, outputs: job.status === 'successful' ? this.#store.outputs() : [] };
   }

@@ -9,7 +9,7 @@ import type { Polled } from './store.ts';
 /** Asking again cannot mend these. */
 const LASTING_FAULTS = ['OriginNotAllowed', 'NoSuchService'];
 /** How long a fault must persist that is more likely the job's end than the server's passing trouble. */
-const DOUBT_SECONDS = 15;
+const GRACE_SECONDS = 15;
 /** A server may not know a job in the first moment after it has accepted it. */
 const UNKNOWN_JOB_SECONDS = 3;
 const LONGEST_PAUSE_SECONDS = 8;
@@ -45,7 +45,7 @@ export function pausedUntil(answer: Pending | WeirError | undefined, now: number
 
 function pauseSecondsAfter({ code, details }: WeirError): number {
   // Each try downloads as much as the limit allows.
-  return details.retryAfterSeconds ?? (code === 'UpstreamTooLarge' ? DOUBT_SECONDS / 3 : 0);
+  return details.retryAfterSeconds ?? (code === 'UpstreamTooLarge' ? GRACE_SECONDS / 3 : 0);
 }
 
 /** The reason to give up on a job, if there is one. `fault` is that of the poll just made. */
@@ -57,8 +57,8 @@ export function giveUpReason(
 ): WeirError | undefined {
   if (fault && LASTING_FAULTS.includes(fault.code)) return fault;
   const isLikelyLasting = fault instanceof ProcessError || fault?.code === 'UpstreamTooLarge';
-  const doubtSeconds = fault?.code === 'NoSuchJob' ? UNKNOWN_JOB_SECONDS : DOUBT_SECONDS;
-  if (isLikelyLasting && now - (lostSince ?? now) >= Math.min(doubtSeconds, lostSeconds) * 1000) return fault;
+  const graceSeconds = fault?.code === 'NoSuchJob' ? UNKNOWN_JOB_SECONDS : GRACE_SECONDS;
+  if (isLikelyLasting && now - (lostSince ?? now) >= Math.min(graceSeconds, lostSeconds) * 1000) return fault;
   const cause = fault ? ` ${fault.message}` : '';
   if (lostSince !== undefined && now - lostSince >= lostSeconds * 1000) {
     return new WeirError(502, 'JobLost', `The job's status has been unreadable for ${lostSeconds} s.${cause}`);

@@ -4,7 +4,7 @@ import type { Execution } from '../../model/process-backend.ts';
 import { TextTable } from '../../storage/texts.ts';
 import { FEW_BYTES } from '../../upstream/memory-budget.ts';
 import type { Job } from './job.ts';
-import { type Parcel, streamOf } from './transport.ts';
+import { type PackedValues, streamOf } from './transport.ts';
 
 const FORMAT = 1;
 const RECORD_KEY = 'job';
@@ -67,7 +67,7 @@ export class JobStore {
   }
 
   /** Large ones are read as the caller takes them. */
-  outputs(): Parcel {
+  outputs(): PackedValues {
     const texts = this.#texts();
     const size = texts.size('outputs');
     if (size <= FEW_BYTES) return JSON.parse(texts.get('outputs') ?? '[]');

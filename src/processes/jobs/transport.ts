@@ -13,13 +13,13 @@ export interface Streamed {
   open: (() => Promise<ReadableStream<Uint8Array>>) & Partial<Disposable>;
 }
 
-export type Parcel = NamedValue[] | Streamed;
+export type PackedValues = NamedValue[] | Streamed;
 
 export function lengthOf(values: NamedValue[]): number {
   return values.reduce((sum, value) => sum + ('value' in value ? value.value.length : 0), 0);
 }
 
-export function packed(values: NamedValue[]): Parcel {
+export function packed(values: NamedValue[]): PackedValues {
   const size = lengthOf(values);
   return size <= FEW_BYTES ? values : { size, open: async () => streamOf(partsOf(JSON.stringify(values))) };
 }
@@ -38,12 +38,12 @@ export function streamOf(parts: Iterator<string>): ReadableStream<Uint8Array> {
 }
 
 /** Waits for memory before it reads a stream. Throws a SyntaxError if that has ended early. */
-export async function unpacked(parcel: Parcel, hold: Hold): Promise<NamedValue[]> {
-  if (Array.isArray(parcel)) return parcel;
+export async function unpacked(values: PackedValues, hold: Hold): Promise<NamedValue[]> {
+  if (Array.isArray(values)) return values;
   try {
-    await hold(parcel.size / BYTES_PER_VALUE);
-    return await new Response(await parcel.open()).json();
+    await hold(values.size / BYTES_PER_VALUE);
+    return await new Response(await values.open()).json();
   } finally {
-    parcel.open[Symbol.dispose]?.();
+    values.open[Symbol.dispose]?.();
   }
 }

@@ -5,20 +5,20 @@ import { SECOND } from '../../model/durations.ts';
 import { WeirError } from '../../model/error.ts';
 import { logFailure } from '../../model/log.ts';
 import type { RegisteredSource } from '../sources/registry.ts';
-import { type Followed, FollowedTable, READ_NOTED_EVERY } from './followed.ts';
+import { type Followed, FollowedTable, READ_NOTED_EVERY } from './followed-table.ts';
 import { chooseMembers, type Directory, unchecked } from './members.ts';
 import { Queries } from './queries.ts';
-import { cutTail, extentOfTail, knowsLastValue, type Latest, reaches, type Tail } from './reading.ts';
 import { Round } from './round.ts';
-import { maxAgeOf, type Pace, pauseOf, periodOf } from './schedule.ts';
+import { maxAgeOf, pauseOf, periodOf, type RoundHistory } from './schedule.ts';
 import { type FollowingStatus, statusOf } from './status.ts';
-import { TailTable } from './tails.ts';
+import { TailTable } from './tail-table.ts';
+import { cutTail, extentOfTail, knowsLastValue, type Latest, reaches, type Tail } from './tail-window.ts';
 
 /** What is stored in any other format is dropped, and followed anew. */
 const FORMAT = 1;
 const REQUESTS_PER_THOUSAND = 10;
 
-interface FollowerState extends Pace {
+interface FollowerState extends RoundHistory {
   format: number;
   fingerprint: string;
   /** Unset while there is nothing to follow. */

@@ -1,8 +1,8 @@
 import { DAY } from '../../model/durations.ts';
 import type { SourceSeries } from '../../model/series-source.ts';
-import { type Followed, type FollowedTable, READ_NOTED_EVERY } from './followed.ts';
+import { type Followed, type FollowedTable, READ_NOTED_EVERY } from './followed-table.ts';
 import type { Member } from './queries.ts';
-import type { TailTable } from './tails.ts';
+import type { TailTable } from './tail-table.ts';
 import { isDead, TAIL_MILLISECONDS } from './update.ts';
 
 /** What one object can hold in memory during a round. */

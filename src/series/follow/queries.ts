@@ -2,7 +2,7 @@ import type { TimeWindow } from '../../model/columns.ts';
 import { WeirError } from '../../model/error.ts';
 import type { SeriesSource, SourceSeries, SourceValues } from '../../model/series-source.ts';
 import { inOrder } from '../sources/fetch.ts';
-import type { Followed } from './followed.ts';
+import type { Followed } from './followed-table.ts';
 
 /** A followed series, and the same as its source knows it. */
 export interface Member {

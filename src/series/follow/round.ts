@@ -6,9 +6,9 @@ import { WeirError } from '../../model/error.ts';
 import { logFailure } from '../../model/log.ts';
 import { clamp } from '../../model/numbers.ts';
 import { isOutage } from '../../upstream/errors.ts';
-import type { Followed, FollowedTable } from './followed.ts';
+import type { Followed, FollowedTable } from './followed-table.ts';
 import type { Member, Queries, Query } from './queries.ts';
-import type { TailTable } from './tails.ts';
+import type { TailTable } from './tail-table.ts';
 import { type Answer, isDead, tailLimit, takeOlder, takeRecent } from './update.ts';
 
 export interface RoundContext {

@@ -1,7 +1,7 @@
 import { SECOND } from '../../model/durations.ts';
 import type { RegisteredSource } from '../sources/registry.ts';
-import type { Followed } from './followed.ts';
-import type { Pace } from './schedule.ts';
+import type { Followed } from './followed-table.ts';
+import type { RoundHistory } from './schedule.ts';
 
 /** What `/health` says of a service's following. */
 export interface FollowingStatus {
@@ -19,7 +19,7 @@ export interface FollowingStatus {
 
 export function statusOf(
   all: Followed[],
-  { lastRound }: Pace,
+  { lastRound }: RoundHistory,
   maxAge: number,
 ): Omit<FollowingStatus, 'follow' | 'error'> {
   const followed = all.filter(({ isLeftOut }) => !isLeftOut);

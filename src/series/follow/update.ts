@@ -2,8 +2,8 @@ import { type Columns, clipColumns, type TimeWindow } from '../../model/columns.
 import { type DetailedSample, outermostSample } from '../../model/details.ts';
 import { DAY } from '../../model/durations.ts';
 import type { SourceValues } from '../../model/series-source.ts';
-import type { Followed } from './followed.ts';
-import type { TailTable } from './tails.ts';
+import type { Followed } from './followed-table.ts';
+import type { TailTable } from './tail-table.ts';
 
 export const TAIL_MILLISECONDS = 8 * DAY;
 

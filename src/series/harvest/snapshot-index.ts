@@ -1,6 +1,6 @@
 import { PackedTable } from '../../storage/packed-tables.ts';
-import type { EndsRow, Progress, SeriesRow, Structure } from './snapshot.ts';
-import { decodeEnds } from './snapshot.ts';
+import type { FirstLastRow, Progress, SeriesRow, Structure } from './snapshot.ts';
+import { decodeFirstLast } from './snapshot.ts';
 
 /** A snapshot cut down to one series. */
 export interface Excerpt {
@@ -15,7 +15,7 @@ export class SnapshotIndex {
   readonly profile: unknown;
   readonly #head: Pick<Structure, 'title' | 'version'> | undefined;
   readonly #series: PackedTable<SeriesRow>;
-  readonly #ends: PackedTable<EndsRow>;
+  readonly #ends: PackedTable<FirstLastRow>;
   readonly #resources: PackedTable<never>[];
 
   constructor(structure: string, progress: string) {
@@ -43,7 +43,7 @@ export class SnapshotIndex {
     ]);
     return {
       structure: { ...this.#head, ...Object.fromEntries(resources), series: [[digest, 0, 0, 0, 0, uom, nonNumeric]] },
-      progress: { profile: this.profile, ends: [decodeEnds(this.#ends.at(index) as EndsRow)] },
+      progress: { profile: this.profile, ends: [decodeFirstLast(this.#ends.at(index) as FirstLastRow)] },
     };
   }
 

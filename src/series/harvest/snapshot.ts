@@ -37,7 +37,7 @@ export interface Structure extends Pick<SourceCatalogue, 'title' | 'version'> {
 }
 
 type SampleRow = [timestamp: number, value: number | null, details?: Details] | null;
-export type EndsRow = [extent: [number, number] | null, first: SampleRow, last: SampleRow];
+export type FirstLastRow = [extent: [number, number] | null, first: SampleRow, last: SampleRow];
 
 /** What moves whenever a live service gets new values: kept apart, so that the structure need not be rewritten. */
 export interface Progress {
@@ -93,7 +93,7 @@ export function encodeSnapshot(
       return [digest, ...places, series.uom ?? null, series.nonNumeric ?? null];
     }),
   });
-  const ends = digests.values().map((digest) => encodeEnds(seriesOf(digest)));
+  const ends = digests.values().map((digest) => encodeFirstLast(seriesOf(digest)));
   return { structure, progress: packTables({ head: [{ profile: found.profile }], ends }), seriesCount: digests.length };
 }
 
@@ -114,7 +114,7 @@ function filledIn(known: Named, more: Named): Named {
   return gaps.length ? { ...known, ...Object.fromEntries(gaps) } : known;
 }
 
-function encodeEnds({ extent, firstValue, lastValue }: SeriesEnds): EndsRow {
+function encodeFirstLast({ extent, firstValue, lastValue }: SeriesEnds): FirstLastRow {
   const row = (sample: DetailedSample | undefined): SampleRow => {
     if (!sample) return null;
     const { timestamp, value, ...details } = sample;
@@ -139,10 +139,10 @@ export function decodeStructure(packed: string): Structure {
 
 export function decodeProgress(packed: string): Progress {
   const [head] = unpackTable<Pick<Progress, 'profile'>>(packed, 'head');
-  return { profile: head?.profile, ends: unpackTable<EndsRow>(packed, 'ends').map(decodeEnds) };
+  return { profile: head?.profile, ends: unpackTable<FirstLastRow>(packed, 'ends').map(decodeFirstLast) };
 }
 
-export function decodeEnds([extent, first, last]: EndsRow): Omit<SeriesEnds, 'uom'> {
+export function decodeFirstLast([extent, first, last]: FirstLastRow): Omit<SeriesEnds, 'uom'> {
   const sample = (row: SampleRow): DetailedSample | undefined =>
     row ? { timestamp: row[0], value: row[1], ...row[2] } : undefined;
   return {

@@ -4,8 +4,8 @@ import { MINUTE } from '../../model/durations.ts';
 import { type Outcome, unwrap, WeirError } from '../../model/error.ts';
 import { MEGABYTE } from '../../model/numbers.ts';
 import { TextTable } from '../../storage/texts.ts';
-import { READ_NOTED_EVERY } from '../follow/followed.ts';
-import type { Latest } from '../follow/reading.ts';
+import { READ_NOTED_EVERY } from '../follow/followed-table.ts';
+import type { Latest } from '../follow/tail-window.ts';
 import { digestOf } from '../ids.ts';
 
 /** What a client is told of a series. */

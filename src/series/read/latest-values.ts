@@ -1,9 +1,9 @@
 import { SECOND } from '../../model/durations.ts';
 import { logFailure } from '../../model/log.ts';
 import type { CatalogueDependencies } from '../catalogue-cache.ts';
-import { READ_NOTED_EVERY } from '../follow/followed.ts';
+import { READ_NOTED_EVERY } from '../follow/followed-table.ts';
 import { isFollowed } from '../follow/follower.ts';
-import type { Latest } from '../follow/reading.ts';
+import type { Latest } from '../follow/tail-window.ts';
 import { type Sources, sourceOf } from '../sources/registry.ts';
 import { retriedOnce } from './retry.ts';
 

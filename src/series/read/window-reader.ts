@@ -4,7 +4,7 @@ import type { SourceValues } from '../../model/series-source.ts';
 import type { Trace } from '../../model/trace.ts';
 import type { Series } from '../catalogue.ts';
 import { isFollowed } from '../follow/follower.ts';
-import type { Tail } from '../follow/reading.ts';
+import type { Tail } from '../follow/tail-window.ts';
 import { TAIL_MILLISECONDS } from '../follow/update.ts';
 import type { SeriesRepository } from '../repository.ts';
 import type { SeriesRecord } from '../service-host.ts';
@@ -142,7 +142,7 @@ export class WindowReader {
   #fromStore(series: Series, window: TimeWindow, fetchUntil: number): Promise<Stored<SourceValues>> {
     const { maxValues } = this.#repository.dependencies;
     let counted = 0;
-    const makeRoom = (count: number): Promise<void> => {
+    const reserveMemory = (count: number): Promise<void> => {
       // A second attempt takes the place of the first.
       this.#valuesReceived += count - counted;
       counted = count;
@@ -150,7 +150,7 @@ export class WindowReader {
       return this.#trace.hold(this.#valuesReceived);
     };
     return this.#stores.call(series, async (store, request) =>
-      receive(await store.values({ ...request, fetchUntil }, window), makeRoom),
+      receive(await store.values({ ...request, fetchUntil }, window), reserveMemory),
     );
   }
 }

@@ -24,7 +24,7 @@ export function inOrder({ columns, uom }: SourceValues, window: TimeWindow, sour
   return { columns: clipColumns(sortColumns(columns), window), uom };
 }
 
-export async function fetchEnds(source: SeriesSource, request: SeriesRequest): Promise<SeriesEnds> {
+export async function fetchFirstLast(source: SeriesSource, request: SeriesRequest): Promise<SeriesEnds> {
   if (source.ends) return source.ends(request);
   const read = (window: TimeWindow): Promise<SourceValues> => fetchValues(source, { ...request, window });
   const { extent } = request.series;

@@ -34,23 +34,26 @@ export function streamed({ counts, read }: Parts): Streamed {
   return { counts, bytes };
 }
 
-/** `makeRoom` is awaited before the memory for a stream's values is taken. */
+/** `reserveMemory` is awaited before the memory for a stream's values is taken. */
 export async function receive(
   sent: Sent,
-  makeRoom: (count: number) => Promise<void>,
+  reserveMemory: (count: number) => Promise<void>,
 ): Promise<Outcome<Stored<SourceValues>>> {
   if (!sent.ok) return sent;
   const { columns: given, uom } = sent.value.value;
-  if (!('bytes' in given)) await makeRoom(given.times.length);
-  const columns = 'bytes' in given ? await gathered(given, makeRoom) : given;
+  if (!('bytes' in given)) await reserveMemory(given.times.length);
+  const columns = 'bytes' in given ? await gathered(given, reserveMemory) : given;
   return { ok: true, value: { ...sent.value, value: { columns, uom } } };
 }
 
-async function gathered({ counts, bytes }: Streamed, makeRoom: (count: number) => Promise<void>): Promise<Columns> {
+async function gathered(
+  { counts, bytes }: Streamed,
+  reserveMemory: (count: number) => Promise<void>,
+): Promise<Columns> {
   const reader = bytes.getReader({ mode: 'byob' });
   try {
     const total = counts.reduce((sum, count) => sum + count);
-    await makeRoom(total);
+    await reserveMemory(total);
     const joiner = new ColumnsJoiner(total);
     let buffer = new ArrayBuffer(0);
     const fill = async (length: number): Promise<void> => {

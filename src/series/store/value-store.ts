@@ -5,7 +5,7 @@ import { tooManyValues, WeirError } from '../../model/error.ts';
 import { logFailure } from '../../model/log.ts';
 import type { SeriesEnds, SeriesRequest, SourceValues } from '../../model/series-source.ts';
 import { FEW_VALUES } from '../../upstream/memory-budget.ts';
-import { fetchEnds, fetchValues, inOrder } from '../sources/fetch.ts';
+import { fetchFirstLast, fetchValues, inOrder } from '../sources/fetch.ts';
 import type { RegisteredSource } from '../sources/registry.ts';
 import { ChunkTable, type Parts } from './chunks.ts';
 import { freshnessOf, gapsIn, joinGaps, overlaps, type Range, withRange } from './ranges.ts';
@@ -70,7 +70,7 @@ export class SeriesStore {
   readonly #storage: DurableObjectStorage;
   readonly #dependencies: StoreDependencies;
   readonly #flights = new Set<TimeWindow & { done: Promise<void> }>();
-  #endsFlight: Promise<SeriesEnds> | undefined;
+  #firstLastFetch: Promise<SeriesEnds> | undefined;
   #state: StoreState | undefined;
 
   constructor(storage: DurableObjectStorage, dependencies: StoreDependencies) {
@@ -175,7 +175,7 @@ export class SeriesStore {
     if (known && known.fetchedAt + maxAge > Date.now()) {
       return { value: known.value, freshUntil: known.fetchedAt + maxAge, fetched: false };
     }
-    this.#endsFlight ??= this.#ask(request, (registered) => fetchEnds(registered.source, request))
+    this.#firstLastFetch ??= this.#ask(request, (registered) => fetchFirstLast(registered.source, request))
       .then((found) => {
         // A first value that is only handed back would, if kept, undo that of the next harvest.
         const value = found.firstValue === request.series.firstValue ? { ...found, firstValue: undefined } : found;
@@ -184,10 +184,10 @@ export class SeriesStore {
         return value;
       })
       .finally(() => {
-        this.#endsFlight = undefined;
+        this.#firstLastFetch = undefined;
       });
     try {
-      const value = await patiently(this.#endsFlight, known || request.series.lastValue ? request : {});
+      const value = await patiently(this.#firstLastFetch, known || request.series.lastValue ? request : {});
       return { value, freshUntil: Date.now() + maxAge, fetched: true };
     } catch (thrown) {
       return { value: known?.value ?? {}, freshUntil: 0, fetched: true, stale: WeirError.from(thrown).message };

@@ -1,6 +1,6 @@
 import { Answer, hasRepeats, type Target } from '../answer.ts';
 import type { Naming } from '../observations/names.ts';
-import type { ObservedSeries } from '../observations/track.ts';
+import type { ObservedSeries } from '../observations/series-builder.ts';
 import { featureOf, isPlain, requestedProcedure, type SosProfile } from '../profile.ts';
 import { filtersOf, type Planned } from './plan.ts';
 

@@ -1,7 +1,7 @@
 import type { Target } from '../answer.ts';
 import type { BatchForm, FilterName } from '../batches/plan.ts';
 import type { Binding } from '../requests/model.ts';
-import type { Survey } from './survey.ts';
+import type { HarvestContext } from './context.ts';
 
 /** A day of one-minute values of so many series takes 12 MB. */
 const MAX_SERIES = 500;
@@ -18,8 +18,8 @@ type Shape = Pick<BatchForm, 'lists' | 'shared' | 'network'>;
 const keyOf = (target: Target, names: FilterName[]): string => names.map((name) => target[name]).join('\n');
 
 /** The ways of asking that may work and cannot mix two series up, best first, and the offerings to keep apart. */
-export function candidateForms(survey: Survey, targets: Target[]): { forms: BatchForm[]; apart: string[] } {
-  const { version, binding, otherBindings, quirks } = survey.profile;
+export function candidateForms(context: HarvestContext, targets: Target[]): { forms: BatchForm[]; apart: string[] } {
+  const { version, binding, otherBindings, quirks } = context.profile;
   // Such as raw and checked values: the same procedure, phenomenon and feature in two offerings.
   const twins = [...Map.groupBy(targets, (each) => keyOf(each, ['procedure', 'phenomenon', 'feature'])).values()]
     .filter((same) => same.length > 1)
@@ -49,7 +49,7 @@ export function candidateForms(survey: Survey, targets: Target[]): { forms: Batc
     }
     if (!twins.length) shapes.push({ lists: [], shared: [] });
   } else {
-    const network = networkOf(survey, targets);
+    const network = networkOf(context, targets);
     apart = [...new Set([...twinOfferings, ...(network?.lacks ?? [])])];
     if (network && apart.length <= MAX_APART) {
       shapes.push(...byLists(offering, network.identifier), {
@@ -62,7 +62,7 @@ export function candidateForms(survey: Survey, targets: Target[]): { forms: Batc
   if (offering.length) shapes.push(...byLists(offering), { lists: [], shared: offering });
 
   const post = otherBindings.filter((other) => binding === 'kvp' && other !== 'kvp').slice(0, 1);
-  const forms = shapes.flatMap(withPhenomena(survey)).flatMap((shape) => {
+  const forms = shapes.flatMap(withPhenomena(context)).flatMap((shape) => {
     const isNarrow = shape.lists.includes('feature') || (shape.lists.includes('procedure') && !hasManyFeatures);
     const shared = shape.shared.filter((name) => name !== 'offering' || !shape.network);
     const groups = isNarrow ? [] : [...Map.groupBy(targets, (each) => keyOf(each, shared)).values()];
@@ -81,7 +81,7 @@ export function candidateForms(survey: Survey, targets: Target[]): { forms: Batc
 }
 
 /** Several phenomena at once, else one at a time. SOS 1.0.0 demands at least one. */
-function withPhenomena({ profile }: Survey): (shape: Shape) => Shape[] {
+function withPhenomena({ profile }: HarvestContext): (shape: Shape) => Shape[] {
   return (shape) => {
     const one: Shape = { ...shape, shared: [...shape.shared, 'phenomenon'] };
     // Without its quality index, istSOS leaves out the rows in which one of the phenomena has no value.
@@ -92,12 +92,12 @@ function withPhenomena({ profile }: Survey): (shape: Shape) => Shape[] {
 }
 
 /** The offering with the most procedures, and the offerings that have a series which it lacks. */
-function networkOf(survey: Survey, targets: Target[]): { identifier: string; lacks: string[] } | undefined {
-  const [network] = survey.capabilities.offerings.toSorted((a, b) => b.procedures.length - a.procedures.length);
+function networkOf(context: HarvestContext, targets: Target[]): { identifier: string; lacks: string[] } | undefined {
+  const [network] = context.capabilities.offerings.toSorted((a, b) => b.procedures.length - a.procedures.length);
   if (!network || network.procedures.length < 2) return undefined;
   if (targets.every(({ offering }) => offering === network.identifier)) return undefined;
   const procedures = new Set(network.procedures);
-  const phenomena = new Set(survey.phenomenaOf(network).map(({ identifier }) => identifier));
+  const phenomena = new Set(context.phenomenaOf(network).map(({ identifier }) => identifier));
   const outside = targets.filter((each) => !procedures.has(each.procedure) || !phenomena.has(each.phenomenon));
   return { identifier: network.identifier, lacks: outside.map(({ offering }) => offering) };
 }

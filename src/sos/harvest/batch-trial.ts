@@ -15,9 +15,9 @@ import { type Member, memberOf } from '../batches/read.ts';
 import { splitAnswer } from '../batches/split.ts';
 import { featureOf } from '../profile.ts';
 import { candidateForms } from './batch-forms.ts';
+import type { HarvestContext } from './context.ts';
 import { learnFrom } from './prober.ts';
 import type { RequestGroup } from './request-group.ts';
-import type { Survey } from './survey.ts';
 
 /** Longer than a round of following asks for, so that the trial's answer is the longer one. */
 const TRIAL_SPAN = 4 * HOUR;
@@ -27,19 +27,19 @@ const SERIES_PER_REQUEST = 100;
 const RETRY_AFTER = DAY;
 
 /** Finds the ways of asking for many series at once that give the same as asking for each. */
-export async function tryBatches(survey: Survey): Promise<void> {
-  const { draft, profile, previousProfile, observations } = survey;
+export async function tryBatches(context: HarvestContext): Promise<void> {
+  const { draft, profile, previousProfile, observations } = context;
   const { quirks, probes } = observations.client.settings;
   const members = draft.series.map(memberOf);
   if (quirks.noBatches || members.length < 2) return;
-  const { forms, apart } = candidateForms(survey, members);
-  const trial = new Trial(survey, members, new Set(apart), probes.ends ? MAX_REQUESTS : 0);
+  const { forms, apart } = candidateForms(context, members);
+  const trial = new Trial(context, members, new Set(apart), probes.ends ? MAX_REQUESTS : 0);
   const working: BatchForm[] = [];
   const requestsWith = (some: BatchForm[]): number =>
     planBatches(members, { forms: some, apart }).reduce((sum, batch) => sum + 1 - batch.members.length, members.length);
 
   const earlier = previousProfile?.batching?.failed;
-  const remembered = earlier && survey.now - earlier.at < RETRY_AFTER ? earlier : undefined;
+  const remembered = earlier && context.now - earlier.at < RETRY_AFTER ? earlier : undefined;
   const failed = [...(remembered?.forms ?? [])];
 
   let needed = members.length;
@@ -58,7 +58,7 @@ export async function tryBatches(survey: Survey): Promise<void> {
   }
   const longestAnswer = roundedDown(trial.longestAnswer) || previousProfile?.batching?.longestAnswer || 0;
   profile.batching = { forms: working, longestAnswer, apart: working.length ? apart : [] };
-  if (failed.length) profile.batching.failed = { at: remembered?.at ?? survey.now, forms: failed };
+  if (failed.length) profile.batching.failed = { at: remembered?.at ?? context.now, forms: failed };
 }
 
 function nameOf({ binding, lists, shared, network }: BatchForm): string {
@@ -73,7 +73,7 @@ function roundedDown(count: number): number {
 
 class Trial {
   longestAnswer = 0;
-  readonly #survey: Survey;
+  readonly #context: HarvestContext;
   readonly #apart: ReadonlySet<string>;
   readonly #requests: RequestGroup;
   /** The series that have values in the window, as far as the lists say. */
@@ -83,24 +83,24 @@ class Trial {
   readonly #singles = new Map<Member, string | undefined>();
   #count = 0;
 
-  constructor(survey: Survey, members: Member[], apart: ReadonlySet<string>, budget: number) {
-    this.#survey = survey;
+  constructor(context: HarvestContext, members: Member[], apart: ReadonlySet<string>, budget: number) {
+    this.#context = context;
     this.#apart = apart;
-    this.#requests = survey.requestGroup('trial of batches', budget);
+    this.#requests = context.requestGroup('trial of batches', budget);
     const numeric = members.filter(({ series }) => !series.nonNumeric);
-    const periodOf = ({ series }: Member) => survey.draft.periodOf(series);
-    const endOf = (member: Member): number => member.series.lastValue?.timestamp ?? periodOf(member).end ?? survey.now;
+    const periodOf = ({ series }: Member) => context.draft.periodOf(series);
+    const endOf = (member: Member): number => member.series.lastValue?.timestamp ?? periodOf(member).end ?? context.now;
     const covering = (end: number): Member[] =>
       numeric.filter((each) => endOf(each) > end - TRIAL_SPAN && (periodOf(each).start ?? end) <= end);
     const ends = Float64Array.from(numeric, endOf).sort();
     const [best] = [1, 0.75, 0.5, 0.25, 0]
-      .map((rank) => ends[Math.floor(rank * (ends.length - 1))] ?? survey.now)
+      .map((rank) => ends[Math.floor(rank * (ends.length - 1))] ?? context.now)
       .map((end) => ({ end, samples: covering(end) }))
       .sort((a, b) => b.samples.length - a.samples.length);
-    const { end = survey.now, samples = [] } = best ?? {};
+    const { end = context.now, samples = [] } = best ?? {};
     this.#samples = samples;
     this.#varying = FILTERS.filter((name) => varies(members, name));
-    this.#window = { start: end - Math.min(TRIAL_SPAN, survey.observations.longestWindow(survey.profile)), end };
+    this.#window = { start: end - Math.min(TRIAL_SPAN, context.observations.longestWindow(context.profile)), end };
   }
 
   /** The form with the size at which it works; nothing if it fails. */
@@ -127,7 +127,7 @@ class Trial {
   }
 
   async #compare(batch: Planned<Member>): Promise<'same' | 'differs' | 'untried'> {
-    const { observations, profile } = this.#survey;
+    const { observations, profile } = this.#context;
     const window = this.#window;
     const reply = await this.#requests.optional(this.#count++, async () => {
       const answer = await observations.askBatch(profile, batch, window);
@@ -136,7 +136,7 @@ class Trial {
     });
     if (!reply) return 'untried';
     // A request that is too large may well end in a timeout or a crash; one that worked before has met a passing fault.
-    if (!reply.ok && reply.isOutage && this.#survey.previousProfile?.batching?.forms.length) return 'untried';
+    if (!reply.ok && reply.isOutage && this.#context.previousProfile?.batching?.forms.length) return 'untried';
     if (!reply.ok || reply.value.count >= (profile.quirks.maxValues ?? Number.POSITIVE_INFINITY)) return 'differs';
     const { count, prints } = reply.value;
     const empty = fingerprintOf(NO_COLUMNS);
@@ -164,16 +164,16 @@ class Trial {
   }
 
   async #single(member: Member): Promise<string | undefined> {
-    const { observations, profile, naming } = this.#survey;
+    const { observations, profile, naming } = this.#context;
     if (!this.#singles.has(member)) {
       const reply = await this.#requests.optional(this.#count++, async () => {
         const answer = await observations.ask(profile, member, this.#window, { naming });
-        return { print: answer.fingerprint(this.#window), seen: answer.sightings(!!featureOf(profile, member)) };
+        return { print: answer.fingerprint(this.#window), seen: answer.findings(!!featureOf(profile, member)) };
       });
       const { print, seen = [] } = reply?.ok ? reply.value : {};
       if (seen[0]) {
-        this.#survey.learnNaming(member, seen[0]);
-        learnFrom(this.#survey, member, seen[0]);
+        this.#context.learnNaming(member, seen[0]);
+        learnFrom(this.#context, member, seen[0]);
       }
       this.#singles.set(member, print);
     }

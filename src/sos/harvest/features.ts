@@ -4,8 +4,8 @@ import type { SourceSeries } from '../../model/series-source.ts';
 import { readFeatures, type WrittenFeature } from '../metadata/features.ts';
 import { isSpellingOf } from '../observations/names.ts';
 import type { Filter } from '../requests/model.ts';
+import type { HarvestContext } from './context.ts';
 import { type RequestGroup, WIDTH } from './request-group.ts';
-import type { Survey } from './survey.ts';
 
 /** Keeps a GET within the 2 KB that every server and proxy takes. */
 const MAX_BATCH_LENGTH = 1500;
@@ -13,26 +13,26 @@ const MAX_BATCH_SIZE = 50;
 
 /** Asks for features, and notes their labels and positions. Gives `undefined` if there is no answer. */
 export async function askFeatures(
-  survey: Survey,
+  context: HarvestContext,
   requests: RequestGroup,
   filter: Filter,
 ): Promise<WrittenFeature[] | undefined> {
   const reply = await requests.optional(filter, () =>
-    survey.send({ operation: 'GetFeatureOfInterest', ...filter }, (answer) => readFeatures(answer.textChunks())),
+    context.send({ operation: 'GetFeatureOfInterest', ...filter }, (answer) => readFeatures(answer.textChunks())),
   );
   if (!reply?.ok) return undefined;
-  const found = reply.value.map((feature) => ({ ...feature, identifier: asListed(survey, filter, feature) }));
+  const found = reply.value.map((feature) => ({ ...feature, identifier: asListed(context, filter, feature) }));
   for (const feature of found) {
-    const shared = survey.draft.features.share(feature);
+    const shared = context.draft.features.share(feature);
     // A feature's own name is better than the title of a link to it.
     if (feature.label && feature.label !== feature.identifier) shared.label = feature.label;
-    survey.draft.place(feature.identifier, feature.point);
+    context.draft.place(feature.identifier, feature.point);
   }
   return found;
 }
 
 /** A feature that is asked for by URN may come with no more than a `gml:id`. GML 3.1 has the URN as a name, if at all. */
-function asListed({ draft }: Survey, { features = [] }: Filter, { identifier, label }: WrittenFeature): string {
+function asListed({ draft }: HarvestContext, { features = [] }: Filter, { identifier, label }: WrittenFeature): string {
   if (draft.features.find(identifier)) return identifier;
   const spelt = features.filter((each) => isSpellingOf(identifier, each));
   const [listed, ...others] = spelt.length ? spelt : features.filter((each) => each === label);
@@ -40,19 +40,19 @@ function asListed({ draft }: Survey, { features = [] }: Filter, { identifier, la
 }
 
 /** Asks for all features at once; for those that this leaves out, in batches, by procedure, and one by one. */
-export async function describeFeatures(survey: Survey): Promise<void> {
-  if (!survey.has('GetFeatureOfInterest')) return;
-  const { series, points } = survey.draft;
+export async function describeFeatures(context: HarvestContext): Promise<void> {
+  if (!context.has('GetFeatureOfInterest')) return;
+  const { series, points } = context.draft;
   const missing = new Set(series.map(({ feature }) => feature.identifier).filter((feature) => !points.has(feature)));
   const round = async (kind: string, filters: Filter[]): Promise<void> => {
-    const requests = survey.requestGroup(`features ${kind}`);
+    const requests = context.requestGroup(`features ${kind}`);
     await mapBounded(missing.size ? filters : [], WIDTH, async (filter) => {
-      const found = await askFeatures(survey, requests, filter);
+      const found = await askFeatures(context, requests, filter);
       for (const { identifier } of found ?? []) missing.delete(identifier);
       if (found && filter.features?.length === 1) missing.delete(filter.features[0] as string);
     });
   };
-  const isV2 = survey.capabilities.version === '2.0.0';
+  const isV2 = context.capabilities.version === '2.0.0';
   if (isV2) await round('all', [{}]);
   await round('in batches', batches(missing));
   if (isV2) {
@@ -67,7 +67,7 @@ export async function describeFeatures(survey: Survey): Promise<void> {
   await round(
     'singly',
     [...missing]
-      .slice(0, survey.observations.client.settings.probes.sensors)
+      .slice(0, context.observations.client.settings.probes.sensors)
       .map((feature) => ({ features: [feature] })),
   );
 }
@@ -88,7 +88,7 @@ function batches(identifiers: Iterable<string>): Filter[] {
 }
 
 /** Gives each feature its position: its own or its sensor's, else that of an offering that covers one point. */
-export function locateFeatures({ draft, capabilities, profile, observations }: Survey): void {
+export function locateFeatures({ draft, capabilities, profile, observations }: HarvestContext): void {
   const byOffering = Map.groupBy(draft.series, ({ offering }) => offering.identifier);
   for (const { identifier, point } of capabilities.offerings) {
     const series: SourceSeries[] = byOffering.get(identifier) ?? [];

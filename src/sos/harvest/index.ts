@@ -3,18 +3,18 @@ import type { Harvest, SourceCatalogue, SourceSeries } from '../../model/series-
 import { type ObservationClient, targetOf } from '../observation-client.ts';
 import type { SosProfile } from '../profile.ts';
 import type { Version } from '../requests/model.ts';
-import { listAvailable } from './available.ts';
 import { tryBatches } from './batch-trial.ts';
-import { calibrate } from './calibrate.ts';
-import { listDerived, ownOfferingLists } from './derived.ts';
+import { HarvestContext } from './context.ts';
 import { describeFeatures, locateFeatures } from './features.ts';
+import { inheritFirstLast, probeFirstLast } from './first-last-singly.ts';
+import { dropFailedFormat } from './format-trials.ts';
 import { labelFromIdentifiers } from './labels.ts';
 import { translate } from './languages.ts';
+import { listAvailable } from './list-available.ts';
+import { listDerived, ownOfferingLists } from './list-derived.ts';
 import { negotiate } from './negotiate.ts';
+import { tryRequestForms } from './request-trial.ts';
 import { applySensors, describeSensors, learnNilValues, worthDescribing } from './sensors.ts';
-import { inheritEnds, probeEnds } from './series-ends.ts';
-import { Survey } from './survey.ts';
-import { dropFailedFormat } from './trials.ts';
 import { sampleForFillers, warningsOf } from './warnings.ts';
 
 type Catalogue = SourceCatalogue<SosProfile>;
@@ -47,44 +47,44 @@ async function harvestVersion(
   const now = await harvest.step('start', async () => Date.now());
   const negotiated = await negotiate(observations.client, harvest, versions);
   if (isFallback && negotiated.capabilities.version !== '1.0.0') return { series: [] };
-  const survey = new Survey(observations, harvest, negotiated, now);
-  const { draft, capabilities } = survey;
+  const context = new HarvestContext(observations, harvest, negotiated, now);
+  const { draft, capabilities } = context;
 
-  const isListed = survey.profile.catalogue === 'GetDataAvailability' && (await listAvailable(survey));
-  if (!isListed) survey.profile.catalogue = 'offerings';
-  const derivedFrom = isListed ? undefined : await listDerived(survey);
+  const isListed = context.profile.catalogue === 'GetDataAvailability' && (await listAvailable(context));
+  if (!isListed) context.profile.catalogue = 'offerings';
+  const derivedFrom = isListed ? undefined : await listDerived(context);
   const justProbed = new Set(draft.series.filter(({ lastValue }) => lastValue));
-  if (!survey.profile.quirks.offeringsAreGroups) dropNetworkCopies(survey);
-  inheritEnds(survey);
-  await describeFeatures(survey);
-  const sensors = derivedFrom ?? (await describeSensors(survey, worthDescribing(survey)));
-  learnNilValues(survey, sensors);
-  applySensors(survey, sensors);
-  await calibrate(survey, 'of series', samplesOf(survey));
-  await tryBatches(survey);
-  await probeEnds(survey, justProbed);
-  dropFailedFormat(survey);
-  await sampleForFillers(survey);
-  locateFeatures(survey);
-  await translate(survey);
-  completeNames(survey);
+  if (!context.profile.quirks.offeringsAreGroups) dropNetworkCopies(context);
+  inheritFirstLast(context);
+  await describeFeatures(context);
+  const sensors = derivedFrom ?? (await describeSensors(context, worthDescribing(context)));
+  learnNilValues(context, sensors);
+  applySensors(context, sensors);
+  await tryRequestForms(context, 'of series', samplesOf(context));
+  await tryBatches(context);
+  await probeFirstLast(context, justProbed);
+  dropFailedFormat(context);
+  await sampleForFillers(context);
+  locateFeatures(context);
+  await translate(context);
+  completeNames(context);
   labelFromIdentifiers(draft);
 
   // The harvester itself keeps what a skipped offering had before.
   for (const before of draft.skipped.size ? harvest.previous : []) {
     if (draft.skipped.has(before.offering.identifier)) draft.remove(before);
   }
-  const { quirks, periods, fillers } = survey.profile;
+  const { quirks, periods, fillers } = context.profile;
   // The order in which quirks were learnt must not make the catalogue look changed.
   return {
     title: capabilities.title,
     version: capabilities.version,
     series: inStableOrder(draft.series).map(withEndsInExtent),
     skipped: [...draft.skipped].map(([offering, reason]) => ({ offering, reason })),
-    warnings: warningsOf(survey),
-    outage: survey.outage,
+    warnings: warningsOf(context),
+    outage: context.outage,
     profile: sorted({
-      ...survey.profile,
+      ...context.profile,
       quirks: sorted(quirks),
       periods: periods && sorted(periods),
       fillers: fillers && sorted(fillers),
@@ -97,21 +97,21 @@ function sorted<T extends object>(record: T): T {
 }
 
 /** A network offering adds no second copy of a series that the procedure's own offering has. */
-function dropNetworkCopies(survey: Survey): void {
-  const { draft } = survey;
+function dropNetworkCopies(context: HarvestContext): void {
+  const { draft } = context;
   for (const series of draft.series) {
-    const own = survey.offeringsOf(series.procedure.identifier).filter(({ procedures }) => procedures.length === 1);
+    const own = context.offeringsOf(series.procedure.identifier).filter(({ procedures }) => procedures.length === 1);
     if (own.some(({ identifier }) => identifier === series.offering.identifier)) continue;
     const isCopy =
       own.some((offering) => draft.find({ ...series, offering })) ||
       // An offering that fails today must not hand its series to the network, under other ids.
       (own.some(({ identifier }) => draft.skipped.has(identifier)) &&
-        ownOfferingLists(survey, series.procedure.identifier, series.phenomenon.identifier));
+        ownOfferingLists(context, series.procedure.identifier, series.phenomenon.identifier));
     if (isCopy) draft.remove(series);
   }
 }
 
-function samplesOf({ draft }: Survey): Parameters<typeof calibrate>[2] {
+function samplesOf({ draft }: HarvestContext): Parameters<typeof tryRequestForms>[2] {
   const byOffering = new Map(draft.series.filter((each) => !each.nonNumeric).map((each) => [each.offering, each]));
   return [...byOffering.values()]
     .slice(0, 10)
@@ -119,8 +119,8 @@ function samplesOf({ draft }: Survey): Parameters<typeof calibrate>[2] {
 }
 
 /** What could not be asked for this time is taken from the last harvest, and then from the nearest relative. */
-function completeNames(survey: Survey): void {
-  const { draft, harvest, profile } = survey;
+function completeNames(context: HarvestContext): void {
+  const { draft, harvest, profile } = context;
   for (const { procedure, phenomenon, feature } of harvest.previous) {
     draft.phenomena.share(phenomenon);
     const [ourProcedure, ourFeature] = [draft.procedures.share(procedure), draft.features.share(feature)];
@@ -130,7 +130,7 @@ function completeNames(survey: Survey): void {
   if (profile.catalogue !== 'offerings') return;
   for (const { offering, procedure, feature } of draft.series) {
     if (feature.identifier !== procedure.identifier) continue;
-    const isOwn = survey
+    const isOwn = context
       .offeringsOf(procedure.identifier)
       .some((each) => each.identifier === offering.identifier && each.procedures.length === 1);
     const { label, labels } = procedure.label || !isOwn ? procedure : offering;

@@ -1,9 +1,9 @@
 import type { Quirks } from '../../config/sos.ts';
 import type { Named } from '../../model/series-source.ts';
 import type { Target } from '../answer.ts';
+import type { Finding } from '../first-last-search.ts';
 import type { Capabilities } from '../metadata/capabilities.ts';
 import { isSpellingOf, type Naming, ROLES, type Role } from '../observations/names.ts';
-import type { Sighting } from '../search.ts';
 import type { Draft } from './draft.ts';
 
 /** A harvest can tell an ignored filter from a second name, since it knows what the server lists. */
@@ -26,15 +26,15 @@ export function listedNaming(draft: Draft, capabilities: Capabilities): Naming {
   };
 }
 
-/** Keeps what a sighting of the target shows of the server's names, for when values are read without those lists. */
-export function learnNaming(quirks: Quirks, configured: Quirks, target: Target, sighting: Sighting): void {
+/** Keeps what a finding of the target shows of the server's names, for when values are read without those lists. */
+export function learnNaming(quirks: Quirks, configured: Quirks, target: Target, finding: Finding): void {
   const isRenamed = (wanted: string | undefined, ...names: (string | undefined)[]): boolean =>
     !!wanted && !!names[0] && !names.some((name) => name && isSpellingOf(name, wanted));
   const renamed: Partial<Record<Role, boolean>> = {
-    procedure: isRenamed(target.procedure, sighting.procedure),
-    feature: isRenamed(target.feature, sighting.feature, sighting.featureLabel),
+    procedure: isRenamed(target.procedure, finding.procedure),
+    feature: isRenamed(target.feature, finding.feature, finding.featureLabel),
   };
   quirks.renamed = configured.renamed ?? ROLES.filter((role) => renamed[role] || quirks.renamed?.includes(role));
-  const ignored = ROLES.filter((role) => [sighting, quirks].some((each) => each.ignoredFilters?.includes(role)));
+  const ignored = ROLES.filter((role) => [finding, quirks].some((each) => each.ignoredFilters?.includes(role)));
   if (ignored.length) quirks.ignoredFilters = configured.ignoredFilters ?? ignored;
 }

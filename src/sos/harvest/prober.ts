@@ -2,37 +2,37 @@ import { DAY, SECOND } from '../../model/durations.ts';
 import { quote } from '../../model/error.ts';
 import type { SourceSeries } from '../../model/series-source.ts';
 import type { Target } from '../answer.ts';
-import { findEnd } from '../ends.ts';
+import { findEnd } from '../first-last.ts';
+import { type End, type Finding, type Look, noteEnd } from '../first-last-search.ts';
 import type { Period } from '../metadata/gml.ts';
 import { targetOf, type When } from '../observation-client.ts';
 import { roughly } from '../pieces.ts';
 import { periodOf } from '../profile.ts';
-import { type End, type Look, noteEnd, type Sighting } from '../search.ts';
+import type { HarvestContext } from './context.ts';
 import type { RequestGroup } from './request-group.ts';
-import type { Survey } from './survey.ts';
 
 const NO_TIME_FILTER =
   'It has a last value, but a time filter finds none. For the virtual procedures of istSOS, set "version": "1.0.0".';
 
 /** `seen` is empty if there certainly are no values, and missing if the search did not get that far. */
 export interface Probed {
-  seen?: Sighting[] | undefined;
+  seen?: Finding[] | undefined;
   failure?: string | undefined;
 }
 
 /** Looks for one end of what a target holds, with each request as a step under the group's budget. */
 export async function probe(
-  survey: Survey,
+  context: HarvestContext,
   requests: RequestGroup,
   target: Target,
   end: End,
   period: Period,
-  profile = survey.profile,
+  profile = context.profile,
 ): Promise<Probed> {
   let failure: string | undefined;
   let looks = 0;
   let keywordRefusal: string | undefined;
-  const { observations, now, naming } = survey;
+  const { observations, now, naming } = context;
   const look = async (time: When): ReturnType<Look> => {
     const reply = await requests.optional([target, end, looks++, time], () =>
       observations.look(profile, target, time, { naming }),
@@ -56,27 +56,27 @@ export async function probe(
   if (keywordRefusal && seen?.length && !observations.client.settings.quirks.firstAndLatest) {
     profile.quirks.firstAndLatest = undefined;
   }
-  for (const sighting of seen ?? []) learnFrom(survey, target, sighting);
-  if (target.feature && seen?.[0]) survey.learnNaming(target, seen[0]);
+  for (const finding of seen ?? []) learnFrom(context, target, finding);
+  if (target.feature && seen?.[0]) context.learnNaming(target, seen[0]);
   return { seen, failure };
 }
 
 /** Keeps all that a look at one end of a series has shown. */
-export function noteSighting(survey: Survey, series: SourceSeries, sighting: Sighting, end: End): void {
-  noteEnd(series, sighting, end);
-  learnFrom(survey, targetOf(series), sighting);
+export function noteFinding(context: HarvestContext, series: SourceSeries, finding: Finding, end: End): void {
+  noteEnd(series, finding, end);
+  learnFrom(context, targetOf(series), finding);
   // An observation may be the only place where its station is described.
-  survey.draft.features.share({ identifier: series.feature.identifier, label: sighting.featureLabel });
-  survey.draft.place(series.feature.identifier, sighting.point);
+  context.draft.features.share({ identifier: series.feature.identifier, label: finding.featureLabel });
+  context.draft.place(series.feature.identifier, finding.point);
 }
 
-/** Keeps what a sighting tells about the server as a whole. */
-export function learnFrom(survey: Survey, target: Target, sighting: Sighting): void {
-  const { profile } = survey;
+/** Keeps what a finding tells about the server as a whole. */
+export function learnFrom(context: HarvestContext, target: Target, finding: Finding): void {
+  const { profile } = context;
   const { phenomenon } = target;
-  const { periodMilliseconds = 0, spacing } = sighting;
+  const { periodMilliseconds = 0, spacing } = finding;
   if (spacing) profile.spacing = Math.min(profile.spacing ?? Number.POSITIVE_INFINITY, roughly(spacing));
-  for (const filler of sighting.fillers ?? []) {
+  for (const filler of finding.fillers ?? []) {
     const where = `${quote(phenomenon)} of ${quote(target.procedure)}`;
     const known = profile.fillers?.[filler];
     if (!known || where < known) profile.fillers = { ...profile.fillers, [filler]: where };

@@ -3,22 +3,22 @@ import type { Named } from '../../model/series-source.ts';
 import { detached } from '../../xml/stream.ts';
 import { readSensor, type Sensor, type SensorOutput } from '../metadata/sensor.ts';
 import { type DeclaredNils, sensorFormatOf } from '../profile.ts';
+import type { HarvestContext } from './context.ts';
 import type { Draft } from './draft.ts';
 import { WIDTH } from './request-group.ts';
-import type { Survey } from './survey.ts';
 
 export type Sensors = ReadonlyMap<string, Sensor>;
 
 /** Describes as many of the procedures as `probes.sensors` allows. */
-export async function describeSensors(survey: Survey, procedures: Iterable<string>): Promise<Sensors> {
+export async function describeSensors(context: HarvestContext, procedures: Iterable<string>): Promise<Sensors> {
   const sensors = new Map<string, Sensor>();
-  if (!survey.has('DescribeSensor')) return sensors;
-  const { probes } = survey.observations.client.settings;
-  const requests = survey.requestGroup('sensor');
-  const format = sensorFormatOf(survey.capabilities);
+  if (!context.has('DescribeSensor')) return sensors;
+  const { probes } = context.observations.client.settings;
+  const requests = context.requestGroup('sensor');
+  const format = sensorFormatOf(context.capabilities);
   await mapBounded([...new Set(procedures)].slice(0, probes.sensors), WIDTH, async (procedure) => {
     const reply = await requests.optional(procedure, () =>
-      survey.send({ operation: 'DescribeSensor', procedure, format }, async (answer) =>
+      context.send({ operation: 'DescribeSensor', procedure, format }, async (answer) =>
         detached(readSensor(await answer.xml())),
       ),
     );
@@ -31,15 +31,15 @@ export async function describeSensors(survey: Survey, procedures: Iterable<strin
  * The procedures to describe in this harvest: new ones, then the next in a pass over all, which may take several
  * harvests, then those that may yet tell a unit or a position.
  */
-export function worthDescribing(survey: Survey): string[] {
-  const { draft, harvest, profile, previousProfile } = survey;
+export function worthDescribing(context: HarvestContext): string[] {
+  const { draft, harvest, profile, previousProfile } = context;
   const { series } = draft;
   const known = new Set(harvest.previous.map(({ procedure }) => procedure.identifier));
   const all = [...new Set(series.map(({ procedure }) => procedure.identifier))].sort();
   const fresh = known.size ? all.filter((procedure) => !known.has(procedure)) : [];
-  const from = previousProfile?.nextSensor ?? (survey.isThorough ? '' : undefined);
+  const from = previousProfile?.nextSensor ?? (context.isThorough ? '' : undefined);
   const pass = all.filter((procedure) => from !== undefined && procedure >= from);
-  const budget = survey.observations.client.settings.probes.sensors;
+  const budget = context.observations.client.settings.probes.sensors;
   profile.nextSensor = pass[Math.max(0, budget - fresh.length)];
   const lacking = series.filter(
     ({ uom, nonNumeric, feature }) => !(uom || nonNumeric) || !draft.points.has(feature.identifier),
@@ -48,7 +48,7 @@ export function worthDescribing(survey: Survey): string[] {
 }
 
 /** Fills in what the lists left open. A sensor's position is its feature's only if it has just one. */
-export function applySensors({ draft }: Survey, sensors: Sensors): void {
+export function applySensors({ draft }: HarvestContext, sensors: Sensors): void {
   const described = draft.series.filter(({ procedure }) => sensors.has(procedure.identifier));
   for (const [procedure, all] of Map.groupBy(described, (series) => series.procedure)) {
     const { label, labels, parents, point } = sensors.get(procedure.identifier) as Sensor;
@@ -85,7 +85,7 @@ function labelPhenomena(draft: Draft, sensors: Sensors): void {
 }
 
 /** Keeps what the sensors declare to mean "not measured", and what those that were not asked declared before. */
-export function learnNilValues({ profile, previousProfile }: Survey, sensors: Sensors): void {
+export function learnNilValues({ profile, previousProfile }: HarvestContext, sensors: Sensors): void {
   const declared = [
     ...(previousProfile?.nilValues ?? []).flatMap(({ procedures, ...rest }) =>
       procedures.filter((procedure) => !sensors.has(procedure)).map((procedure) => ({ ...rest, procedure })),

@@ -1,21 +1,21 @@
 import { mapBounded } from '../../model/async.ts';
 import { DAY } from '../../model/durations.ts';
 import { quote } from '../../model/error.ts';
-import { noDataLine } from '../../model/fillers.ts';
+import { noDataLine } from '../../model/fill-values.ts';
 import { isNetworkProcedure } from '../makers.ts';
 import { targetOf } from '../observation-client.ts';
+import type { HarvestContext } from './context.ts';
 import { learnFrom } from './prober.ts';
 import { WIDTH } from './request-group.ts';
-import type { Survey } from './survey.ts';
 
 const MAX_SAMPLES = 8;
 const SAMPLE_VALUES = 2000;
 const MAX_NAMED = 20;
 
 /** Reads the latest values of a few series of different phenomena, to see whether they hold fillers. */
-export async function sampleForFillers(survey: Survey): Promise<void> {
-  const { draft, observations, profile, naming } = survey;
-  if (!survey.isThorough || !observations.client.settings.probes.ends) return;
+export async function sampleForFillers(context: HarvestContext): Promise<void> {
+  const { draft, observations, profile, naming } = context;
+  if (!context.isThorough || !observations.client.settings.probes.ends) return;
   const byPhenomenon = Map.groupBy(
     draft.series.filter(({ lastValue }) => lastValue),
     ({ phenomenon }) => phenomenon,
@@ -24,22 +24,22 @@ export async function sampleForFillers(survey: Survey): Promise<void> {
     .flatMap((its) => its.slice(0, MAX_SAMPLES).map((series, rank) => ({ series, rank })))
     .sort((a, b) => a.rank - b.rank);
   const length = Math.min((profile.spacing ?? DAY) * SAMPLE_VALUES, 90 * DAY, observations.longestWindow(profile));
-  const requests = survey.requestGroup('fillers');
+  const requests = context.requestGroup('fillers');
   await mapBounded(samples.slice(0, MAX_SAMPLES), WIDTH, async ({ series }) => {
     const target = targetOf(series);
     const end = series.lastValue?.timestamp as number;
     const reply = await requests.optional(target, () =>
       observations.look(profile, target, { start: Math.floor(end - length), end }, { naming }),
     );
-    const [sighting] = reply?.ok && reply.value !== 'too many' ? reply.value : [];
-    if (sighting) learnFrom(survey, target, sighting);
+    const [finding] = reply?.ok && reply.value !== 'too many' ? reply.value : [];
+    if (finding) learnFrom(context, target, finding);
   });
 }
 
 /** What the operator should look into, for `/health` and `weir check`. */
-export function warningsOf(survey: Survey): string[] {
-  const { draft, profile, observations } = survey;
-  const warnings = [...draft.warnings, ...withoutValues(survey)];
+export function warningsOf(context: HarvestContext): string[] {
+  const { draft, profile, observations } = context;
+  const warnings = [...draft.warnings, ...withoutValues(context)];
   const fillers = Object.entries(profile.fillers ?? {});
   if (fillers.length) {
     const found = fillers.map(([value, where]) => `${value} (in ${where})`).join(', ');
@@ -60,7 +60,7 @@ export function warningsOf(survey: Survey): string[] {
 }
 
 /** Without GetDataAvailability, a procedure that gives no values leaves no other trace. */
-function withoutValues({ draft, profile, capabilities }: Survey): string[] {
+function withoutValues({ draft, profile, capabilities }: HarvestContext): string[] {
   if (profile.catalogue !== 'offerings') return [];
   const listed = new Set(
     draft.series

@@ -1,7 +1,7 @@
 import type { WrittenPoint } from '../../geo/locate.ts';
 import type { Named } from '../../model/series-source.ts';
 import type { XmlElement } from '../../xml/element.ts';
-import { NON_NUMERIC } from '../observations/fields.ts';
+import { NON_NUMERIC } from '../observations/read-fields.ts';
 import { uomOf } from '../observations/units.ts';
 import { timeReader } from '../time.ts';
 import { expectPayload, horizontal, type Period, readNames, readPeriod, readPoint } from './gml.ts';

@@ -3,10 +3,11 @@ import type { Attributes, XmlElement } from '../../xml/element.ts';
 import type { XmlHandler } from '../../xml/scanner.ts';
 import { TreeBuilder } from '../../xml/tree.ts';
 import { throwIfException } from './exceptions.ts';
-import { type Field, readFields } from './fields.ts';
+import type { Field } from './field.ts';
 import { isIstsosArray, withBlockSeparators } from './istsos.ts';
 import { isNil } from './marks.ts';
 import type { Observation } from './observation.ts';
+import { readFields } from './read-fields.ts';
 import { Rows } from './rows.ts';
 
 const MAX_ROW_LENGTH = 65_536;

@@ -7,9 +7,10 @@ import { detached } from '../../xml/stream.ts';
 import { type ReadTime, timeReader } from '../time.ts';
 import { isMadeUp } from './istsos.ts';
 import { MarkReader, type Marks } from './marks.ts';
+import { NilValues } from './nil-values.ts';
 import { limitOf, NoteTable } from './notes.ts';
-import { NilValues } from './numbers.ts';
-import { type ObservedSeries, type SeriesKey, Track } from './track.ts';
+import { type ObservedSeries, SeriesBuilder } from './series-builder.ts';
+import type { SeriesKey } from './series-key.ts';
 import { unitName } from './units.ts';
 
 export interface ReadOptions {
@@ -29,7 +30,7 @@ export interface ReadOptions {
   /** Only the values with this result time. */
   resultTime?: number | undefined;
   /** Awaited between chunks, with the number of values kept so far. */
-  makeRoom?: ((values: number) => Promise<void>) | undefined;
+  reserveMemory?: ((values: number) => Promise<void>) | undefined;
 }
 
 /** What a reader knows of a value beside its time and its text. */
@@ -61,9 +62,9 @@ export class Collector {
   /** Values that were later than all before them in their series. */
   advances = 0;
   readonly #options: ReadOptions;
-  readonly #tracks = new Map<string, Track>();
+  readonly #builders = new Map<string, SeriesBuilder>();
   readonly #notes = new NoteTable();
-  #last: Track | undefined;
+  #last: SeriesBuilder | undefined;
   #kept = 0;
   #unit: { written: string; name: string | undefined } | undefined;
 
@@ -91,7 +92,7 @@ export class Collector {
     return this.#unit.name;
   }
 
-  track(key: SeriesKey): Track {
+  builderFor(key: SeriesKey): SeriesBuilder {
     if (this.#last && isSame(this.#last.key, key)) return this.#last;
     const { procedure, feature, observedProperty, field, dangling, uom, nonNumeric } = key;
     const name = JSON.stringify([
@@ -103,71 +104,72 @@ export class Collector {
       uom,
       nonNumeric,
     ]);
-    let track = this.#tracks.get(name);
-    if (!track) {
-      if (this.#tracks.size >= MAX_SERIES) throw unreadable(`The response holds more than ${MAX_SERIES} series.`);
-      track = new Track(detached(key), this.nilValuesWith(key));
-      this.#tracks.set(name, track);
+    let builder = this.#builders.get(name);
+    if (!builder) {
+      if (this.#builders.size >= MAX_SERIES) throw unreadable(`The response holds more than ${MAX_SERIES} series.`);
+      builder = new SeriesBuilder(detached(key), this.nilValuesWith(key));
+      this.#builders.set(name, builder);
     }
-    this.#last = track;
-    return track;
+    this.#last = builder;
+    return builder;
   }
 
-  add(track: Track, time: number, text: string, about: About): void {
-    const { resultTime, span, periodShift, marks, nilValues = track.nilValues } = about;
+  add(builder: SeriesBuilder, time: number, text: string, about: About): void {
+    const { resultTime, span, periodShift, marks, nilValues = builder.nilValues } = about;
     if (!(Math.abs(time) <= LAST_DATE)) throw unreadable('The response holds a time beyond any calendar.');
-    if (time > track.latestTime) {
-      track.latestTime = time;
+    if (time > builder.latestTime) {
+      builder.latestTime = time;
       this.advances++;
     }
     const wanted = this.#options.resultTime;
     if (wanted !== undefined && wanted !== (Number.isNaN(resultTime) ? time : resultTime)) return;
-    if (track.key.nonNumeric) {
-      track.count(time);
+    if (builder.key.nonNumeric) {
+      builder.count(time);
       return;
     }
     const value = nilValues.read(text);
-    const isPlain = value !== undefined && !Number.isNaN(value) && !marks && !periodShift && !nilValues.doubts(value);
-    if (!isPlain && isMadeUp(text, marks, track.key)) return;
+    const isPlain = value !== undefined && !Number.isNaN(value) && !marks && !periodShift && !nilValues.mayBeNil(value);
+    if (!isPlain && isMadeUp(text, marks, builder.key)) return;
     if (++this.#kept > this.#options.maxValues) throw this.#overflow();
-    if (isPlain) track.push(time, value, span, this.#notes.plain(this.written.offsetMinutes), resultTime, undefined);
-    else this.#addMarked(track, time, text, about);
+    if (isPlain) builder.push(time, value, span, this.#notes.plain(this.written.offsetMinutes), resultTime, undefined);
+    else this.#addMarked(builder, time, text, about);
   }
 
   /** A value that is missing, censored or unreadable, or of which the response says more. */
-  #addMarked(track: Track, time: number, text: string, about: About): void {
-    const { resultTime, span, periodShift, marks, nilValues = track.nilValues } = about;
+  #addMarked(builder: SeriesBuilder, time: number, text: string, about: About): void {
+    const { resultTime, span, periodShift, marks, nilValues = builder.nilValues } = about;
     let value = nilValues.read(text);
     let limit: DetectionLimit | undefined;
     if (value === undefined) limit = readDetectionLimit(text);
     if (marks?.censoredReason) limit ??= limitOf(marks, value ?? Number.NaN);
     if (limit || marks?.censoredReason || marks?.isNil || marks?.quality === 'missing') value = Number.NaN;
     else if (value === undefined) {
-      track.fault ??= `The value ${quote(text)} is no number. If it means "not measured", add it to noDataValues.`;
-    } else if (nilValues.doubts(value)) {
-      track.fault ??= `The response only links to the values that mean "not measured", and ${quote(text)} may be one. Set noDataValues.`;
+      builder.fault ??= `The value ${quote(text)} is no number. If it means "not measured", add it to noDataValues.`;
+    } else if (nilValues.mayBeNil(value)) {
+      builder.fault ??= `The response only links to the values that mean "not measured", and ${quote(text)} may be one. Set noDataValues.`;
     }
     const offset = this.written.offsetMinutes;
     const isPlain = !marks && !limit && !periodShift;
     const note = isPlain ? this.#notes.plain(offset) : this.#notes.of(offset, marks, limit, periodShift);
-    track.push(time, value ?? Number.NaN, span, note, resultTime, marks);
+    builder.push(time, value ?? Number.NaN, span, note, resultTime, marks);
   }
 
   /** The client's fault if the window does hold that many; the server's if it repeats itself or sends much else. */
   #overflow(): WeirError {
     const { maxValues, window } = this.#options;
-    const isGenuine = window && [...this.#tracks.values()].some((track) => track.advancesIn(window) > maxValues * 0.9);
+    const isGenuine =
+      window && [...this.#builders.values()].some((builder) => builder.advancesIn(window) > maxValues * 0.9);
     return isGenuine ? tooManyValues(maxValues) : tooMuch(`values, ${maxValues}`);
   }
 
   /** Whether the values that are coming in now lie outside the window. */
   get isAstray(): boolean {
     const { start = -Infinity, end = Infinity } = this.#options.window ?? {};
-    return [...this.#tracks.values()].some(({ lastTime }) => lastTime < start || lastTime > end);
+    return [...this.#builders.values()].some(({ lastTime }) => lastTime < start || lastTime > end);
   }
 
   finish(): ObservedSeries[] {
-    return [...this.#tracks.values()].map((track) => track.finish()).filter(({ count }) => count);
+    return [...this.#builders.values()].map((builder) => builder.finish()).filter(({ count }) => count);
   }
 }
 

@@ -11,9 +11,9 @@ import { Collector, type ReadOptions } from './collector.ts';
 import { throwIfException } from './exceptions.ts';
 import { Observation } from './observation.ts';
 import { References } from './references.ts';
+import type { ObservedSeries } from './series-builder.ts';
 import { readSingle } from './single.ts';
 import { NO_SUBJECT, noteFeature, subjectReader } from './subject.ts';
-import type { ObservedSeries } from './track.ts';
 import { TimeseriesReader } from './waterml.ts';
 
 export const OBSERVATIONS_DOCUMENT = /Observation|Measurement|Time[sS]eries|^Collection$/;
@@ -41,7 +41,7 @@ export async function readObservations(chunks: TextChunks, options: ReadOptions)
       barrenLength = records === reader.collector.records ? barrenLength + chunk.length : 0;
       records = reader.collector.records;
       if (barrenLength > MAX_BARREN_LENGTH) throw tooMuch(`text without a value, ${MAX_BARREN_LENGTH} characters`);
-      await options.makeRoom?.(reader.collector.kept);
+      await options.reserveMemory?.(reader.collector.kept);
     }
   }
   const root = await streamElements(

@@ -1,7 +1,7 @@
 import type { Pair } from '../../geo/crs.ts';
-import type { Field } from './fields.ts';
+import type { Field } from './field.ts';
 import type { Marks } from './marks.ts';
-import type { SeriesKey } from './track.ts';
+import type { SeriesKey } from './series-key.ts';
 
 const POSITION = /^([xyz]-position|position-qualityIndex)$/;
 

@@ -1,5 +1,5 @@
 import { FLAG } from '../../model/quality-codes.ts';
-import type { Field } from './fields.ts';
+import type { Field } from './field.ts';
 import { markKindOf } from './marks.ts';
 
 /** Numbers that are more likely to place a row's other values than to be measured. */

@@ -2,10 +2,11 @@ import type { TimeWindow } from '../../model/columns.ts';
 import type { XmlElement } from '../../xml/element.ts';
 import type { Collector } from './collector.ts';
 import { isNil, type Marks } from './marks.ts';
-import type { NilValues } from './numbers.ts';
+import type { NilValues } from './nil-values.ts';
 import type { References } from './references.ts';
+import type { SeriesBuilder } from './series-builder.ts';
+import type { SeriesKey } from './series-key.ts';
 import { readTimeOf, type Subject, sibling } from './subject.ts';
-import type { SeriesKey, Track } from './track.ts';
 
 type Own = Partial<Pick<SeriesKey, 'feature' | 'observedProperty' | 'field' | 'uom' | 'nonNumeric'>>;
 
@@ -26,9 +27,9 @@ export class Observation {
     this.marks = this.#readMarks();
   }
 
-  track(own: Own): Track {
+  builderFor(own: Own): SeriesBuilder {
     const { procedure, feature, observedProperty, group, dangling } = this.subject;
-    return this.collector.track({
+    return this.collector.builderFor({
       procedure,
       feature: own.feature ?? feature,
       observedProperty: own.observedProperty ?? observedProperty,
@@ -41,14 +42,14 @@ export class Observation {
   }
 
   /** `undefined` if the component declares no values that mean "not measured". */
-  nilValuesOf(track: Track, component: XmlElement | undefined, decimalMark = '.'): NilValues | undefined {
+  nilValuesOf(builder: SeriesBuilder, component: XmlElement | undefined, decimalMark = '.'): NilValues | undefined {
     const property = component?.child('nilValues');
     if (!property) return undefined;
     const content = this.references.contentOf(property);
     // ncSOS leaves out the element around them.
     const declared = (content?.name === 'NilValues' ? content : property).children('nilValue');
     return this.collector.nilValuesWith(
-      track.key,
+      builder.key,
       declared.map(({ text }) => text.replace(decimalMark, '.')),
       !content && !!property.attribute('href'),
     );

@@ -1,7 +1,7 @@
 import { ColumnsBuilder, type TimeWindow } from '../../model/columns.ts';
 import type { XmlElement } from '../../xml/element.ts';
 import { detached } from '../../xml/stream.ts';
-import type { Mention } from './track.ts';
+import type { Mention } from './series-key.ts';
 
 const MAX_TIMES = 250_000;
 const MAX_MENTIONS = 50_000;

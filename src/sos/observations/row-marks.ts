@@ -1,5 +1,5 @@
 import type { XmlElement } from '../../xml/element.ts';
-import type { Field } from './fields.ts';
+import type { Field } from './field.ts';
 import type { Marker, Marks } from './marks.ts';
 import type { Observation } from './observation.ts';
 

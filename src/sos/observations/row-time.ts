@@ -2,7 +2,7 @@ import { DAY, HOUR, MINUTE, SECOND } from '../../model/durations.ts';
 import { quote, unreadable } from '../../model/error.ts';
 import { DECIMAL } from '../../model/text.ts';
 import type { ReadTime } from '../time.ts';
-import type { Field } from './fields.ts';
+import type { Field } from './field.ts';
 
 /** By UCUM code. Its months and years are averages, which a server hardly means. */
 const MILLISECONDS = new Map([

@@ -1,14 +1,14 @@
 import { quote, unreadable, type WeirError } from '../../model/error.ts';
 import { spanOf } from '../../model/periods.ts';
 import type { XmlElement } from '../../xml/element.ts';
-import type { Field } from './fields.ts';
+import type { Field } from './field.ts';
 import { inWrittenOrder } from './istsos.ts';
 import type { Marks } from './marks.ts';
-import type { NilValues } from './numbers.ts';
+import type { NilValues } from './nil-values.ts';
 import type { Observation } from './observation.ts';
 import { RowMarks } from './row-marks.ts';
 import { readFieldTime } from './row-time.ts';
-import type { Track } from './track.ts';
+import type { SeriesBuilder } from './series-builder.ts';
 
 const SEVERAL_SENSORS = 'The result holds the values of several sensors for the same time.';
 
@@ -20,7 +20,7 @@ interface Column {
   marks: Marks | undefined;
   /** The feature of its previous row. */
   feature: string | undefined;
-  track: Track | undefined;
+  builder: SeriesBuilder | undefined;
   token: string;
 }
 
@@ -77,14 +77,14 @@ export class Rows {
       : this.#resultTime;
     let period: RowPeriod | undefined;
     for (const column of row.columns) {
-      const track = this.#trackOf(column, row.feature);
-      period ??= this.#period(row, track.lastTime);
+      const builder = this.#builderOf(column, row.feature);
+      period ??= this.#period(row, builder.lastTime);
       const { time, span, periodShift } = period;
       // One sensor may take over from another, but two that cover the same time are two series.
-      if (time <= track.lastTime && row.sensor !== track.lastSensor) track.fault ??= SEVERAL_SENSORS;
-      track.lastSensor = row.sensor;
+      if (time <= builder.lastTime && row.sensor !== builder.lastSensor) builder.fault ??= SEVERAL_SENSORS;
+      builder.lastSensor = row.sensor;
       const text = this.#decimalMark === '.' ? column.token : column.token.replace(this.#decimalMark, '.');
-      collector.add(track, time, text, {
+      collector.add(builder, time, text, {
         resultTime: resultTime === time ? Number.NaN : resultTime,
         span,
         periodShift,
@@ -139,7 +139,7 @@ export class Rows {
         nilValues: undefined,
         marks: marks === this.#observation.marks ? undefined : marks,
         feature: undefined,
-        track: undefined,
+        builder: undefined,
         token,
       };
       this.#columns.set(field, column);
@@ -148,26 +148,26 @@ export class Rows {
     return column;
   }
 
-  #trackOf(column: Column, identifier: string | undefined): Track {
-    if (!column.track || column.feature !== identifier) {
+  #builderOf(column: Column, identifier: string | undefined): SeriesBuilder {
+    if (!column.builder || column.feature !== identifier) {
       const { name, component, definition, uom, nonNumeric } = column.field;
       const { subject, references } = this.#observation;
       const feature = identifier
         ? (subject.features.find((each) => each.identifier === identifier) ?? references.mention(identifier))
         : undefined;
       column.feature = identifier;
-      column.track = this.#observation.track({
+      column.builder = this.#observation.builderFor({
         feature: feature ?? (identifier ? { identifier } : undefined),
         observedProperty: definition ?? name,
         field: name,
         uom,
         nonNumeric,
       });
-      // A track is looked up again at each change of feature, which may be in every row.
-      column.nilValues ??= this.#observation.nilValuesOf(column.track, component, this.#decimalMark);
-      if (!component) column.track.fault ??= `The response only links to what its field ${quote(name)} is.`;
+      // A builder is looked up again at each change of feature, which may be in every row.
+      column.nilValues ??= this.#observation.nilValuesOf(column.builder, component, this.#decimalMark);
+      if (!component) column.builder.fault ??= `The response only links to what its field ${quote(name)} is.`;
     }
-    return column.track;
+    return column.builder;
   }
 
   #period(row: Row, previous: number): RowPeriod {

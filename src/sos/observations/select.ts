@@ -1,7 +1,7 @@
 import { quote, unreadable } from '../../model/error.ts';
-import { namesFlag } from './fields.ts';
 import { isSpellingOf, type Naming, ROLES, type Role, type Wanted } from './names.ts';
-import type { ObservedSeries } from './track.ts';
+import { namesFlag } from './read-fields.ts';
+import type { ObservedSeries } from './series-builder.ts';
 
 type Names = (series: ObservedSeries) => (string | undefined)[];
 

@@ -2,12 +2,13 @@ import { readDetectionLimit } from '../../model/censored.ts';
 import { unreadable } from '../../model/error.ts';
 import { DECIMAL } from '../../model/text.ts';
 import type { XmlElement } from '../../xml/element.ts';
-import { type Field, isPhenomenonTime, isRecord, NON_NUMERIC, readFields } from './fields.ts';
+import type { Field } from './field.ts';
 import { isNil, type Marks } from './marks.ts';
-import type { NilValues } from './numbers.ts';
+import type { NilValues } from './nil-values.ts';
 import type { Observation } from './observation.ts';
+import { isPhenomenonTime, isRecord, NON_NUMERIC, readFields } from './read-fields.ts';
 import { Rows } from './rows.ts';
-import type { Track } from './track.ts';
+import type { SeriesBuilder } from './series-builder.ts';
 import { uomOf } from './units.ts';
 
 /** By the result's `xsi:type`, or the observation's own type. */
@@ -29,17 +30,17 @@ export function readSingle(observation: Observation, element: XmlElement, result
   const values = content ? inlineValues(observation, content) : plainValue(observation, element, result);
   const first = values[0];
   if (!first) return;
-  const time = observation.time(first.track.lastTime);
-  const isBlank = !first.text && !first.track.key.nonNumeric;
+  const time = observation.time(first.builder.lastTime);
+  const isBlank = !first.text && !first.builder.key.nonNumeric;
   // An empty answer may come as an empty observation over the period that was asked for.
-  if (isBlank && (!time || (time.start < time.end && !first.track.key.uom))) return;
+  if (isBlank && (!time || (time.start < time.end && !first.builder.key.uom))) return;
   if (!time) throw unreadable('An observation has a value, but no time.');
   const resultTime = observation.resultTime(time);
   observation.collector.records++;
   const span = Math.min(0, time.start - time.end);
-  for (const { track, text, nilValues, component } of values) {
+  for (const { builder, text, nilValues, component } of values) {
     const marks = marksOf(observation, result, component);
-    observation.collector.add(track, time.end, text, { resultTime, span, marks, nilValues });
+    observation.collector.add(builder, time.end, text, { resultTime, span, marks, nilValues });
   }
 }
 
@@ -67,7 +68,7 @@ function readRecord(observation: Observation, record: XmlElement): void {
 }
 
 interface Value {
-  track: Track;
+  builder: SeriesBuilder;
   text: string;
   nilValues?: NilValues | undefined;
   component?: XmlElement;
@@ -76,7 +77,7 @@ interface Value {
 function plainValue(observation: Observation, element: XmlElement, result: XmlElement): Value[] {
   const { text } = result;
   const uom = result.attributes.uom?.trim();
-  if (uom) return [{ track: observation.track({ uom: observation.collector.unitOf(uom) }), text }];
+  if (uom) return [{ builder: observation.builderFor({ uom: observation.collector.unitOf(uom) }), text }];
   const kindOf = (type = ''): (typeof KINDS)[number] | undefined => KINDS.find(([pattern]) => pattern.test(type));
   const kind =
     kindOf(result.attribute('type')) ?? kindOf(element.child('type')?.attribute('href')) ?? kindOf(element.name);
@@ -86,7 +87,7 @@ function plainValue(observation: Observation, element: XmlElement, result: XmlEl
   const isNumber =
     observation.collector.nilValues.read(text) !== undefined || !!readDetectionLimit(text) || isNil(result);
   const guessed = result.attribute('href') ? 'category' : isNumber ? undefined : 'text';
-  return [{ track: observation.track({ nonNumeric: kind ? kind[1] : guessed }), text }];
+  return [{ builder: observation.builderFor({ nonNumeric: kind ? kind[1] : guessed }), text }];
 }
 
 function inlineValues(observation: Observation, content: XmlElement): Value[] {
@@ -94,15 +95,15 @@ function inlineValues(observation: Observation, content: XmlElement): Value[] {
     const properties = content.all('*/*').filter((property) => !property.child());
     return properties.map(({ name, text }) => {
       const nonNumeric = text && !DECIMAL.test(text) && !readDetectionLimit(text) ? 'text' : undefined;
-      return { track: observation.track({ field: name, observedProperty: name, nonNumeric }), text };
+      return { builder: observation.builderFor({ field: name, observedProperty: name, nonNumeric }), text };
     });
   }
   if (/^(Quantity|Count|measure)$/.test(content.name)) {
-    const track = observation.track({ uom: uomOf(content) });
+    const builder = observation.builderFor({ uom: uomOf(content) });
     const { text } = content.child('value') ?? content;
-    return [{ track, text, nilValues: observation.nilValuesOf(track, content), component: content }];
+    return [{ builder, text, nilValues: observation.nilValuesOf(builder, content), component: content }];
   }
   const nonNumeric =
     NON_NUMERIC.get(content.name) ?? (/\/gml\b/.test(content.namespace ?? '') ? 'geometry' : content.name);
-  return [{ track: observation.track({ nonNumeric }), text: '' }];
+  return [{ builder: observation.builderFor({ nonNumeric }), text: '' }];
 }

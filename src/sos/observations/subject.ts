@@ -4,7 +4,7 @@ import type { Attributes, XmlElement } from '../../xml/element.ts';
 import { readFeature } from '../metadata/features.ts';
 import type { ReadTime } from '../time.ts';
 import { nearest, type References } from './references.ts';
-import type { Mention, SeriesKey } from './track.ts';
+import type { Mention, SeriesKey } from './series-key.ts';
 
 /** What an observation is about: all that its series' keys have in common. */
 export interface Subject extends Pick<SeriesKey, 'procedure' | 'feature' | 'observedProperty' | 'group' | 'dangling'> {

@@ -7,8 +7,8 @@ import { throwIfException } from './exceptions.ts';
 import { saysNil } from './marks.ts';
 import type { Observation } from './observation.ts';
 import { defaultProperties, overridden, type PointMetadata, readPointMetadata } from './point-metadata.ts';
+import type { SeriesBuilder } from './series-builder.ts';
 import { addSteps, readStep, type Step } from './spans.ts';
-import type { Track } from './track.ts';
 import { uomIn, uomOf } from './units.ts';
 
 const MAX_POINT_LENGTH = 4096;
@@ -34,7 +34,7 @@ export class TimeseriesReader implements XmlHandler {
   readonly #observation: Observation;
   readonly #resultTime: number;
   #defaults: Defaults | undefined;
-  #track: Track | undefined;
+  #builder: SeriesBuilder | undefined;
   #index = 0;
   #spacing: Spacing | undefined;
   // The point that is being read.
@@ -133,13 +133,13 @@ export class TimeseriesReader implements XmlHandler {
       ? readPointMetadata(overridden(defaults.properties, this.#properties), this.#observation)
       : defaults.metadata;
     const uom = this.#uom ?? metadata.uom ?? defaults.metadata.uom;
-    if (!this.#track || this.#track.key.uom !== uom || this.#track.key.nonNumeric !== this.#nonNumeric) {
-      this.#track = this.#observation.track({ uom, nonNumeric: this.#nonNumeric });
+    if (!this.#builder || this.#builder.key.uom !== uom || this.#builder.key.nonNumeric !== this.#nonNumeric) {
+      this.#builder = this.#observation.builderFor({ uom, nonNumeric: this.#nonNumeric });
     }
-    const time = written ? collector.readTime(written, this.#track.lastTime) : this.#equidistant(index);
+    const time = written ? collector.readTime(written, this.#builder.lastTime) : this.#equidistant(index);
     const { direction, duration } = metadata;
     const isSpaced = direction && !duration && !written;
-    collector.add(this.#track, time, text, {
+    collector.add(this.#builder, time, text, {
       resultTime: this.#resultTime,
       span: isSpaced ? this.#equidistant(index + direction) - time : this.#spanOf(time, metadata),
       marks: this.#isNil ? { ...metadata.marks, isNil: true } : metadata.marks,
@@ -169,12 +169,12 @@ export class TimeseriesReader implements XmlHandler {
     const nonNumeric = range.name === 'CategoryList' ? 'category' : undefined;
     const { metadata } = this.#readDefaults();
     const uom = uomOf(range) ?? metadata.uom ?? uomOf(this.element.descendants('Quantity')[0]);
-    const track = this.#observation.track({ uom, nonNumeric });
+    const builder = this.#observation.builderFor({ uom, nonNumeric });
     collector.records += times.length;
     times.forEach((written, index) => {
-      const time = collector.readTime(written, track.lastTime);
+      const time = collector.readTime(written, builder.lastTime);
       const about = { resultTime: this.#resultTime, span: this.#spanOf(time, metadata), marks: metadata.marks };
-      collector.add(track, time, values[index] as string, about);
+      collector.add(builder, time, values[index] as string, about);
     });
   }
 

@@ -18,7 +18,7 @@ test('a long first harvest gives 503 with Retry-After, never an empty list, and 
   const [gateway, demo] = await start({ cache: { harvestWaitSeconds: 0.2 } });
   expect(await gateway.json('/health')).toEqual({
     status: 'ok',
-    upstreams: [{ id: 's', type: 'SOS', state: 'unknown' }],
+    upstreams: [{ id: 's', type: 'SOS', state: 'unknown', following: expect.objectContaining({ series: 0 }) }],
   });
   expect(demo.asked).toEqual([]);
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { byPeriod } from '../../../src/analysis/periods.ts';
+import { byPeriod } from '../../../src/analysis/climate-periods.ts';
 import { smooth } from '../../../src/analysis/smoothing.ts';
 import { mannKendall } from '../../../src/analysis/trend.ts';
 import { decadeMeans, yearlyValues } from '../../../src/analysis/yearly.ts';

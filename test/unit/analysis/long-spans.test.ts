@@ -5,7 +5,7 @@ import { INTERVALS } from '../../../src/analysis/calendar.ts';
 import { countedIn } from '../../../src/analysis/counted.ts';
 import { someFlagged } from '../../../src/analysis/flags.ts';
 import { minmax } from '../../../src/analysis/minmax.ts';
-import { summarise } from '../../../src/analysis/summary.ts';
+import { summarise } from '../../../src/analysis/statistics.ts';
 import { ColumnsBuilder, clipColumns } from '../../../src/model/columns.ts';
 import { tooManyValues, WeirError } from '../../../src/model/error.ts';
 import { packColumns } from '../../../src/model/packed-columns.ts';

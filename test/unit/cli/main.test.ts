@@ -19,7 +19,7 @@ test('--version', async () => {
 });
 
 test.each([
-  [['serve'], 'there is no command "serve"'],
+  [['publish'], 'there is no command "publish"'],
   [['dev', '--prot', '1'], "Unknown option '--prot'"],
   [['dev', '--port', '80a'], '--port: "80a" is no port number'],
   [['dev', '--entry', 'none.ts'], '--entry: there is no file'],

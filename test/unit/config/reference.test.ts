@@ -16,7 +16,11 @@ test('docs/configuration.md lists every setting; if not, run `npm run docs:setti
 });
 
 test('the defaults that it gives are those that the gateway uses', () => {
-  const { secrets: _secrets, ...config } = loadConfig({ sos: [{ id: 'a', url: 'https://sos.example/' }] });
+  const {
+    secrets: _secrets,
+    restrictsEveryTimespan: _derived,
+    ...config
+  } = loadConfig({ sos: [{ id: 'a', url: 'https://sos.example/' }] });
   const { id: _id, url: _url, ...sos } = config.sos[0];
   const isPlain = (value) => typeof value !== 'object' || (Array.isArray(value) && typeof value[0] !== 'object');
   const settings = [config, config.cache, config.limits, sos]

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { readEdrDescription } from '../../../src/coverage/description.ts';
 import { asShortFloats, shortFloat } from '../../../src/coverage/unpack.ts';
-import { likelyFillers, noDataLine } from '../../../src/model/fillers.ts';
+import { likelyFillers, noDataLine } from '../../../src/model/fill-values.ts';
 
 test('a 32-bit float is written as the decimal number that was stored', () => {
   fc.assert(

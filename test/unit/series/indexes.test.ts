@@ -25,7 +25,7 @@ for (const series of service.series) {
 }
 
 const [{ id, station, phenomenon }] = service.series;
-const selecting = (kind, filters) => () => select(kind, filterSchema.parse(filters), view);
+const selecting = (kind, filters) => () => select(kind, filterSchema.parse(filters), view).items;
 
 test.each([
   ['an item', () => [itemAt('timeseries', id, view)], 1],

@@ -88,9 +88,9 @@ describe('choosing', () => {
   test('an umlaut may be written as two characters', async () =>
     expect((await select(fixture('om1-measurements').normalize('NFD'))).pairs).toEqual(LEVELS));
 
-  test('sightings tell the features apart', async () => {
+  test('findings tell the features apart', async () => {
     const answer = answerTo(await read([singles]), { feature: undefined });
-    expect(answer.sightings(true)).toMatchObject([
+    expect(answer.findings(true)).toMatchObject([
       { feature: 'mühle', featureLabel: 'Mühle & Wehr', uom: 'm', first: { value: 1.5 }, periodMilliseconds: 3.6e6 },
       { feature: 'brücke', last: { timestamp: hour(2), value: 7 } },
     ]);

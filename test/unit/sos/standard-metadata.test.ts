@@ -128,10 +128,10 @@ describe('features', () => {
 
   test('SOS 1.0.0 answers with a feature of any type, whose name is what was asked for', async () => {
     const text = '<Well id="w1"><name>urn:x:mill</name><location><Point><pos>51.5 7.5</pos></Point></location></Well>';
-    const survey = { draft: new Draft(), send: (_, read) => read({ textChunks: () => [text] }) };
+    const context = { draft: new Draft(), send: (_, read) => read({ textChunks: () => [text] }) };
     const asker = { optional: async (_, work) => ({ ok: true, value: await work() }) };
-    await askFeatures(survey, asker, { features: ['urn:x:mill'] });
-    expect(lonLat(survey.draft.points.get('urn:x:mill'))).toEqual([7.5, 51.5]);
+    await askFeatures(context, asker, { features: ['urn:x:mill'] });
+    expect(lonLat(context.draft.points.get('urn:x:mill'))).toEqual([7.5, 51.5]);
   });
 });
 

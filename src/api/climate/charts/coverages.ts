@@ -1,5 +1,5 @@
 import { bisectCenter } from 'd3-array';
-import { usualStep } from '../../../analysis/periods.ts';
+import { usualStep } from '../../../analysis/climate-periods.ts';
 import { yearlyValues } from '../../../analysis/yearly.ts';
 import type { Layer } from '../../../chart/chart.ts';
 import { halfway } from '../../../chart/theme.ts';

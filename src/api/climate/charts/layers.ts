@@ -1,6 +1,6 @@
 import { max, min } from 'd3-array';
+import { isSubDaily, isSubMonthly, usualStep, withoutMissing } from '../../../analysis/climate-periods.ts';
 import { flaggedValues } from '../../../analysis/flags.ts';
-import { isSubDaily, isSubMonthly, usualStep, withoutMissing } from '../../../analysis/periods.ts';
 import type { Smoothing } from '../../../analysis/smoothing.ts';
 import { hasYearlyStep, type YearValue } from '../../../analysis/yearly.ts';
 import type { Layer, LineLayer } from '../../../chart/chart.ts';

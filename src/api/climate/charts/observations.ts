@@ -1,4 +1,4 @@
-import { startOfMonth, yearOf } from '../../../analysis/periods.ts';
+import { startOfMonth, yearOf } from '../../../analysis/climate-periods.ts';
 import type { Trend } from '../../../analysis/trend.ts';
 import type { LineLayer } from '../../../chart/chart.ts';
 import { Locale } from '../../../chart/locale.ts';

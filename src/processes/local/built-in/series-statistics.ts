@@ -1,7 +1,7 @@
 import { deviation } from 'd3-array';
 import * as z from 'zod';
 import { Resultant } from '../../../analysis/direction.ts';
-import { summarise } from '../../../analysis/summary.ts';
+import { summarise } from '../../../analysis/statistics.ts';
 import { periodAt } from '../../../model/periods.ts';
 import { defineProcess } from '../define.ts';
 import { timeSeries } from '../formats/time-series.ts';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { byPeriod } from '../../../../src/analysis/periods.ts';
+import { byPeriod } from '../../../../src/analysis/climate-periods.ts';
 import { dated } from '../../../../src/api/climate/dating.ts';
 import { ColumnsBuilder } from '../../../../src/model/columns.ts';
 import { range } from '../../../support/climate.ts';

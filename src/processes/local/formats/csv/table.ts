@@ -2,7 +2,7 @@ import { splitCensored } from '../../../../model/censored.ts';
 import { type Columns, ColumnsBuilder, concatColumns } from '../../../../model/columns.ts';
 import { DAY } from '../../../../model/durations.ts';
 import { quote } from '../../../../model/error.ts';
-import { DEFAULT_NO_DATA_VALUES } from '../../../../model/no-data.ts';
+import { DEFAULT_NO_DATA_VALUES } from '../../../../model/fill-values.ts';
 import { type Note, noteOf } from '../../../../model/notes.ts';
 import { spanOf } from '../../../../model/periods.ts';
 import { isWorse, qualityOf } from '../../../../model/quality-codes.ts';

@@ -1,4 +1,4 @@
-import { DEFAULT_NO_DATA_VALUES } from '../../model/no-data.ts';
+import { DEFAULT_NO_DATA_VALUES } from '../../model/fill-values.ts';
 import { DECIMAL } from '../../model/text.ts';
 
 const MISSING = /^(|-+|[+-]?(nan|inf|infinity)|no[ _]?data|null|nil|none|n\/?a|missing|unknown)$/i;
@@ -44,7 +44,7 @@ export class NilValues {
   }
 
   /** Whether the number may well be one of those that the response does not name. */
-  doubts(value: number): boolean {
+  mayBeNil(value: number): boolean {
     return this.#isUnknown && USUAL_MARK.test(String(value));
   }
 

@@ -1,6 +1,6 @@
 import { derived } from '../model/derived.ts';
 import type { Target } from './answer.ts';
-import type { SeriesKey } from './observations/track.ts';
+import type { SeriesKey } from './observations/series-key.ts';
 import type { DeclaredNils, SosProfile } from './profile.ts';
 
 const byProcedure = derived((declared: DeclaredNils[]) =>

@@ -1,16 +1,16 @@
 import { mapBounded } from '../../model/async.ts';
 import { SECOND } from '../../model/durations.ts';
 import type { SourceSeries } from '../../model/series-source.ts';
+import type { End } from '../first-last-search.ts';
 import { targetOf } from '../observation-client.ts';
 import { isPlain, plainProfile } from '../profile.ts';
-import type { End } from '../search.ts';
-import { batchEnds } from './batch-ends.ts';
-import { noteSighting, probe } from './prober.ts';
+import type { HarvestContext } from './context.ts';
+import { batchFirstLast } from './first-last-batched.ts';
+import { noteFinding, probe } from './prober.ts';
 import { type RequestGroup, WIDTH } from './request-group.ts';
-import type { Survey } from './survey.ts';
 
 /** Takes over from the last harvest what cannot have changed, and the last value as the best that is known. */
-export function inheritEnds({ draft, harvest }: Survey): void {
+export function inheritFirstLast({ draft, harvest }: HarvestContext): void {
   for (const before of harvest.previous) {
     const series = draft.find(before);
     if (!series) continue;
@@ -32,27 +32,27 @@ const SAMPLES = 4;
  * Finds units and first and last values: for many series at once where the server allows, and singly as far as
  * `probes.ends` does. The starting point moves with each harvest, so that all get their turn.
  */
-export async function probeEnds(survey: Survey, current: ReadonlySet<SourceSeries>): Promise<void> {
-  const { draft, profile, now } = survey;
-  const budget = survey.observations.client.settings.probes.ends;
-  const requests = survey.requestGroup('ends', budget);
-  const inPlain = survey.requestGroup('ends in plain O&M', Math.ceil(budget * SIDE_BUDGET));
+export async function probeFirstLast(context: HarvestContext, current: ReadonlySet<SourceSeries>): Promise<void> {
+  const { draft, profile, now } = context;
+  const budget = context.observations.client.settings.probes.ends;
+  const requests = context.requestGroup('ends', budget);
+  const inPlain = context.requestGroup('ends in plain O&M', Math.ceil(budget * SIDE_BUDGET));
   const numeric = draft.series.filter((series) => !series.nonNumeric);
   const isDerived = profile.catalogue === 'offerings';
   const failures = new Map<SourceSeries, string>();
   const empty = new Set<SourceSeries>();
 
   const singly = async (group: RequestGroup, end: End, list: SourceSeries[]): Promise<void> => {
-    const turn = survey.harvest.previous.length ? Math.floor(now / SECOND) % (list.length || 1) : 0;
+    const turn = context.harvest.previous.length ? Math.floor(now / SECOND) % (list.length || 1) : 0;
     await mapBounded([...list.slice(turn), ...list.slice(0, turn)], WIDTH, async (series) => {
       if (group.isSpent) return;
       const [target, period] = [targetOf(series), draft.periodOf(series)];
-      let { seen, failure } = await probe(survey, group, target, end, period);
+      let { seen, failure } = await probe(context, group, target, end, period);
       if (seen?.length === 0 && !isPlain(profile)) {
-        seen = (await probe(survey, inPlain, target, end, period, plainProfile(profile))).seen ?? seen;
+        seen = (await probe(context, inPlain, target, end, period, plainProfile(profile))).seen ?? seen;
         if (seen.length) profile.compactFormat = 'differs';
       }
-      if (seen?.[0]) noteSighting(survey, series, seen[0], end);
+      if (seen?.[0]) noteFinding(context, series, seen[0], end);
       if (end === 'first') return;
       if (failure) failures.set(series, failure);
       if (seen?.length === 0) empty.add(series);
@@ -65,8 +65,8 @@ export async function probeEnds(survey: Survey, current: ReadonlySet<SourceSerie
   // Only single requests show which filters the server ignores.
   const samples = new Set(wanted.filter(({ lastValue }) => !lastValue).slice(0, SAMPLES));
   await singly(requests, 'last', [...samples]);
-  const left = await batchEnds(
-    survey,
+  const left = await batchFirstLast(
+    context,
     'last',
     wanted.filter((series) => !samples.has(series)),
   );
@@ -76,7 +76,7 @@ export async function probeEnds(survey: Survey, current: ReadonlySet<SourceSerie
     'last',
     left.filter(({ lastValue }) => !lastValue),
   );
-  await singly(survey.requestGroup('updates', Math.ceil(budget * SIDE_BUDGET)), 'last', outdated);
+  await singly(context.requestGroup('updates', Math.ceil(budget * SIDE_BUDGET)), 'last', outdated);
   const lackFirst = numeric.filter((series) => series.lastValue && !series.firstValue && !empty.has(series));
   await singly(
     requests,
@@ -86,8 +86,8 @@ export async function probeEnds(survey: Survey, current: ReadonlySet<SourceSerie
   await singly(
     requests,
     'first',
-    await batchEnds(
-      survey,
+    await batchFirstLast(
+      context,
       'first',
       lackFirst.filter((series) => !samples.has(series)),
     ),

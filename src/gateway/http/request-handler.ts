@@ -27,7 +27,7 @@ interface Call {
 const routerOf = derived(createRouter);
 
 /** What every request passes through: keys, the response cache, the APIs, errors, CORS and the log, in that order. */
-export class Front {
+export class RequestHandler {
   readonly #runtime: Runtime;
   readonly #access: Access;
   readonly #cache: ResponseCache;

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { NilValues } from '../../../src/sos/observations/numbers.ts';
+import { NilValues } from '../../../src/sos/observations/nil-values.ts';
 
 const numbers = new NilValues(['-999.0', 'GAP']);
 

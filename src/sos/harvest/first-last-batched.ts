@@ -5,11 +5,11 @@ import type { SourceSeries } from '../../model/series-source.ts';
 import type { BatchForm, Planned } from '../batches/plan.ts';
 import { BatchReader, type Member, memberOf, plan } from '../batches/read.ts';
 import { splitAnswer } from '../batches/split.ts';
+import type { End, Finding } from '../first-last-search.ts';
 import type { SosProfile } from '../profile.ts';
-import type { End, Sighting } from '../search.ts';
-import { noteSighting } from './prober.ts';
+import type { HarvestContext } from './context.ts';
+import { noteFinding } from './prober.ts';
 import { WIDTH } from './request-group.ts';
-import type { Survey } from './survey.ts';
 
 /** How far from its listed end a series' outermost value is looked for, in one pass after the other. */
 const REACHES = [HOUR, 32 * HOUR, 32 * DAY];
@@ -19,21 +19,25 @@ const MAX_SERIES_TIME = 750 * DAY;
 const SERIES_PER_REQUEST = 50;
 
 /** Looks for one end of many series at once. Gives the series that are still to be probed singly. */
-export async function batchEnds(survey: Survey, end: End, wanted: SourceSeries[]): Promise<SourceSeries[]> {
-  const { observations, draft } = survey;
-  const profile = belowTrialSize(survey.profile);
+export async function batchFirstLast(
+  context: HarvestContext,
+  end: End,
+  wanted: SourceSeries[],
+): Promise<SourceSeries[]> {
+  const { observations, draft } = context;
+  const profile = belowTrialSize(context.profile);
   const { ends } = observations.client.settings.probes;
   if (!profile.batching?.forms.length || !ends) return wanted;
-  const requests = survey.requestGroup(`${end} values`, ends + wanted.length / SERIES_PER_REQUEST);
+  const requests = context.requestGroup(`${end} values`, ends + wanted.length / SERIES_PER_REQUEST);
   const reader = new BatchReader(observations);
   const open = new Set(wanted);
   let count = 0;
-  const look = async (batch: Planned<Member>, work: () => Promise<(Sighting | null)[]>): Promise<void> => {
+  const look = async (batch: Planned<Member>, work: () => Promise<(Finding | null)[]>): Promise<void> => {
     const reply = await requests.optional(count++, work);
-    for (const [index, sighting] of reply?.ok ? reply.value.entries() : []) {
+    for (const [index, finding] of reply?.ok ? reply.value.entries() : []) {
       const { series } = batch.members[index] as Member;
-      if (!sighting || !(sighting[end] || sighting.nonNumeric)) continue;
-      noteSighting(survey, series, sighting, end);
+      if (!finding || !(finding[end] || finding.nonNumeric)) continue;
+      noteFinding(context, series, finding, end);
       open.delete(series);
     }
   };
@@ -42,7 +46,7 @@ export async function batchEnds(survey: Survey, end: End, wanted: SourceSeries[]
     await mapBounded(plan(wanted.map(memberOf), profile), WIDTH, (batch) =>
       look(batch, async () => {
         const answer = await observations.askBatch(profile, batch, end === 'first' ? 'first' : 'latest');
-        return splitAnswer(answer, batch, profile).map((part) => part?.sightings(true)[0] ?? null);
+        return splitAnswer(answer, batch, profile).map((part) => part?.findings(true)[0] ?? null);
       }),
     );
   }
@@ -51,13 +55,13 @@ export async function batchEnds(survey: Survey, end: End, wanted: SourceSeries[]
     const windowOf = ({ series }: Member): TimeWindow | undefined => {
       const { start, end: last } = draft.periodOf(series);
       if (end === 'first') return start === undefined ? undefined : { start, end: start + reach };
-      return { start: (last ?? survey.now) - reach, end: last ?? survey.now + DAY };
+      return { start: (last ?? context.now) - reach, end: last ?? context.now + DAY };
     };
     const batches = nearInTime([...open].map(memberOf), windowOf, longest).flatMap((near) => plan(near, profile));
     await mapBounded(batches, WIDTH, (batch) =>
       look(batch, async () => {
         const window = hullOf(batch.members.flatMap((member) => windowOf(member) ?? []));
-        return (await reader.parts(profile, batch, window)).map((part) => part?.sightings(true)[0] ?? null);
+        return (await reader.parts(profile, batch, window)).map((part) => part?.findings(true)[0] ?? null);
       }),
     );
   }

@@ -3,17 +3,17 @@ import { type Availability, type AvailabilityMember, membersOf, readAvailability
 import type { Offering } from '../metadata/capabilities.ts';
 import { looksCapped, saysNoData } from '../refusals.ts';
 import type { Filter } from '../requests/model.ts';
+import type { HarvestContext } from './context.ts';
 import { type Reply, type RequestGroup, WIDTH } from './request-group.ts';
-import type { Survey } from './survey.ts';
 
 /** Lists the series by GetDataAvailability. Gives false if the operation turns out not to be there. */
-export async function listAvailable(survey: Survey): Promise<boolean> {
-  const { offerings } = survey.capabilities;
-  const requests = survey.requestGroup('availability');
-  const whole = await ask(survey, requests, {});
+export async function listAvailable(context: HarvestContext): Promise<boolean> {
+  const { offerings } = context.capabilities;
+  const requests = context.requestGroup('availability');
+  const whole = await ask(context, requests, {});
   if (!whole.ok && /OperationNotSupported|InvalidParameterValue at request/i.test(whole.error.message)) return false;
 
-  const unclear = whole.ok ? assign(survey, whole.value) : new Map(offerings.map((offering) => [offering, []]));
+  const unclear = whole.ok ? assign(context, whole.value) : new Map(offerings.map((offering) => [offering, []]));
   let answered = 0;
   let prefersProcedure = false;
   let outage = !whole.ok && whole.isOutage;
@@ -21,41 +21,46 @@ export async function listAvailable(survey: Survey): Promise<boolean> {
     const byProcedure = offering.procedures.length === 1 ? [{ procedure: offering.procedures[0] }] : [];
     const filters: Filter[] = [{ offering: offering.identifier }, ...byProcedure];
     // Only the offering filter tells two offerings of one procedure apart.
-    if (prefersProcedure && survey.offeringsOf(offering.procedures[0] ?? '').length === 1) filters.reverse();
+    if (prefersProcedure && context.offeringsOf(offering.procedures[0] ?? '').length === 1) filters.reverse();
     let reason = '';
     // Thousands of offerings are not tried if the first dozen all failed.
     if (!whole.ok && !answered && requests.isSpent) {
-      survey.draft.skipped.set(offering.identifier, whole.error.message);
+      context.draft.skipped.set(offering.identifier, whole.error.message);
       return;
     }
     for (const filter of filters) {
-      const reply = await ask(survey, requests, filter, index);
+      const reply = await ask(context, requests, filter, index);
       if (reply.ok) {
         answered++;
         prefersProcedure = !filter.offering;
         for (const member of membersOf(reply.value))
-          if (belongs(survey, member, offering)) add(survey, member, offering);
+          if (belongs(context, member, offering)) add(context, member, offering);
         return;
       }
       reason ||= reply.error.message;
       outage ||= reply.isOutage;
       if (reply.isOutage) break;
     }
-    for (const member of guessed) add(survey, member, offering);
-    if (!guessed.length) survey.draft.skipped.set(offering.identifier, reason);
+    for (const member of guessed) add(context, member, offering);
+    if (!guessed.length) context.draft.skipped.set(offering.identifier, reason);
   });
   // Advertised but never answered. If it has worked before, it is more likely to be broken just now.
-  const hasWorked = survey.harvest.previous.length > 0 && survey.previousProfile?.catalogue !== 'offerings';
+  const hasWorked = context.harvest.previous.length > 0 && context.previousProfile?.catalogue !== 'offerings';
   if (whole.ok || answered || outage || hasWorked) return true;
-  survey.draft.skipped.clear();
+  context.draft.skipped.clear();
   return false;
 }
 
-function ask(survey: Survey, requests: RequestGroup, filter: Filter, index = -1): Promise<Reply<Availability>> {
+function ask(
+  context: HarvestContext,
+  requests: RequestGroup,
+  filter: Filter,
+  index = -1,
+): Promise<Reply<Availability>> {
   return requests.required([index, filter], () =>
-    survey
+    context
       .send({ operation: 'GetDataAvailability', ...filter }, (answer) =>
-        readAvailability(answer.textChunks(), survey.observations.client.readTime),
+        readAvailability(answer.textChunks(), context.observations.client.readTime),
       )
       .catch((thrown) => {
         if (!saysNoData(thrown)) throw thrown;
@@ -64,13 +69,13 @@ function ask(survey: Survey, requests: RequestGroup, filter: Filter, index = -1)
   );
 }
 
-function add(survey: Survey, member: AvailabilityMember, offering: AvailabilityMember['procedure']): void {
-  survey.draft.add({ ...member, offering }, member.period);
+function add(context: HarvestContext, member: AvailabilityMember, offering: AvailabilityMember['procedure']): void {
+  context.draft.add({ ...member, offering }, member.period);
 }
 
 /** Adds the members whose offering is certain. Returns the offerings to ask about, each with what may be its own. */
-function assign(survey: Survey, availability: Availability): Map<Offering, AvailabilityMember[]> {
-  const { offerings } = survey.capabilities;
+function assign(context: HarvestContext, availability: Availability): Map<Offering, AvailabilityMember[]> {
+  const { offerings } = context.capabilities;
   const unclear = new Map<Offering, AvailabilityMember[]>();
   const listed = new Set<string>();
   for (const { procedure } of membersOf(availability)) listed.add(procedure.identifier);
@@ -78,13 +83,13 @@ function assign(survey: Survey, availability: Availability): Map<Offering, Avail
   let last: Offering[] = [];
 
   for (const member of membersOf(availability)) {
-    const own = survey.offeringsOf(member.procedure.identifier);
+    const own = context.offeringsOf(member.procedure.identifier);
     // A procedure without an offering is a part of some network, whose own procedure observes nothing.
     const possible = own.length ? own : unlisted.length ? unlisted : offerings;
-    last = member.offering ? own : narrowed(survey, possible, member);
+    last = member.offering ? own : narrowed(context, possible, member);
     const certain = member.offering ?? (last.length > 1 ? undefined : (last[0] ?? member.procedure));
-    if (certain === member.procedure) survey.profile.quirks.noOfferingFilter ??= true;
-    if (certain) add(survey, member, certain);
+    if (certain === member.procedure) context.profile.quirks.noOfferingFilter ??= true;
+    if (certain) add(context, member, certain);
     else {
       for (const offering of last) {
         if (!unclear.has(offering)) unclear.set(offering, []);
@@ -98,16 +103,16 @@ function assign(survey: Survey, availability: Availability): Map<Offering, Avail
   return unclear;
 }
 
-function narrowed(survey: Survey, offerings: Offering[], { phenomenon }: AvailabilityMember): Offering[] {
+function narrowed(context: HarvestContext, offerings: Offering[], { phenomenon }: AvailabilityMember): Offering[] {
   if (offerings.length < 2) return offerings;
-  const listing = offerings.filter((offering) => survey.lists(offering, phenomenon.identifier));
+  const listing = offerings.filter((offering) => context.lists(offering, phenomenon.identifier));
   return listing.length ? listing : offerings;
 }
 
 /** A server may ignore the filter. */
-function belongs(survey: Survey, member: AvailabilityMember, offering: Offering): boolean {
+function belongs(context: HarvestContext, member: AvailabilityMember, offering: Offering): boolean {
   if (member.offering) return member.offering.identifier === offering.identifier;
-  const own = survey.offeringsOf(member.procedure.identifier);
-  if (own.length) return narrowed(survey, own, member).includes(offering);
-  return !offering.phenomena.length || survey.lists(offering, member.phenomenon.identifier);
+  const own = context.offeringsOf(member.procedure.identifier);
+  if (own.length) return narrowed(context, own, member).includes(offering);
+  return !offering.phenomena.length || context.lists(offering, member.phenomenon.identifier);
 }

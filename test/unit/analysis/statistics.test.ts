@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { circularMean, isDirection } from '../../../src/analysis/direction.ts';
-import { summarise, withoutNoise } from '../../../src/analysis/summary.ts';
+import { summarise, withoutNoise } from '../../../src/analysis/statistics.ts';
 import { displayUnit } from '../../../src/model/units.ts';
 
 test.each([

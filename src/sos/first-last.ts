@@ -2,10 +2,10 @@ import { DAY } from '../model/durations.ts';
 import type { SeriesEnds, SeriesRequest } from '../model/series-source.ts';
 import { isOutage } from '../upstream/errors.ts';
 import type { Target } from './answer.ts';
+import { type End, type Finding, type Look, noteEnd, searchEnd, showsEnd } from './first-last-search.ts';
 import type { Period } from './metadata/gml.ts';
 import { type ObservationClient, targetOf, type When } from './observation-client.ts';
 import type { SosProfile } from './profile.ts';
-import { type End, type Look, noteEnd, type Sighting, searchEnd, showsEnd } from './search.ts';
 
 export interface EndSearch {
   profile: SosProfile;
@@ -27,7 +27,7 @@ export async function findEnd({
   until,
   longest,
   look,
-}: EndSearch): Promise<Sighting[] | undefined> {
+}: EndSearch): Promise<Finding[] | undefined> {
   const { firstAndLatest, latestWithoutTime } = profile.quirks;
   if ((firstAndLatest && target.feature) || (latestWithoutTime && end === 'last')) {
     const seen = await look(end === 'first' ? 'first' : 'latest');
@@ -37,7 +37,7 @@ export async function findEnd({
 }
 
 /** The first and last value as they are now, which may be beyond the harvested extent. */
-export async function currentEnds(
+export async function currentFirstLast(
   observations: ObservationClient,
   { series, profile }: SeriesRequest<SosProfile>,
 ): Promise<SeriesEnds> {

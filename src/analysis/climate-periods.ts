@@ -3,7 +3,7 @@ import { type Columns, ColumnsBuilder, firstIndexFrom, reorderColumns } from '..
 import { DAY } from '../model/durations.ts';
 import { fitsInto } from './calendar.ts';
 import { circularMean } from './direction.ts';
-import { summarise } from './summary.ts';
+import { summarise } from './statistics.ts';
 
 const SEASONS = ['winter', 'spring', 'summer', 'autumn'] as const;
 export type Period = 'monthly' | 'seasonal' | 'annual' | (typeof SEASONS)[number];
@@ -89,8 +89,8 @@ export function filterColumns(
  */
 export function byPeriod(all: Columns, period: Period, statistic: Statistic = 'mean'): Columns {
   const length = period === 'monthly' ? 1 : period === 'annual' ? 12 : 3;
-  const room = { 1: 31, 3: 92, 12: 366 }[length] * DAY;
-  const columns = filterColumns(all, (_time, _value, index) => fitsInto(all.spans?.[index] ?? 0, room));
+  const longest = { 1: 31, 3: 92, 12: 366 }[length] * DAY;
+  const columns = filterColumns(all, (_time, _value, index) => fitsInto(all.spans?.[index] ?? 0, longest));
   const lead = length === 3 ? 1 : 0;
   const season = SEASONS.indexOf(period as (typeof SEASONS)[number]);
   // One value a year may well be that of the season asked for.
@@ -125,14 +125,12 @@ function reduced(columns: Columns, edges: number[], statistic: Statistic): numbe
   const [from, to] = [cuts[0], cuts.at(-1)];
   const whole = values.subarray(from, to);
   if (statistic === 'sum') {
-    const rooms = pairs(edges, (start, next) => next - start);
+    const gaps = pairs(edges, (start, next) => next - start);
     const lengths = columns.spans?.subarray(from, to);
     const covered = lengths?.every(Boolean)
       ? sum(lengths, (length, index) => (Number.isNaN(whole[index]) ? 0 : length))
-      : sum(parts, ({ count, step }, at) =>
-          Math.min(isSubMonthly(step) ? count * step : Infinity, rooms[at] as number),
-        );
-    const share = covered / sum(rooms);
+      : sum(parts, ({ count, step }, at) => Math.min(isSubMonthly(step) ? count * step : Infinity, gaps[at] as number));
+    const share = covered / sum(gaps);
     return share >= MIN_SHARE_FOR_SUM && share <= MAX_SHARE_FOR_SUM ? summarise(whole).sum : undefined;
   }
   // Where daily values turn hourly in July, the plain mean would be that of the second half-year.

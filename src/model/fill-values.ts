@@ -1,4 +1,5 @@
-import { DEFAULT_NO_DATA_VALUES } from './no-data.ts';
+/** The fillers that count as missing where `noDataValues` is not set. */
+export const DEFAULT_NO_DATA_VALUES: readonly number[] = [-9999, -9999.9, -99999, -999.9, -999.99];
 
 /** These often mean "not measured", but may be true values, so they are served and only pointed out. */
 const LIKELY_FILLERS = [

@@ -7,7 +7,7 @@ import type { Role } from './observations/names.ts';
 import { halves } from './windows.ts';
 
 /** What one look showed of a series. */
-export interface Sighting {
+export interface Finding {
   procedure?: string | undefined;
   feature?: string | undefined;
   featureLabel?: string | undefined;
@@ -28,7 +28,7 @@ export interface Sighting {
 
 export type End = 'first' | 'last';
 /** Gives `undefined` when no more may be asked. */
-export type Look = (window: TimeWindow) => Promise<Sighting[] | 'too many' | undefined>;
+export type Look = (window: TimeWindow) => Promise<Finding[] | 'too many' | undefined>;
 
 const GROWTH = 32;
 const MAX_LOOKS = 24;
@@ -46,9 +46,9 @@ export async function searchEnd(
   known: Period,
   until: number,
   longest = Number.POSITIVE_INFINITY,
-): Promise<Sighting[] | undefined> {
+): Promise<Finding[] | undefined> {
   const windows = growingWindows(end, known, until);
-  let onlyMissing: Sighting[] | undefined;
+  let onlyMissing: Finding[] | undefined;
   for (let looks = 0; looks < MAX_LOOKS; looks++) {
     let window = windows.shift();
     if (!window) return onlyMissing ?? [];
@@ -74,8 +74,8 @@ export async function searchEnd(
 }
 
 /** Values that are all missing show that a series exists, but its outermost measurement lies further in. */
-export function showsEnd(seen: Sighting[], end: End): boolean {
-  return seen.some((sighting) => sighting[end] || sighting.nonNumeric || sighting.isUnsound);
+export function showsEnd(seen: Finding[], end: End): boolean {
+  return seen.some((finding) => finding[end] || finding.nonNumeric || finding.isUnsound);
 }
 
 /** Each holds the one before, since a value that stands for a period is found only if all of that fits in. */
@@ -91,12 +91,12 @@ function growingWindows(end: End, known: Period, until: number): TimeWindow[] {
   return [...windows, whole];
 }
 
-export function noteEnd(series: SeriesEnds & Pick<Sighting, 'nonNumeric'>, sighting: Sighting, end: End): void {
-  if (end === 'first') series.firstValue = sighting.first ?? series.firstValue;
+export function noteEnd(series: SeriesEnds & Pick<Finding, 'nonNumeric'>, finding: Finding, end: End): void {
+  if (end === 'first') series.firstValue = finding.first ?? series.firstValue;
   else {
-    series.lastValue = sighting.last ?? (sighting.isUnsound || sighting.nonNumeric ? undefined : series.lastValue);
-    series.nonNumeric = sighting.nonNumeric;
+    series.lastValue = finding.last ?? (finding.isUnsound || finding.nonNumeric ? undefined : series.lastValue);
+    series.nonNumeric = finding.nonNumeric;
   }
   // If the unit has changed over the years, today's is the series'.
-  series.uom = end === 'last' ? (sighting.uom ?? series.uom) : (series.uom ?? sighting.uom);
+  series.uom = end === 'last' ? (finding.uom ?? series.uom) : (series.uom ?? finding.uom);
 }

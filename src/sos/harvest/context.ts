@@ -3,12 +3,12 @@ import type { Harvest, Named } from '../../model/series-source.ts';
 import { isOutage } from '../../upstream/errors.ts';
 import type { UpstreamResponse } from '../../upstream/response.ts';
 import type { Target } from '../answer.ts';
+import type { Finding } from '../first-last-search.ts';
 import { type Capabilities, mayHave, type Offering } from '../metadata/capabilities.ts';
 import type { ObservationClient } from '../observation-client.ts';
 import type { Naming } from '../observations/names.ts';
 import { profileOf, type SosProfile } from '../profile.ts';
 import type { SosRequest } from '../requests/model.ts';
-import type { Sighting } from '../search.ts';
 import { Draft } from './draft.ts';
 import { learnNaming, listedNaming } from './naming.ts';
 import type { Negotiated } from './negotiate.ts';
@@ -17,7 +17,7 @@ import { RequestGroup } from './request-group.ts';
 const TRIALS_LAST = 7 * DAY;
 
 /** What the stages of one harvest share. */
-export class Survey {
+export class HarvestContext {
   readonly observations: ObservationClient;
   readonly harvest: Harvest;
   readonly capabilities: Capabilities;
@@ -80,8 +80,8 @@ export class Survey {
     return offering.phenomena.some((index) => this.capabilities.phenomena[index]?.identifier === phenomenon);
   }
 
-  learnNaming(target: Target, sighting: Sighting): void {
-    learnNaming(this.profile.quirks, this.observations.client.settings.quirks, target, sighting);
+  learnNaming(target: Target, finding: Finding): void {
+    learnNaming(this.profile.quirks, this.observations.client.settings.quirks, target, finding);
   }
 
   has(operation: string): boolean {

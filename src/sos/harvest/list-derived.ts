@@ -2,40 +2,40 @@ import { mapBounded } from '../../model/async.ts';
 import type { Named } from '../../model/series-source.ts';
 import { isNetworkProcedure } from '../makers.ts';
 import type { Offering } from '../metadata/capabilities.ts';
-import { type Doubt, discover } from './discover.ts';
+import type { HarvestContext } from './context.ts';
+import { type Candidate, discover } from './discover.ts';
 import { askFeatures } from './features.ts';
 import { type RequestGroup, WIDTH } from './request-group.ts';
 import { describeSensors, learnNilValues, type Sensors } from './sensors.ts';
-import type { Survey } from './survey.ts';
 
 /**
  * Lists the series of a server without GetDataAvailability. Where offerings, sensors and features leave one
  * possibility it is taken; everything else is looked for in the observations.
  */
-export async function listDerived(survey: Survey): Promise<Sensors> {
-  const { offerings } = survey.capabilities;
+export async function listDerived(context: HarvestContext): Promise<Sensors> {
+  const { offerings } = context.capabilities;
   const all = offerings.flatMap((offering) => offering.procedures.map((procedure) => ({ offering, procedure })));
   const stations = all.filter(({ procedure }) => !isNetworkProcedure(procedure));
-  const { offeringsAreGroups, sensorExtents } = survey.profile.quirks;
-  const pairs = offeringsAreGroups ? oncePerProcedure(survey, all) : stations.length ? stations : all;
+  const { offeringsAreGroups, sensorExtents } = context.profile.quirks;
+  const pairs = offeringsAreGroups ? oncePerProcedure(context, all) : stations.length ? stations : all;
   const described = new Set(
-    survey.harvest.previous.flatMap(({ procedure }) => (procedure.label ? procedure.identifier : [])),
+    context.harvest.previous.flatMap(({ procedure }) => (procedure.label ? procedure.identifier : [])),
   );
   const procedures = pairs.map(({ procedure }) => procedure);
   const sensors = await describeSensors(
-    survey,
+    context,
     procedures.toSorted((a, b) => Number(described.has(a)) - Number(described.has(b))),
   );
-  learnNilValues(survey, sensors);
-  const featuresOf = featureFinder(survey, survey.requestGroup('features of'), sensors);
+  learnNilValues(context, sensors);
+  const featuresOf = featureFinder(context, context.requestGroup('features of'), sensors);
 
-  const doubts = await mapBounded(pairs, WIDTH, async ({ offering, procedure }): Promise<Doubt[]> => {
+  const candidates = await mapBounded(pairs, WIDTH, async ({ offering, procedure }): Promise<Candidate[]> => {
     const isOwn = offering.procedures.length === 1;
-    const listed = survey.phenomenaOf(offering);
+    const listed = context.phenomenaOf(offering);
     const outputs = new Set(sensors.get(procedure)?.outputs.map(({ definition }) => definition));
     const measured = isOwn ? [] : listed.filter(({ identifier }) => outputs.has(identifier));
     const phenomena = (measured.length ? measured : listed).filter(
-      (phenomenon) => isOwn || offeringsAreGroups || !ownOfferingLists(survey, procedure, phenomenon.identifier),
+      (phenomenon) => isOwn || offeringsAreGroups || !ownOfferingLists(context, procedure, phenomenon.identifier),
     );
     if (!phenomena.length) return [];
     // An offering without an extent stays so: that is what has its probe test the time filter.
@@ -48,19 +48,22 @@ export async function listDerived(survey: Survey): Promise<Sensors> {
     }
     const named = (identifier: string): Named => ({ identifier });
     for (const phenomenon of phenomena) {
-      survey.draft.add({ offering, procedure: named(procedure), phenomenon, feature: named(feature) }, period);
+      context.draft.add({ offering, procedure: named(procedure), phenomenon, feature: named(feature) }, period);
     }
     return [];
   });
-  await discover(survey, doubts.flat());
+  await discover(context, candidates.flat());
   for (const offering of offerings) {
-    if (!offering.procedures.length) survey.draft.skipped.set(offering.identifier, 'The offering names no procedure.');
+    if (!offering.procedures.length) context.draft.skipped.set(offering.identifier, 'The offering names no procedure.');
   }
   return sensors;
 }
 
 /** The offerings under which a procedure was listed before, so that its ids stay; else its own, else the largest. */
-function oncePerProcedure<T extends { offering: Offering; procedure: string }>({ harvest }: Survey, pairs: T[]): T[] {
+function oncePerProcedure<T extends { offering: Offering; procedure: string }>(
+  { harvest }: HarvestContext,
+  pairs: T[],
+): T[] {
   const before = new Set(harvest.previous.map((each) => `${each.offering.identifier} ${each.procedure.identifier}`));
   // istSOS puts every new procedure into `temporary`.
   const rank = ({ offering: { identifier, procedures } }: T): number =>
@@ -71,22 +74,22 @@ function oncePerProcedure<T extends { offering: Offering; procedure: string }>({
   });
 }
 
-export function ownOfferingLists(survey: Survey, procedure: string, phenomenon: string): boolean {
-  return survey.offeringsOf(procedure).some((own) => own.procedures.length === 1 && survey.lists(own, phenomenon));
+export function ownOfferingLists(context: HarvestContext, procedure: string, phenomenon: string): boolean {
+  return context.offeringsOf(procedure).some((own) => own.procedures.length === 1 && context.lists(own, phenomenon));
 }
 
 /** The features that a procedure may have within an offering; `undefined` if nothing says which. */
 function featureFinder(
-  survey: Survey,
+  context: HarvestContext,
   requests: RequestGroup,
   sensors: Sensors,
 ): (offering: Offering, procedure: string) => Promise<string[] | undefined> {
   const asked = new Map<string, ReturnType<typeof askFeatures>>();
-  const isV2 = survey.capabilities.version === '2.0.0';
+  const isV2 = context.capabilities.version === '2.0.0';
   return async (offering, procedure) => {
-    if (survey.profile.quirks.stationIsProcedure) return [procedure];
-    if (isV2 && survey.has('GetFeatureOfInterest')) {
-      if (!asked.has(procedure)) asked.set(procedure, askFeatures(survey, requests, { procedure }));
+    if (context.profile.quirks.stationIsProcedure) return [procedure];
+    if (isV2 && context.has('GetFeatureOfInterest')) {
+      if (!asked.has(procedure)) asked.set(procedure, askFeatures(context, requests, { procedure }));
       const found = await asked.get(procedure);
       if (found?.length) return [...new Set(found.map(({ identifier }) => identifier))];
     }

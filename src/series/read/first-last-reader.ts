@@ -4,7 +4,7 @@ import { WeirError } from '../../model/error.ts';
 import type { SeriesEnds } from '../../model/series-source.ts';
 import type { Trace } from '../../model/trace.ts';
 import type { Series } from '../catalogue.ts';
-import type { Latest } from '../follow/reading.ts';
+import type { Latest } from '../follow/tail-window.ts';
 import type { SeriesRepository } from '../repository.ts';
 import type { Stored } from '../store/value-store.ts';
 import type { LatestById } from './latest-values.ts';
@@ -21,7 +21,7 @@ export interface Refreshed {
 const onDemand = new WeakMap<Series, { askedAt: number; checkedAt?: number }>();
 
 /** Brings the units and the first and last values of series up to date, in the catalogue's own objects. */
-export class EndsReader {
+export class FirstLastReader {
   readonly #repository: SeriesRepository;
   readonly #trace: Trace;
   readonly #stores: StoreClient;

@@ -3,7 +3,7 @@ import { type Columns, concatColumns, firstIndexFrom, sliceColumns, type TimeWin
 import { type DetailedSample, detailedSampleAt } from '../../model/details.ts';
 import { DAY, SECOND } from '../../model/durations.ts';
 import type { Neighbours } from '../store/neighbours.ts';
-import type { Followed } from './followed.ts';
+import type { Followed } from './followed-table.ts';
 import { isDead } from './update.ts';
 
 /** A followed series' present state. */

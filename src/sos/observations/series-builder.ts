@@ -1,4 +1,3 @@
-import type { WrittenPoint } from '../../geo/locate.ts';
 import {
   type Columns,
   ColumnsBuilder,
@@ -8,32 +7,10 @@ import {
 } from '../../model/columns.ts';
 import type { Note } from '../../model/notes.ts';
 import type { Marks } from './marks.ts';
-import type { NilValues } from './numbers.ts';
+import type { NilValues } from './nil-values.ts';
 import { Qualifiers } from './qualifiers.ts';
+import type { SeriesKey } from './series-key.ts';
 import { closeSpans } from './spans.ts';
-
-/** What an observation says of a procedure or a feature. */
-export interface Mention {
-  identifier: string;
-  label?: string | undefined;
-  point?: WrittenPoint | undefined;
-}
-
-/** What tells one series in a response from another. */
-export interface SeriesKey {
-  procedure?: Mention | undefined;
-  feature?: Mention | undefined;
-  observedProperty?: string | undefined;
-  /** The name of its column, in a result that has columns. */
-  field?: string | undefined;
-  /** What the observation as a whole observes, which may be several columns. */
-  group: string[];
-  /** Its links to `#ids` that the response lacks. They name nothing, but may tell two series apart. */
-  dangling?: string | undefined;
-  uom?: string | undefined;
-  /** What it holds instead of numbers. Its values are then counted, but not kept. */
-  nonNumeric?: string | undefined;
-}
 
 export interface ObservedSeries extends SeriesKey {
   /** In the order in which they count: of two at one time, the later. */
@@ -48,7 +25,7 @@ export interface ObservedSeries extends SeriesKey {
 }
 
 /** One series while it is read. */
-export class Track {
+export class SeriesBuilder {
   readonly key: SeriesKey;
   readonly nilValues: NilValues;
   lastTime = Number.NaN;

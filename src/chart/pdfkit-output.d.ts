@@ -1,4 +1,0 @@
-// Missing from @types/pdfkit.
-declare module 'pdfkit/output' {
-  export function toBytes(document: PDFKit.PDFDocument): Promise<Uint8Array>;
-}
