@@ -13,12 +13,15 @@ const workerModules: Plugin = {
   },
 };
 
-const project = (name: string, globalSetup: string[]) => ({
+const SLOW = 'test/**/*.slow.test.ts';
+
+const project = (name: string, globalSetup: string[], own = {}) => ({
   plugins: [workerModules],
   resolve: { alias: { 'cloudflare:workers': resolve('test/support/cloudflare-workers.ts') } },
   test: {
     name,
     include: [`test/${name}/**/*.test.ts`],
+    exclude: [SLOW],
     globalSetup,
     // Loading the modules anew for each file would take longer than most files' tests. So `vi.mock` cannot be used.
     isolate: false,
@@ -26,17 +29,19 @@ const project = (name: string, globalSetup: string[]) => ({
     server: { deps: { inline: [/\.(wasm|ttf|bin)$/] } },
     testTimeout: 180_000,
     hookTimeout: 180_000,
+    ...own,
   },
 });
 
 export default defineConfig({
   test: {
     // More than the cores, since many tests wait for a timeout or an alarm.
-    maxWorkers: 4,
+    maxWorkers: 3,
     projects: [
       project('unit', ['test/support/build-wasm.ts']),
       project('http', ['test/support/build-worker.ts']),
-      project('interop', ['test/support/build-worker.ts', 'test/support/real-upstreams.ts']),
+      project('slow', ['test/support/build-worker.ts'], { include: [SLOW], exclude: [], isolate: true }),
+      project('interop', ['test/support/build-worker.ts', 'test/support/real-upstreams.ts'], { isolate: true }),
     ],
   },
 });

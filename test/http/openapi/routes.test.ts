@@ -1,10 +1,8 @@
-import { expect, it, vi } from 'vitest';
+import { expect, it } from 'vitest';
 import { demoSettings } from '../../../demo/settings.ts';
 import { openApiDocument } from '../../../src/api/openapi/document.ts';
 import { Apis } from '../../../src/gateway/apis.ts';
 import { createRuntime } from '../../../src/gateway/runtime.ts';
-
-vi.mock('cloudflare:workers', () => ({ waitUntil() {}, DurableObject: class {}, RpcTarget: class {} }));
 
 const SUFFIXES = {
   json: 'application/json',

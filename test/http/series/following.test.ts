@@ -109,7 +109,8 @@ describe('with a round every second', () => {
     expect((await gateway.json(data(gauge, DAY))).values).toHaveLength(19);
     gauge.holdBack({ start: last + 1 });
     gauge.correct(last, -1);
-    await roundAfter(Date.now());
+    // The first answer may be cached for a second.
+    await roundAfter(Date.now() + 1000);
     // Whatever is served now was fetched before.
     demo.fault = connectionReset;
     await gateway.evictObjects();

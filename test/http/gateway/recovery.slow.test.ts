@@ -95,7 +95,8 @@ describe.concurrent('a WPS', async () => {
 describe.concurrent('a long answer that stalls gives up its memory', async () => {
   const limits = { valuesAtOnce: 1, upstreamTimeoutSeconds: 12 };
 
-  const { scene } = await wpsScenes({ limits });
+  // Memory is shared only within an isolate.
+  const { scene } = await wpsScenes({ limits }, { isOneIsolate: true });
   const [trickling, sound] = [scene(), scene()];
   test('to another WPS, and its job still finishes', async () => {
     const out = 'x'.repeat(1_000_000);

@@ -18,11 +18,14 @@ beforeAll(async () => {
   mock = await startMockWps();
   wps = mock.add();
   wps.answer({ file: LARGE });
-  scene = await startMinuteSeries({
-    wps: mock.settings(),
-    local: { allowedInputOrigins: [mock.url] },
-    limits: { valuesAtOnce: 1, upstreamTimeoutSeconds: 2, processSeconds: 5, requestBytes: 20_000_000 },
-  });
+  scene = await startMinuteSeries(
+    {
+      wps: mock.settings(),
+      local: { allowedInputOrigins: [mock.url] },
+      limits: { valuesAtOnce: 1, upstreamTimeoutSeconds: 2, processSeconds: 5, requestBytes: 20_000_000 },
+    },
+    { isOneIsolate: true },
+  );
   gateway = scene.gateway;
 });
 afterAll(() => Promise.all([scene.stop(), mock.stop()]));
