@@ -36,7 +36,7 @@ const project = (name: string, globalSetup: string[], own = {}) => ({
 export default defineConfig({
   test: {
     // More than the cores, since many tests wait for a timeout or an alarm.
-    maxWorkers: 3,
+    maxWorkers: 4,
     projects: [
       project('unit', ['test/support/build-wasm.ts']),
       project('http', ['test/support/build-worker.ts']),

@@ -1,8 +1,9 @@
 import type { Api } from '../api/api.ts';
-import { seriesApi, seriesDataApi } from '../api/series/index.ts';
+import { seriesApi, seriesDataApi, seriesMetadataApi } from '../api/series/index.ts';
 import type { Runtime } from './runtime.ts';
 
 const DATA_PATH = /^\/api\/v1\/(timeseries\/[^/]+\/getData|datasets\/[^/]+\/data)(\.json|\.csv)?$/;
+const LIST_OR_ITEM_PATH = /^\/api\/v1\/\w+(\/\w+_\w+)?$/;
 const PICTURE_TYPE = /image\/|pdf/i;
 
 /**
@@ -12,6 +13,7 @@ const PICTURE_TYPE = /image\/|pdf/i;
 export class Apis {
   readonly #runtime: Runtime;
   #data: Api[] | undefined;
+  #metadata: Api[] | undefined;
   #series: Api[] | undefined;
   #all: Api[] | undefined;
 
@@ -25,6 +27,10 @@ export class Apis {
     if (method === 'GET' && DATA_PATH.test(path) && !PICTURE_TYPE.test(headers.get('Accept') ?? '')) {
       this.#data ??= [seriesDataApi(config)];
       return this.#data;
+    }
+    if (method === 'GET' && LIST_OR_ITEM_PATH.test(path)) {
+      this.#metadata ??= [await seriesMetadataApi(config)];
+      return this.#metadata;
     }
     this.#series ??= [await seriesApi({ config, metadata: env.WEIR_METADATA })];
     if (path.startsWith('/api/v1/')) return this.#series;

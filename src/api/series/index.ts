@@ -16,6 +16,12 @@ export function seriesDataApi(config: Config): Api {
   return apiOf([dataRoutes(config)], dataOperations);
 }
 
+/** The part that gives lists and items, which needs nothing of the charts. */
+export async function seriesMetadataApi(config: Config): Promise<Api> {
+  const { metadataOperations, metadataRoutes } = await import('./metadata/routes.ts');
+  return apiOf([metadataRoutes(config)], metadataOperations);
+}
+
 export async function seriesApi(dependencies: { config: Config; metadata: KVNamespace }): Promise<Api> {
   const { config } = dependencies;
   const { chartOperations, chartRoutes } = await import('./charts/index.ts');
