@@ -2,7 +2,7 @@ import { get, medians, megabytes, milliseconds, newestWorkerd, peakGrowth, ratio
 import type { Row } from './report.ts';
 import { type Rig, withRig } from './rig.ts';
 
-async function coldTime(rig: Rig, url: string): Promise<number> {
+export async function coldTime(rig: Rig, url: string): Promise<number> {
   await rig.purge();
   const time = await timeOf(() => get(url));
   // No format holds a value in fewer bytes.

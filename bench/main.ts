@@ -7,6 +7,7 @@ import { latest } from './latest.ts';
 import { longSpans } from './long-spans.ts';
 import { phones } from './phones/index.ts';
 import { demoScene, mapServerScene } from './phones/scenes.ts';
+import { plainValues } from './plain-values.ts';
 import { releasedBundle } from './release.ts';
 import { machine, NotMeasured, type Row, tableOf, writeIntoManual } from './report.ts';
 import { withBaselines } from './rig.ts';
@@ -26,6 +27,7 @@ const SECTIONS: Record<string, [title: string, measure: () => Promise<Row[] | st
   'start-up': ['A new isolate', startUp],
   throughput: ['Repeated requests', () => withBaselines(throughput)],
   reading: ['Reading XML', () => withBaselines(reading)],
+  'plain-values': ['Values without periods or flags', plainValues],
   store: ['The value store', store],
   million: ['A million values', async () => [...(await million()), ...(await withBaselines(lttb))]],
   'long-spans': ['Ten years of values', longSpans],

@@ -66,7 +66,11 @@ export interface Rig extends Running {
 }
 
 /** The gateway before an SOS with a million values. The SOS replays its answers, so only the gateway's time counts. */
-export async function withRig<T>(formats: DemoOptions['formats'], work: (rig: Rig) => Promise<T>): Promise<T> {
+export async function withRig<T>(
+  formats: DemoOptions['formats'],
+  work: (rig: Rig) => Promise<T>,
+  releasedBundle?: string,
+): Promise<T> {
   const upstream = { requests: 0, bytes: 0, lastUrl: '' };
   const answers = new Map<string, Blob>();
   const demo = await startDemo({
@@ -82,12 +86,12 @@ export async function withRig<T>(formats: DemoOptions['formats'], work: (rig: Ri
   });
   const { sos, wps } = demoSettings(demo.url);
   const settings = {
-    sos: [{ ...sos[0], follow: 'none' }],
+    sos: [{ ...sos[0], follow: releasedBundle ? undefined : 'none' }],
     wps,
     adminKeys: [ADMIN_KEY],
     requestIntervalRestriction: 'P3Y',
   };
-  const gateway = await startWorker(settings);
+  const gateway = await startWorker(settings, releasedBundle);
   try {
     const [{ id }] = JSON.parse(String(await get(`${gateway.url}/api/v1/timeseries`)));
     const seriesUrl = `${gateway.url}/api/v1/timeseries/${id}`;
