@@ -9,6 +9,12 @@ export function splitCensored(text: string): { flag: DetectionLimit['flag']; lim
   return limit === undefined ? undefined : { flag: below ? -1 : 1, limit };
 }
 
+/** On which side of its limit a value lies, by the reason for which it is censored. */
+export function sideOfLimit(reason: string): DetectionLimit['flag'] | undefined {
+  if (/^[<≤]|^(lt|nd)$|below|less|lower|left|non.?detect|not.?detect/i.test(reason)) return -1;
+  return /^[>≥]|^gt$|above|greater|upper|right|exceed/i.test(reason) ? 1 : undefined;
+}
+
 export function readDetectionLimit(text: string): DetectionLimit | undefined {
   const { flag, limit = '' } = splitCensored(text) ?? {};
   const detectionLimit = DECIMAL.test(limit) ? Number(limit) : Number.NaN;

@@ -1,10 +1,11 @@
-import { FLAG } from '../../model/quality-codes.ts';
+import { flagStemOf, markKindOf, subjectsOf } from '../../model/mark-kinds.ts';
 import type { Field } from './field.ts';
-import { markKindOf } from './marks.ts';
+import { lastPartOf } from './names.ts';
 
 /** Numbers that are more likely to place a row's other values than to be measured. */
-const AXIS = /depth|height|altitude|elevation|(^|[^a-z])(z|level|layer|bin|member|pressure|wavelength|frequency)$/i;
-const GENERAL = /^(data|value|result|observation)?$/;
+const AXIS =
+  /depth|height|altitude|elevation|tiefe|h(ö|oe)he|diepte|hoogte|prof[ou]nd|hauteur|alt(ura|ezza)|(^|[^a-z])(z|level|layer|bin|member|pressure|wavelength|frequency)$/i;
+const GENERAL = /^(data|value|result|observation|qc|qa)?$/;
 
 /**
  * Finds the fields of a record that say something about its values, such as flags and depths, and which values each
@@ -22,13 +23,22 @@ export function settleMarkers(fields: Field[], observed: string[]): void {
   for (const field of fields) {
     const { marker } = field;
     if (field === values[valuesBefore]) valuesBefore++;
-    if (!marker || marker.kind === 'level' || marker.kind === 'qualifier') {
+    const isQualifier = marker?.kind === 'level' || marker?.kind === 'qualifier';
+    if (!marker || (isQualifier && !field.nonNumeric)) {
       previous = field;
       continue;
     }
     // "stage_qc" is about "stage". A plain "quality" is about all values, unless it stands between two of them.
-    const stems = namesOf(field).map((name) => name.replace(FLAG, '').toLowerCase());
-    const named = stems.map((stem) => byName.get(stem)).find((other) => other && other !== field);
+    const stems = namesOf(field).map(flagStemOf);
+    const named =
+      stems.map((stem) => byName.get(stem)).find((other) => other && other !== field) ??
+      subjectsOf(field.name)
+        .map((subject) => byName.get(subject))
+        .find((other) => other?.role === 'value' && !other.nonNumeric && other !== field);
+    if (isQualifier && !named) {
+      previous = field;
+      continue;
+    }
     const isGeneral = marker.kind !== 'flag' || GENERAL.test(stems[0] ?? '');
     if (!named && isGeneral && (valuesBefore === 0 || valuesBefore === values.length)) continue;
     field.isAboutOne = true;
@@ -51,7 +61,9 @@ function markerOf(field: Field, isObserved: boolean): Field['marker'] {
   if (role !== 'value') return undefined;
   const kind = markKindOf(name, definition);
   if (kind === 'flag') return nonNumeric || !uom || /^(-|1|none)$/i.test(uom) ? { ...marker, kind } : undefined;
-  if (isObserved || kind === 'remark') return undefined;
+  if (isObserved || (kind === 'remark' && !nonNumeric)) return undefined;
   if (kind !== 'level' && kind !== 'qualifier') return { ...marker, kind };
-  return nonNumeric || AXIS.test(name) ? { ...marker, kind: 'qualifier' } : undefined;
+  return nonNumeric || namesOf(field).some((each) => AXIS.test(lastPartOf(each)))
+    ? { ...marker, kind: 'qualifier' }
+    : undefined;
 }

@@ -1,5 +1,6 @@
+import { censoredReasonIn, type MarkKind, markKindOf } from '../../model/mark-kinds.ts';
 import type { Quality } from '../../model/notes.ts';
-import { FLAG, isWorse, qualityOf } from '../../model/quality-codes.ts';
+import { isWorse, qualityOf } from '../../model/quality-codes.ts';
 import { DECIMAL } from '../../model/text.ts';
 import type { Attributes, XmlElement } from '../../xml/element.ts';
 import { lastPartOf } from './names.ts';
@@ -19,8 +20,6 @@ export interface Marks {
   qualifier?: string | undefined;
 }
 
-export type MarkKind = 'flag' | 'nilReason' | 'censoredReason' | 'limit' | 'remark' | 'level' | 'qualifier';
-
 /** A parameter, a qualifier or a column that says something about values. */
 export interface Marker {
   kind: MarkKind;
@@ -29,22 +28,7 @@ export interface Marker {
   uom?: string | undefined;
 }
 
-/** The first that fits a name or a definition counts. */
-const KINDS: [MarkKind, RegExp][] = [
-  ['flag', FLAG],
-  ['nilReason', /nil_?reason$/i],
-  ['limit', /(detection|quantification|reporting|censoring)[ _]?limit|(lower|upper)_?threshold$|(^|[^a-z])lo[dq]$/i],
-  ['censoredReason', /censor|detection_?condition$/i],
-  // A correction, or a newer forecast, may differ in these from the value that it replaces.
-  ['remark', /(comment|remark|note|status|version|revision|time|date|uuid|observation_?id|accuracy|uncertainty)s?$/i],
-  ['level', /(depth|height|altitude|elevation)$/i],
-];
-const CENSORED = /^[<>≤≥]=?$|(below|above)[ _]?(detection|quantification)/i;
 const NO_CODE = /^(|-|nan|null|none|n\/?a)$/i;
-
-export function markKindOf(name: string, definition = ''): MarkKind {
-  return KINDS.find(([, pattern]) => pattern.test(name) || pattern.test(definition))?.[0] ?? 'qualifier';
-}
 
 export function isNil(element: XmlElement | undefined): boolean {
   return !!element && saysNil(element.attributes);
@@ -70,13 +54,12 @@ export class MarkReader {
   add(marks: Marks, marker: Marker, text: string, title?: string): void {
     if (NO_CODE.test(text)) return;
     const { kind, name, uom } = marker;
-    if (kind === 'remark') return;
+    const reason = censoredReasonIn(text, kind, name);
     if (kind === 'limit') marks.limit = DECIMAL.test(text) ? Number(text) : undefined;
-    else if (kind === 'censoredReason') marks.censoredReason = /^(false|no?|0|=)$/i.test(text) ? undefined : text;
-    else if (CENSORED.test(text)) marks.censoredReason = text;
+    else if (reason || kind === 'censoredReason') marks.censoredReason = reason;
     else if (kind === 'nilReason') marks.isNil = true;
     else if (kind === 'flag') this.#addFlag(marks, marker, text, title);
-    else {
+    else if (kind !== 'remark') {
       const value = `${DECIMAL.test(text) ? Number(text) : text}${uom ? ` ${uom}` : ''}`;
       const told = kind === 'level' || !name ? value : `${lastPartOf(name)} ${value}`;
       marks[kind] = marks[kind] ? `${marks[kind]}, ${told}` : told;
@@ -91,7 +74,7 @@ export class MarkReader {
       const title = property.attribute('title');
       // A linked qualifier is often a quality code; one without a known meaning may be anything.
       this.add(marks, { kind: kind ?? 'flag', name: '' }, term, title);
-      if (!kind && !CENSORED.test(term) && !this.#meaningOf(term, '', title)) {
+      if (!kind && !censoredReasonIn(term, 'flag', '') && !this.#meaningOf(term, '', title)) {
         this.add(marks, { kind: 'qualifier', name: '' }, lastPartOf(term));
       }
       return;

@@ -1,3 +1,4 @@
+import { sideOfLimit } from '../../model/censored.ts';
 import { type DetectionLimit, NO_NOTE, type Note, noteOf } from '../../model/notes.ts';
 import { clipped } from '../../model/text.ts';
 import { detached } from '../../xml/stream.ts';
@@ -10,12 +11,7 @@ const MAX_NOTES = 4096;
 
 /** The limit that a `censoredReason` speaks of: the one stated beside the value, or else the value itself. */
 export function limitOf({ censoredReason = '', limit }: Marks, value: number): DetectionLimit | undefined {
-  const reason = lastPartOf(censoredReason);
-  const flag = /^[<≤]|below|less|lower|left|non.?detect|not.?detect/i.test(reason)
-    ? -1
-    : /^[>≥]|above|greater|upper|right|exceed/i.test(reason)
-      ? 1
-      : undefined;
+  const flag = sideOfLimit(lastPartOf(censoredReason));
   const detectionLimit = limit ?? value;
   return flag && Number.isFinite(detectionLimit) ? { flag, detectionLimit } : undefined;
 }

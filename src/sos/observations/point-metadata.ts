@@ -1,5 +1,6 @@
+import type { MarkKind } from '../../model/mark-kinds.ts';
 import type { XmlElement } from '../../xml/element.ts';
-import type { MarkKind, Marks } from './marks.ts';
+import type { Marks } from './marks.ts';
 import { lastPartOf } from './names.ts';
 import type { Observation } from './observation.ts';
 import { readStep, type Step } from './spans.ts';

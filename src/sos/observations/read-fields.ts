@@ -1,10 +1,11 @@
 import { quote, unreadable } from '../../model/error.ts';
+import { markKindOf } from '../../model/mark-kinds.ts';
 import { FLAG } from '../../model/quality-codes.ts';
 import type { XmlElement } from '../../xml/element.ts';
 import { tooMuch } from '../../xml/faults.ts';
 import type { Field } from './field.ts';
 import { settleMarkers } from './marking-fields.ts';
-import { type Marker, markKindOf } from './marks.ts';
+import type { Marker } from './marks.ts';
 import type { Observation } from './observation.ts';
 import { uomOf } from './units.ts';
 

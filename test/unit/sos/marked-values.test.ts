@@ -45,6 +45,11 @@ describe('missing and invalid', () => {
     ['a nilReason', waterml([point(T1, 0, `<nilReason href="${NIL}/withheld"/>`)])],
     ['the quality "missing"', waterml([point(T1, 3, term('quality', 'missing'))])],
     ['that quality as a default', waterml([point(T1, 3)], term('quality', 'Missing'))],
+    ...['dataQuality', 'levelQuality', 'qcFlag', 'qc_level', 'status', 'dataStatus'].map((name) => [
+      `"invalid" in the column ${name}`,
+      withColumn(field(name, 'Category'), 'invalid'),
+    ]),
+    ['a status as a parameter', single(AT, 3, parameter('urn:x:status', 'invalid'))],
     ['a nil point with content', waterml([point(T1, 3, '', 'xsi:nil="true"')])],
     ['a nil point with words', waterml([point(T1, 'frozen', '', 'xsi:nil="1"')])],
     ['a nil result with content', single(AT, 3, '', 'uom="m" xsi:nil="true"')],
@@ -129,6 +134,12 @@ describe('censored', () => {
     ],
     ['as a nilReason', waterml([point(T1, 0.1, `<nilReason href="${NIL}/BelowDetectionRange"/>`)]), -1, 0.1],
     ['as a parameter', single(AT, 0.5, parameter('censoredReason', 'less than')), -1, 0.5],
+    ['as a sign in a remark', withColumn(field('remark', 'Text'), '&lt;'), -1, 5],
+    ['as a sign in a parameter', single(AT, 5, parameter('urn:x:remark', '&gt;')), 1, 5],
+    ['as the code lt', withColumn(field('censorCode', 'Category'), 'lt'), -1, 5],
+    ['as the code gt', withColumn(field('censorCode', 'Category'), 'gt'), 1, 5],
+    ['as a yes', withColumn(field('valueBelowLOQ', 'Boolean'), 'true'), -1, 5],
+    ['as a condition', withColumn(field('ResultDetectionConditionText', 'Text'), 'Not Detected'), -1, 5],
     ['as a sign in a column', withColumn(field('qualifier', 'Text'), '&lt;'), -1, 5],
     [
       'as columns of reason and limit',
@@ -138,6 +149,16 @@ describe('censored', () => {
     ],
   ])('%s', async (_, observation, flag, detectionLimit) => {
     expect(await only(observation)).toEqual({ value: null, detectionLimit: { flag, detectionLimit } });
+  });
+
+  test.each([
+    ['censorCode', 'nc'],
+    ['censored', 'Not censored'],
+    ['below_loq', 'false'],
+    ['remark', 'no longer below detection'],
+    ['pump_status', 'invalid'],
+  ])('%s "%s" leaves the value as it is', async (name, code) => {
+    expect(await only(withColumn(field(name, 'Text'), code))).toEqual({ value: 5 });
   });
 
   test('a reason without a limit is passed on as a code, and a limit without a reason changes nothing', async () => {
@@ -191,6 +212,12 @@ describe('quality', () => {
 
   test.each([
     [LEVEL + field('flow') + field('flow_qc', 'Text') + field('level_qc', 'Text'), '1,2,missing,good', [1, null]],
+    ...['flow_sign', 'flow_censored', 'flowRemark', 'qc_flow'].map((name) => [
+      LEVEL + field('flow') + field(name, 'Text'),
+      '1,2,&lt;',
+      [1, null],
+    ]),
+    [LEVEL + field('flow') + field('levelQuality', 'Text'), '1,2,missing', [null, 2]],
     [LEVEL + field('flag', 'Text') + field('flow'), '1,missing,2', [null, 2]],
     [LEVEL + field('flow') + field('quality', 'Text'), '1,2,missing', [null, null]],
   ])('a flag is about its own column %#', async (fields, row, expected) => {
@@ -228,6 +255,9 @@ describe('values of one time', () => {
       'parameters of arrays',
       twice((depth, value) => array(TIME + LEVEL, [`${T1},${value}`], parameter('depth', depth)), 1, 20),
     ],
+    ['a column in another language', rows(field('Tiefe'), 1, 20)],
+    ['a column that only its definition explains', rows(field('c2', 'Quantity', 'urn:x:depth_below_surface'), 1, 20)],
+    ['averaging times', twice((minutes, value) => single(AT, value, parameter('averagingTime', minutes)), 1, 20)],
     ['a parameter of any name', twice((depth, value) => single(AT, value, parameter('urn:x:Tiefe', depth)), 1, 20)],
     [
       'sampling geometries',

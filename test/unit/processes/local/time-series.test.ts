@@ -122,6 +122,24 @@ describe('what a value means', () => {
     expect((await samples('time,no2,Validity\n2024-01-01,0,-1'))[0].value).toBeNull();
   });
 
+  it.each([
+    ['time,value,flag', '0.05,<', { value: null, detectionLimit: below }],
+    ['time,Vorzeichen,Nitrat', '<,0.05', { value: null, detectionLimit: below }],
+    ['time,no3,CensorCode', '0.05,lt', { value: null, detectionLimit: below }],
+    ['time,no3,CensorCode', '0.05,nc', { value: 0.05 }],
+    ['time,no3,belowLOQ', '0.05,1', { value: null, detectionLimit: below }],
+    ['time,value,remark', '-9999,<', { value: null }],
+    ['time,value,censored', '0.05,true', { value: null }],
+    ['time,value,nilReason', '0,withheld', { value: null }],
+    ['time,value,status', '0,invalid', { value: null, quality: 'missing', qualityCode: 'invalid' }],
+    ['time,value,dataQuality', '3,poor', { value: 3, quality: 'poor', qualityCode: 'poor' }],
+    ['time,value,flow,flow_qc', '3,4,missing', { value: 3 }],
+    ['time,sign,flow,sign,value', '<,4,,3', { value: 3 }],
+    ['time,sign,flow,sign,value', ',4,<,0.05', { value: null, detectionLimit: below }],
+  ])('reads what other columns say: %s with %s', async (header, row, expected) => {
+    expect(await samples(`${header}\n${iso(0)},${row}`)).toEqual([{ timestamp: hour(0), ...expected }]);
+  });
+
   it('writes a detection limit as it reads it', async () => {
     const values = [{ timestamp: hour(0), value: null, detectionLimit: below }];
     const csv = (await copy([{ value: JSON.stringify(values) }], { mediaType: 'text/csv' })).text;

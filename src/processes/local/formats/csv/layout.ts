@@ -1,5 +1,5 @@
 import { quote } from '../../../../model/error.ts';
-import { FLAG } from '../../../../model/quality-codes.ts';
+import { type MarkKind, markKindOf, subjectsOf } from '../../../../model/mark-kinds.ts';
 import { isMissing, isNumber } from './numbers.ts';
 import { isClock, isNumericTime, looksLikeDate } from './times.ts';
 
@@ -26,8 +26,8 @@ export interface Layout {
   /** Columns that must be the same in every row, the unit's among them. */
   keys: number[];
   unit: number | undefined;
-  /** Columns of quality codes. */
-  flags: number[];
+  /** Columns that may say something about the value, such as its quality or the sign `<`. */
+  marks: { at: number; kind: MarkKind; name: string }[];
   /** Columns such as a depth, in which two rows of one time must not differ. */
   levels: number[];
 }
@@ -82,11 +82,23 @@ export function findLayout(rows: Row[]): Layout {
   const others = columns.filter((at) => !time.includes(at) && !dates.includes(at) && !bounds.includes(at));
   const withName = (name: RegExp): number[] => others.filter((at) => name.test(nameOf(headings[at])));
   const numeric = others.filter((at) => column(at).some(isNumber));
-  const flags = withName(FLAG);
-  const labels = [...withName(LABEL_NAME), ...flags];
+  const described = others.map((at) => ({ at, name: nameOf(headings[at]), kind: markKindOf(nameOf(headings[at])) }));
+  const codes = described.flatMap(({ at, kind }) => (/^(flag|censoredReason|nilReason)$/.test(kind) ? at : []));
+  const labels = [...withName(LABEL_NAME), ...codes];
   const measured = numeric.filter((at) => headings[at] === undefined || !labels.includes(at));
   const possible = [withName(VALUE_NAME), measured, others.slice(-1)].find(({ length }) => length) ?? [];
   const value = chosen(possible, headings, VALUE_NAME, 'numbers', 'value');
+  const byName = new Map(measured.map((at) => [nameOf(headings[at]).toLowerCase(), at]));
+  const hasOtherValues = described.some(
+    ({ at, kind }) => at !== value && kind === 'qualifier' && measured.includes(at),
+  );
+  const marks = described.filter(({ at, name }) => {
+    if (at === value || measured.includes(at)) return false;
+    const subject = subjectsOf(name).find((each) => byName.has(each));
+    if (subject !== undefined) return byName.get(subject) === value;
+    // Among several columns of numbers, a sign belongs to the one that follows it.
+    return codes.includes(at) || !hasOtherValues || at === value - 1;
+  });
   const [, , squared, rounded] = HEADING.exec(headings[value] ?? '') ?? [];
   return {
     firstLine: data[0]?.line ?? Number.POSITIVE_INFINITY,
@@ -99,7 +111,7 @@ export function findLayout(rows: Row[]): Layout {
     uom: squared ?? rounded,
     keys: [...withName(KEY_NAME), ...withName(UNIT_NAME)],
     unit: withName(UNIT_NAME)[0],
-    flags: flags.filter((at) => at !== value),
+    marks,
     levels: withName(LEVEL_NAME).filter((at) => at !== value),
   };
 }

@@ -1,14 +1,23 @@
-import { splitCensored } from '../../../../model/censored.ts';
+import { sideOfLimit, splitCensored } from '../../../../model/censored.ts';
 import { type Columns, ColumnsBuilder, concatColumns } from '../../../../model/columns.ts';
 import { DAY } from '../../../../model/durations.ts';
 import { quote } from '../../../../model/error.ts';
 import { DEFAULT_NO_DATA_VALUES } from '../../../../model/fill-values.ts';
-import { type Note, noteOf } from '../../../../model/notes.ts';
+import { censoredReasonIn } from '../../../../model/mark-kinds.ts';
+import { noteOf, type Quality } from '../../../../model/notes.ts';
 import { spanOf } from '../../../../model/periods.ts';
 import { isWorse, qualityOf } from '../../../../model/quality-codes.ts';
-import { type Layout, nameOf, type Row } from './layout.ts';
+import type { Layout, Row } from './layout.ts';
 import { type DecimalMark, isMissing, readNumbers } from './numbers.ts';
 import { readTimes, splitPeriod } from './times.ts';
+
+/** What the other cells of a row say about its value. */
+interface Marks {
+  quality?: Quality | undefined;
+  qualityCode?: string;
+  isNil?: boolean;
+  censoredReason?: string | undefined;
+}
 
 /** The cells that matter in each row. They are read once all are there, since a column as a whole decides how. */
 export class Table {
@@ -19,7 +28,7 @@ export class Table {
   // These have an entry only for the rows that say something.
   readonly #starts = new Map<number, string>();
   readonly #ends = new Map<number, string>();
-  readonly #flags = new Map<number, Note>();
+  readonly #marks = new Map<number, Marks>();
   readonly #levels: string[] = [];
 
   constructor(layout: Layout) {
@@ -40,7 +49,8 @@ export class Table {
     this.values.push(cells[layout.value] ?? '');
     if (!isMissing(start)) this.#starts.set(index, start);
     if (!isMissing(end)) this.#ends.set(index, end);
-    if (layout.flags.length) this.#flags.set(index, flagsIn(cells, layout));
+    const marks = marksIn(cells, layout);
+    if (Object.keys(marks).length) this.#marks.set(index, marks);
     if (layout.levels.length) this.#levels.push(joined(layout.levels));
   }
 
@@ -59,10 +69,18 @@ export class Table {
         throw new SyntaxError(`Line ${lines[index]}: its period ends before it starts.`);
       const { span, periodShift } = spanOf(time, start, end);
       const number = numbers[index] as number;
-      const flag = splitCensored(this.values[index] as string)?.flag;
-      const flags = this.#flags.get(index);
-      const isMeasured = !flag && flags?.quality !== 'missing' && !DEFAULT_NO_DATA_VALUES.includes(number);
-      const note = noteOf({ ...flags, periodShift, detectionLimit: flag && { flag, detectionLimit: number } });
+      const { isNil, censoredReason, quality, qualityCode } = this.#marks.get(index) ?? {};
+      const isNumber = !Number.isNaN(number) && !DEFAULT_NO_DATA_VALUES.includes(number);
+      const flag =
+        splitCensored(this.values[index] as string)?.flag ??
+        (censoredReason && isNumber ? sideOfLimit(censoredReason) : undefined);
+      const isMeasured = isNumber && !flag && !censoredReason && !isNil && quality !== 'missing';
+      const note = noteOf({
+        quality,
+        qualityCode,
+        periodShift,
+        detectionLimit: flag && { flag, detectionLimit: number },
+      });
       columns.push(time, isMeasured ? number : Number.NaN, span, note);
     });
     // A copy, without the builder's spare room.
@@ -101,14 +119,19 @@ export class Table {
 }
 
 /** Of several flags the worst counts. A column of words leaves the code to a column of codes. */
-function flagsIn(cells: string[], { flags, headings }: Layout): Note {
-  let { quality, qualityCode }: Note = {};
-  for (const at of flags) {
+function marksIn(cells: string[], layout: Layout): Marks {
+  const marks: Marks = {};
+  for (const { at, kind, name } of layout.marks) {
     const code = cells[at] ?? '';
     if (isMissing(code)) continue;
-    const meaning = qualityOf(code, nameOf(headings[at]));
-    if (isWorse(meaning, quality)) quality = meaning;
-    if (qualityCode === undefined || qualityCode === quality) qualityCode = code;
+    const reason = censoredReasonIn(code, kind, name);
+    if (reason) marks.censoredReason = reason;
+    else if (kind === 'nilReason') marks.isNil = true;
+    else if (kind === 'flag') {
+      const meaning = qualityOf(code, name);
+      if (isWorse(meaning, marks.quality)) marks.quality = meaning;
+      if (marks.qualityCode === undefined || marks.qualityCode === marks.quality) marks.qualityCode = code;
+    }
   }
-  return { quality, qualityCode };
+  return marks;
 }
