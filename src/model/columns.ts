@@ -21,7 +21,7 @@ export interface Columns {
 /** What processes take and give. As an input: ascending, and free of repeated times. */
 export interface TimeSeries extends Columns {
   uom?: string | undefined;
-  /** The values are compass directions in degrees. Set for a series of the gateway. */
+  /** The values are compass directions in degrees. Set for a series of the gateway, and for CSV that names them so. */
   isDirection?: boolean | undefined;
 }
 

@@ -140,6 +140,23 @@ describe('what a value means', () => {
     expect(await samples(`${header}\n${iso(0)},${row}`)).toEqual([{ timestamp: hour(0), ...expected }]);
   });
 
+  it('reads times in the zone that the heading names, also where its clocks change', async () => {
+    const local = ['01-15 12:00', '03-31 01:30', '03-31 03:30', '10-27 02:30', '10-27 02:30', '10-27 03:30'];
+    const utc = ['01-15T11:00', '03-31T00:30', '03-31T01:30', '10-27T00:30', '10-27T01:30', '10-27T02:30'];
+    const rows = local.map((time, at) => `2024-${time};${at}`).join('\n');
+    expect((await read(`date (Europe/Berlin);value\n${rows}`)).times).toEqual(utc.map((time) => `2024-${time}`));
+    expect((await read('date (Etc/GMT+5);value\n2024-01-01 00:00;1')).times).toEqual(['2024-01-01T05:00']);
+    await expect(read(`date (Europe/Bern);value\n${rows}`)).rejects.toThrow(/"Europe\/Bern" is unknown/);
+  });
+
+  it.each([
+    ['time,wind direction [deg]\n2024-01-01,350', true],
+    ['station;phenomenon;uom;date;value\nA;Windrichtung;°;2024-01-01;350', true],
+    ['time,tilt [deg]\n2024-01-01,350', undefined],
+  ])('knows whether %j holds directions', async (value, expected) => {
+    expect((await copy([{ value }])).seen.isDirection).toBe(expected);
+  });
+
   it('writes a detection limit as it reads it', async () => {
     const values = [{ timestamp: hour(0), value: null, detectionLimit: below }];
     const csv = (await copy([{ value: JSON.stringify(values) }], { mediaType: 'text/csv' })).text;

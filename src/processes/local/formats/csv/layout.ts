@@ -18,7 +18,7 @@ export interface Layout {
   /** Likewise for the ends of each value's period. Empty where there is no such column. */
   start: number[];
   end: number[];
-  /** As a heading names it, such as `UTC+1`. */
+  /** As a heading names it, such as `UTC+1` or `Europe/Berlin`. */
   zone: string | undefined;
   value: number;
   /** The unit that the value's heading names. */
@@ -26,6 +26,8 @@ export interface Layout {
   /** Columns that must be the same in every row, the unit's among them. */
   keys: number[];
   unit: number | undefined;
+  /** Those of the keys that name what is measured. */
+  phenomena: number[];
   /** Columns that may say something about the value, such as its quality or the sign `<`. */
   marks: { at: number; kind: MarkKind; name: string }[];
   /** Columns such as a depth, in which two rows of one time must not differ. */
@@ -41,12 +43,17 @@ const LEVEL_NAME = /^(depth|height|altitude|elevation|level|layer|z|tiefe|höhe)
 const VALUE_NAME = /^(value|result|wert|messwert)$/i;
 const UNIT_NAME = /^(uom|units?|einheit)$/i;
 const KEY_NAME = /^(station|site|phenomenon|parameter|variable|series|sensor)$/i;
+const PHENOMENON_NAME = /^(phenomenon|parameter|variable)$/i;
 /** Numbers that are no measurements. */
 const LABEL_NAME = /^(|#|id|no\.?|nr\.?|index|station.*|site.*|lat(itude)?|lon(gitude)?|quality.*|flags?|status)$/i;
 const HEADING = /^(.*?) ?(?:\[(.*)\]|\((.*)\))?$/;
+const NAMED_ZONE =
+  /\b(Africa|America|Antarctica|Arctic|Asia|Atlantic|Australia|Canada|Etc|Europe|Indian|Pacific|US)\/[\w/+-]+/i;
 const ZONE = /(?<![a-z])((UTC|GMT) ?[+-][\d:]+|[CEW]ES?T|MES?Z|[ACEMP][SD]T|BST|[IJ]ST|AE[SD]T)(?![a-z])/i;
 
 export const nameOf = (heading = ''): string => HEADING.exec(heading)?.[1] ?? '';
+
+const zoneIn = (heading = ''): string | undefined => (NAMED_ZONE.exec(heading) ?? ZONE.exec(heading))?.[0];
 
 const isAnyTime = (cell: string): boolean => looksLikeDate(cell) || isNumericTime(cell) || isClock(cell);
 
@@ -106,11 +113,12 @@ export function findLayout(rows: Row[]): Layout {
     time,
     start: dated(starts),
     end: dated(ends),
-    zone: time.map((at) => ZONE.exec(headings[at] ?? '')?.[0]).find(Boolean),
+    zone: time.map((at) => zoneIn(headings[at])).find(Boolean),
     value,
     uom: squared ?? rounded,
     keys: [...withName(KEY_NAME), ...withName(UNIT_NAME)],
     unit: withName(UNIT_NAME)[0],
+    phenomena: withName(PHENOMENON_NAME),
     marks,
     levels: withName(LEVEL_NAME).filter((at) => at !== value),
   };

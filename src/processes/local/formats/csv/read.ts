@@ -1,4 +1,5 @@
 import { CsvError, parse } from 'csv-parse/sync';
+import { isDirection } from '../../../../analysis/direction.ts';
 import type { TimeSeries } from '../../../../model/columns.ts';
 import { quote } from '../../../../model/error.ts';
 import { collapseSpace } from '../../../../model/text.ts';
@@ -42,9 +43,12 @@ export function readCsv(written: string): TimeSeries {
     table.add(row);
   });
   const ownMark = table.values.some((value) => value.includes(',')) ? ',' : '.';
+  const uom = (layout.unit === undefined ? layout.uom : first?.cells[layout.unit]) || undefined;
+  const names = [layout.headings[layout.value], ...layout.phenomena.map((at) => first?.cells[at])];
   return {
     ...table.read(OWN_HEADER.test(layout.headings.join()) ? ownMark : USUAL_MARKS[delimiter]),
-    uom: (layout.unit === undefined ? layout.uom : first?.cells[layout.unit]) || undefined,
+    uom,
+    ...(isDirection(uom, names) && { isDirection: true }),
   };
 }
 

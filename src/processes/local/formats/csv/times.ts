@@ -1,4 +1,6 @@
-import { MINUTE } from '../../../../model/durations.ts';
+import { offsets } from '../../../../analysis/calendar.ts';
+import { DAY, MINUTE } from '../../../../model/durations.ts';
+import { quote } from '../../../../model/error.ts';
 import { badCell, type Cells } from './cells.ts';
 
 type Day = [year: number, month: number, day: number];
@@ -49,7 +51,9 @@ export function isNumericTime(text: string): boolean {
  * whole decides whether days come first.
  */
 export function readTimes(cells: Cells, zone = 'UTC'): Float64Array {
-  const shift = clockOf(`00:00 ${zone}`);
+  const isNamed = zone.includes('/');
+  const shift = isNamed ? 0 : clockOf(`00:00 ${zone}`);
+  const onWallClock: number[] = [];
   const asWritten = new Float64Array(cells.texts.length);
   const swapped = new Float64Array(cells.texts.length);
   for (const [index, text] of cells.texts.entries()) {
@@ -58,12 +62,38 @@ export function readTimes(cells: Cells, zone = 'UTC'): Float64Array {
     if (!written.isZoned) {
       if (shift === undefined) throw new SyntaxError(`The zone "${zone}" is ambiguous. Write one such as UTC+1.`);
       written.clock += shift;
+      if (isNamed) onWallClock.push(index);
     }
     const [year, month, day] = written.day;
     asWritten[index] = midnight(year, month, day) + written.clock;
     swapped[index] = written.isOrderOpen ? midnight(year, day, month) + written.clock : (asWritten[index] as number);
     if (Number.isNaN(asWritten[index]) && Number.isNaN(swapped[index])) throw badCell(cells, index, 'is no real date');
   }
+  const times = inTrueOrder(cells, asWritten, swapped);
+  if (onWallClock.length) {
+    const instantOf = instantsIn(zone);
+    for (const index of onWallClock) times[index] = instantOf(times[index] as number, times[index - 1]);
+  }
+  return times;
+}
+
+/** In the hour that a clock repeats, a time means its second turn once the rows have passed the first. */
+function instantsIn(zone: string): (wallClock: number, previous: number | undefined) => number {
+  const [before, after] = [offsets(zone), offsets(zone)];
+  try {
+    before(0);
+  } catch {
+    throw new SyntaxError(`The zone ${quote(zone)} is unknown. Write one such as Europe/Berlin or UTC+1.`);
+  }
+  return (wallClock, previous = -Infinity) => {
+    const [early, late] = [before(wallClock - DAY), after(wallClock + DAY)];
+    const [first, second] = [wallClock - early.offset, wallClock - late.offset];
+    return second >= late.start && (first >= early.next || first <= previous) ? second : first;
+  };
+}
+
+/** The times with the day first or with the month first, whichever makes real dates of all. */
+function inTrueOrder(cells: Cells, asWritten: Float64Array, swapped: Float64Array): Float64Array {
   const [notDayFirst = -1, notMonthFirst = -1] = [asWritten, swapped].map((times) => times.findIndex(Number.isNaN));
   if (notDayFirst >= 0 && notMonthFirst >= 0) {
     throw badCell(cells, notDayFirst, `has the month first, but line ${cells.lines[notMonthFirst]} has the day first`);
