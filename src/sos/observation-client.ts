@@ -106,8 +106,10 @@ export class ObservationClient {
     when: When,
     options: AskOptions = {},
   ): Promise<Finding[] | 'too many'> {
+    // Widened by another phenomenon's yearly totals, no window of a dense series would be small.
+    const periodSeconds = Math.min(periodOf(profile, target.phenomenon), profile.quirks.periodSeconds ?? 0);
     try {
-      const answer = await this.ask(profile, target, when, {
+      const answer = await this.ask({ ...profile, quirks: { ...profile.quirks, periodSeconds } }, target, when, {
         ...options,
         maxLength: this.client.settings.probes.bytes,
       });

@@ -176,6 +176,21 @@ describe('a server like 52°North', () => {
     expect(await read(20, 30, {}, await harvest(catalogue.series, catalogue.profile))).toEqual([24]);
   });
 
+  test("finds the ends of a dense series beside another phenomenon's yearly totals", async () => {
+    const { catalogue, source } = await north(
+      { merged: measurements, series: [{ ...level, hours: [0, 2000] }] },
+      { probes: { bytes: 100_000 } },
+    );
+    const year = 365 * 86_400;
+    const { quirks } = catalogue.profile;
+    const profile = { ...catalogue.profile, periods: { rain: year }, quirks: { ...quirks, periodSeconds: year } };
+    const series = { ...catalogue.series[0], firstValue: undefined, lastValue: undefined };
+    expect(await source.ends({ series, profile })).toMatchObject({
+      firstValue: { value: 100 },
+      lastValue: { value: 2100 },
+    });
+  });
+
   test.each(['procedure', 'feature'])("does not take the values of a %s's child for its own in a gap", async (role) => {
     const plain = (each, values) => measurements(values[0][1] < 110 ? { ...each, [role]: 'child' } : each, values);
     const { read } = await north({ merged: plain, plain, series: [{ ...level, hours: [0, 47] }] });
