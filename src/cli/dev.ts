@@ -54,6 +54,7 @@ export async function run(args: string[]): Promise<void> {
       return;
     }
     console.log(`Weir is ready at ${gateway.url}${isDemo ? `, in front of the synthetic demo at ${demoUrl}` : ''}`);
+    if (isDemo) console.log(`  Demo SOS   ${demoUrl}/sos\n  Demo WPS   ${demoUrl}/wps`);
     void printThingsToTry(gateway.url, config, isDemo);
   }
 
@@ -70,7 +71,7 @@ export async function run(args: string[]): Promise<void> {
 }
 
 function isRoutine(line: string): boolean {
-  return /^\{"event":"(request".*"status":[23]|harvest")/.test(line);
+  return /^\{"event":"(request".*"status":[123]|harvest")/.test(line);
 }
 
 /** workerd's own complaint about a port in use is a stack trace. */

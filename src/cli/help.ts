@@ -10,8 +10,8 @@ Usage: weir COMMAND [OPTIONS]
 
   dev       Run the gateway on this machine, in front of your servers or a demo.
   serve     Run the gateway in production on this machine.
-  init      Write a project that can be deployed to Cloudflare.
-  check     Ask each upstream, and say what works and what to change.
+  init      Write a project, to deploy to Cloudflare or to run on your own machine.
+  check     Ask each of your servers, and say what works and what to change.
             With a URL, try a running gateway.
   inspect   Show what Weir reads in saved SOS and WPS responses.
 
@@ -20,7 +20,7 @@ Usage: weir COMMAND [OPTIONS]
 export const HELP = {
   dev: `Usage: weir dev [--config FILE | --sos URL --wps URL] [--port N] [--state DIR]
 
-Runs the deployable Worker on 127.0.0.1. With no upstream configured, it runs in front of a
+Runs the gateway on 127.0.0.1. With no server configured, it runs in front of a
 demo with synthetic data. In a project from \`weir init\`, it runs that project's own entry.
 It restarts when the configuration or the project's code changes.
 
@@ -36,7 +36,7 @@ A \${NAME} in the configuration is read from the environment, then from .dev.var
 
   serve: `Usage: weir serve [--config FILE | --sos URL --wps URL] [--host ADDRESS] [--port N] [--state DIR]
 
-Runs the deployable Worker in production, and logs JSON lines to standard output. SIGHUP
+Runs the gateway in production, and logs JSON lines to standard output. SIGHUP
 reloads the settings. SIGTERM lets requests finish, and exits with 0.
 
 ${UPSTREAM_FLAGS}
@@ -65,18 +65,18 @@ No file is overwritten, and no server is asked.
   check: `Usage: weir check [--config FILE | --sos URL --wps URL]
        weir check URL [--key KEY] [--admin-key KEY]
 
-Harvests each SOS and reads a series, describes each WPS's processes, and samples each
-coverage. No process is run. Exits with 1 if an upstream fails; warnings leave it at 0.
+Lists the series of each SOS and reads one, describes each WPS's processes, and samples each
+coverage. No process is run. Exits with 1 if a server fails; warnings leave it at 0.
 
 ${UPSTREAM_FLAGS}
-  --only ID          Check only the upstreams with this id. May be repeated.
+  --only ID          Check only the servers with this id. May be repeated.
   --point LON,LAT    Where to sample coverages. Default: the middle of \`bbox\`, or a station.
-  --offline          Check the settings alone: no upstream is asked, and no secret is needed.
+  --offline          Check the settings alone: no server is asked, and no secret is needed.
   --verbose          Also show the gateway's log.
   --self-hosted      The gateway will run under \`weir serve\`, so private hosts are intended.
 
 With the URL of a running gateway, it tries health, a list, values, caching, compression, a
-PNG, a WebSocket and a small local job there. No upstream process is run.
+PNG, a WebSocket and a small local job there. No process of a WPS is run.
 
   --key KEY          An API key, if the gateway needs one. Default: WEIR_API_KEY.
   --admin-key KEY    Also purge one series, whose values are then fetched again. Default: WEIR_ADMIN_KEY.`,

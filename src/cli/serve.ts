@@ -63,7 +63,8 @@ export async function run(args: string[]): Promise<void> {
       settings = next;
       logEvent('reloaded', { isChanged });
     } catch (thrown) {
-      logEvent('reload-failed', { message: `${(thrown as Error).message} The old settings stay in force.` });
+      const cause = (thrown as Error).message.replace(/(?<![.?])$/, '.');
+      logEvent('reload-failed', { message: `${cause} The old settings stay in force.` });
     }
   });
   let isStopping = false;

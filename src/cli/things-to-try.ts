@@ -12,8 +12,7 @@ export async function printThingsToTry(base: string, config: Config, isDemo: boo
   const print = (label: string, path: string): void => console.log(`  ${label.padEnd(10)} ${base}${path}`);
   if (config.explorer.enabled) print('Explorer', '/');
   print('Health', '/health');
-  for (const { id } of [...config.wps, { id: 'local' }])
-    print('Processes', `/tamis-rest/api/v1/services/${id}/processes`);
+  for (const { id } of [...config.wps, { id: 'local' }]) print('Processes', `/ogc/${id}/processes`);
   for (const [label, path] of climateExamples(config, isDemo)) print(label, path);
   if (!config.sos.length) return;
   print('Series', '/api/v1/timeseries');

@@ -20,7 +20,8 @@ const require = createRequire(import.meta.url);
 
 /** Loading it takes most of a second. */
 function wrangler(): typeof Wrangler {
-  Object.assign(process.env, OFFLINE);
+  // Its notices would land among the JSON lines of `weir serve`.
+  Object.assign(process.env, OFFLINE, { WRANGLER_LOG: 'warn' });
   return require('wrangler');
 }
 

@@ -46,7 +46,8 @@ function plainTextWarning(endpoint: Endpoint): string[] {
 }
 
 async function hostWarning(host: string, resolve: Resolve): Promise<string[]> {
-  const publish = 'which a Worker on Cloudflare cannot reach. Give the server a public host name before you deploy.';
+  const publish =
+    'which a Worker on Cloudflare cannot reach. Give the server a public host name, or check with --self-hosted if you will use `weir serve`.';
   if (isIP(host)) {
     if (isPrivate(host)) return [`${host} is a private address, ${publish}`];
     return [`${host} is a raw IP address, which a Worker on Cloudflare cannot fetch. Give it a host name in DNS.`];

@@ -7,7 +7,12 @@ import { GatewayClient, Problem } from './client.ts';
 import { checkCompression, checkHealth, checkJob, checkLinks, checkWebSocket } from './platform.ts';
 import { checkList, checkPng, checkPurge, checkValues } from './series.ts';
 
-const OPTIONS = { key: { type: 'string' }, 'admin-key': { type: 'string' } } as const;
+const OPTIONS = {
+  key: { type: 'string' },
+  'admin-key': { type: 'string' },
+  // Has no effect here. An operator who gives it to every `weir check` should not be refused.
+  'self-hosted': { type: 'boolean' },
+} as const;
 
 export async function run(args: string[]): Promise<void> {
   const { values: flags, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });

@@ -34,7 +34,7 @@ function reportFollowing(id: string, following: NonNullable<UpstreamHealth['foll
 export async function checkCompression(client: GatewayClient, report: Report): Promise<void> {
   const { headers } = await client.ask('/openapi.json', { headers: { 'Accept-Encoding': 'gzip, br' } });
   const encoding = headers.get('Content-Encoding');
-  if (encoding) return report.fact('Encoding', `JSON is compressed with ${encoding}`);
+  if (encoding) return report.fact('Compressed', `JSON, with ${encoding}`);
   const advice = 'Run `weir serve` rather than `weir dev`, and let any proxy pass on Accept-Encoding.';
   throw new Problem('JSON is sent uncompressed.', advice);
 }
