@@ -15,7 +15,9 @@ export const limitsSchema = z.strictObject({
     .int()
     .nonnegative()
     .optional()
-    .describe('The most that all instances send together. Default: three times as many. 0 means no limit.'),
+    .describe(
+      'The most requests that all instances together send to a server at once. Default: three times `upstreamConcurrency`. 0 means no limit.',
+    ),
   upstreamBytes: count(1024 * MEGABYTE, 'The largest answer that is read as it arrives, such as observations.'),
   documentBytes: count(8 * MEGABYTE, 'The largest answer that is read whole, such as the results of a WPS.'),
   requestBytes: count(10 * MEGABYTE, 'The largest request body that a client may send.'),
@@ -45,7 +47,10 @@ export const cacheSchema = z.strictObject({
   recentSeconds: age(60, 'How often recent values are fetched again.'),
   recentSpanSeconds: age(7200, "How far back values count as recent. Any after a series' last known value do too."),
   historySeconds: age(86_400, 'How long older values are served before they are fetched again.'),
-  unusedSeconds: seconds(30 * 86_400, "A series' stored values are deleted when nobody has asked for them this long."),
+  unusedSeconds: seconds(
+    30 * 86_400,
+    "A series' stored values are deleted when nobody has asked for them for this long.",
+  ),
   patienceSeconds: age(
     1,
     'How long a request waits for a slow server before it gets stored values that are marked as stale.',

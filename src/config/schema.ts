@@ -14,7 +14,7 @@ export const configSchema = z.strictObject({
   externalUrl: httpUrl
     .transform((url) => url.replace(/\/+$/, ''))
     .optional()
-    .describe("The gateway's public address, with which links start. Default: the one that was asked."),
+    .describe("The gateway's public address, with which links start. Default: the address that the client used."),
   sos: z.array(sosSchema).default([]).describe('The SOS servers.'),
   ...processFields,
   ...seriesApiFields,

@@ -70,7 +70,7 @@ const probes = z.strictObject({
   sensors: requests(500, 'The most requests for single sensors or features, which give labels, units and positions.'),
   ends: requests(
     1000,
-    'The most requests for the unit and the first and last value of single series. 0 also turns off all trials.',
+    'The most requests for the unit and the first and last value of single series. 0 also turns off the requests that test what the server can do.',
   ),
   discovery: requests(5000, 'The most requests that look for series, on a server without GetDataAvailability.'),
   bytes: z
