@@ -27,7 +27,12 @@ const REASON = /^(nil|censored)Reason$/;
 
 /** The properties that a series gives its points. */
 export function defaultProperties(series: XmlElement): XmlElement[] {
-  const paths = ['metadata/*/defaultPointMetadata/*', 'defaultPointMetadata/*', 'defaultTimeValuePair/*'];
+  const paths = [
+    'metadata/*/defaultPointMetadata/*',
+    'metadata/Extension/*/defaultPointMetadata/*',
+    'defaultPointMetadata/*',
+    'defaultTimeValuePair/*',
+  ];
   const defaults = paths
     .flatMap((path) => series.all(path))
     .reduce<XmlElement[]>((before, later) => overridden(before, later.children()), []);

@@ -16,7 +16,7 @@ export interface ObservedSeries extends SeriesKey {
   /** In the order in which they count: of two at one time, the later. */
   columns: Columns;
   count: number;
-  /** The longest period that one value stands for. */
+  /** By how much to widen a request: the longest stated period, or two of those that reach to a neighbour. */
   periodMilliseconds: number;
   /** Those that differ from their value's own time. */
   resultTimes: number[];
@@ -86,7 +86,8 @@ export class SeriesBuilder {
       columns = reorderColumns(columns, order);
     }
     const closed = columns.spans && isStrictlyAscending(columns.times) ? closeSpans(columns) : 0;
-    const periodMilliseconds = Math.max(this.#longestPeriod, closed);
+    // The outermost of such values gets its period only beside two neighbours, so requests must reach that far.
+    const periodMilliseconds = Math.max(this.#longestPeriod, 2 * closed);
     return { ...this.key, columns, count: this.#count, periodMilliseconds, resultTimes, fault };
   }
 

@@ -95,10 +95,10 @@ test.each(['TotalPrec', 'AveragePrec', 'MinPrec', 'ConstPrec'])('%s reaches back
   }
 });
 
-test('the length by which to widen a request is the stated one, or the shortest between points', async () => {
+test('the length by which to widen a request is the stated one, or twice the shortest between points', async () => {
   const lengthOf = async (defaults) => (await readSeries(waterml(points(1, 3, 99), defaults))).periodMilliseconds;
   expect(await lengthOf(`${type('TotalPrec')}<aggregationDuration>PT1H</aggregationDuration>`)).toBe(3_600_000);
-  expect(await lengthOf(type('TotalSucc'))).toBe(7_200_000);
+  expect(await lengthOf(type('TotalSucc'))).toBe(14_400_000);
 });
 
 test('a type may be given by its title alone, and for a list of times', async () => {
@@ -110,6 +110,10 @@ test('a type may be given by its title alone, and for a list of times', async ()
     [2, 2, 3],
     [3, 3, 4],
   ]);
+  const wrapped = listed
+    .replace('<metadata>', '<metadata><Extension>')
+    .replace('</metadata>', '</Extension></metadata>');
+  expect(await hoursOf(wrapped)).toEqual(await hoursOf(listed));
 });
 
 test.each(['Continuous', 'Discontinuous', 'InstantTotal'])('%s has no periods, and pays for none', async (name) => {
