@@ -61,8 +61,8 @@ export async function run(args: string[]): Promise<void> {
   for (const warning of unused) report.warn(warning);
   if (report.failures.size) process.exitCode = 1;
   const verdict = report.failures.size
-    ? `${report.failures.size} of ${counted(checks.length, 'upstream')} failed: ${[...report.failures].join(', ')}`
-    : `${counted(checks.length, 'upstream')} checked, none failed`;
+    ? `${report.failures.size} of ${counted(checks.length, 'server')} failed: ${[...report.failures].join(', ')}`
+    : `${counted(checks.length, 'server')} checked, none failed`;
   report.end(`${verdict}; ${counted(report.warnings, 'warning')}.`);
 }
 
@@ -96,10 +96,10 @@ function checksFor(config: Config, point: Position | undefined, services: Servic
 }
 
 function selected(checks: Check[], only: string[] | undefined): Check[] {
-  if (!checks.length) throw usageError('No upstream is configured. Add one to weir.json, or give --sos or --wps.');
+  if (!checks.length) throw usageError('No server is configured. Add one to weir.json, or give --sos or --wps.');
   const ids = checks.flatMap(({ settings }) => settings.id ?? []);
   const unknown = only?.find((id) => !ids.includes(id));
-  if (unknown !== undefined) throw usageError(`--only: no upstream is ${quote(unknown)}. Known: ${ids.join(', ')}.`);
+  if (unknown !== undefined) throw usageError(`--only: no server is ${quote(unknown)}. Known: ${ids.join(', ')}.`);
   return checks.filter(({ settings }) => !only || only.includes(settings.id ?? ''));
 }
 

@@ -56,7 +56,7 @@ export async function run(args: string[]): Promise<void> {
   const enter = folder === userPath('.') ? '' : `  cd ${/^[\w./-]+$/.test(given) ? given : `"${given}"`}\n`;
   console.log(`
 ${enter}  npm install
-  npm run check     # asks each server
+  npm run check     # asks each server in weir.json
   npm start         # runs the gateway on this machine
   npm run deploy    # deploys it to Cloudflare`);
 }

@@ -1,4 +1,4 @@
-import { convertV4MiniflareOptions, Miniflare } from 'miniflare';
+import { convertV4MiniflareOptions, Miniflare, type V4SharedOptions } from 'miniflare';
 import { type Bindings, bindingsIn, modulesIn, STANDARD_BUNDLE } from './bundle-folder.ts';
 
 export interface LocalGatewayOptions {
@@ -32,21 +32,14 @@ export async function startLocalGateway(options: LocalGatewayOptions): Promise<L
   const folder = options.bundleFolder ?? STANDARD_BUNDLE;
   const miniflare = new Miniflare(
     convertV4MiniflareOptions({
-      host: '127.0.0.1',
-      port: 0,
-      cf: false,
-      telemetry: { enabled: false },
-      logRequests: false,
-      unsafeTriggerHandlers: !options.isProduction,
-      resourcePersistencePath: options.stateFolder,
-      handleStructuredLogs: ({ message }: { message: string }) => options.onLog(message),
+      ...runtimeOptions(options),
       name: 'weir',
       modulesRoot: folder,
       modules: modulesIn(folder, options.settings),
       bindings: options.variables,
       ...bindingsIn(folder),
       ...(options.rateLimits && { ratelimits: limitersFor(options.rateLimits) }),
-      ...(options.isInspected && { inspectorPort: 0, unsafeInspectorProxy: true }),
+      ...(options.isInspected && { unsafeInspectorProxy: true }),
       // Straight into the Worker: Miniflare's own port adds a proxy that costs more than most requests.
       unsafeDirectSockets: [{ host: '127.0.0.1', port: options.port }],
     }),
@@ -60,7 +53,24 @@ export async function startLocalGateway(options: LocalGatewayOptions): Promise<L
   }
 }
 
-function limitersFor(limits: Record<string, number>): Bindings['ratelimits'] {
+/** What Miniflare is told apart from its workers. It listens on loopback only, and asks nothing of the network. */
+export function runtimeOptions(
+  options: Partial<Pick<LocalGatewayOptions, 'stateFolder' | 'isInspected' | 'isProduction' | 'onLog'>>,
+): V4SharedOptions {
+  return {
+    host: '127.0.0.1',
+    port: 0,
+    cf: false,
+    telemetry: { enabled: false },
+    logRequests: false,
+    unsafeTriggerHandlers: !options.isProduction,
+    resourcePersistencePath: options.stateFolder,
+    handleStructuredLogs: ({ message }: { message: string }) => options.onLog?.(message),
+    ...(options.isInspected && { inspectorPort: 0 }),
+  };
+}
+
+export function limitersFor(limits: Record<string, number>): Bindings['ratelimits'] {
   return Object.fromEntries(
     Object.entries(limits).map(([name, limit]) => [name, { namespace_id: name, simple: { limit, period: 60 } }]),
   );

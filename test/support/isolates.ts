@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { convertV4MiniflareOptions, Miniflare, type V4ModuleDefinition, type V4WorkerOptions } from 'miniflare';
 import { bindingsIn, modulesIn, STANDARD_BUNDLE } from '../../src/cli/bundle-folder.ts';
+import { limitersFor, runtimeOptions } from '../../src/cli/local-gateway.ts';
 
 export interface IsolatesOptions {
   settings: object;
@@ -99,9 +100,7 @@ function bundleWorkers(options: IsolatesOptions): (V4WorkerOptions & { name: str
         { ...object, scriptName: object.className, unsafeUniqueKey: `weir-${object.className}` },
       ]),
     ),
-    ratelimits: Object.fromEntries(
-      Object.entries(rateLimits).map(([id, limit]) => [id, { namespace_id: id, simple: { limit, period: 60 } }]),
-    ),
+    ratelimits: limitersFor(rateLimits),
     unsafeDirectSockets: [
       { host: '127.0.0.1', port },
       ...(isMetered ? [{ host: '127.0.0.1', entrypoint: 'Usage' }] : []),
@@ -128,15 +127,7 @@ export async function startIsolates(options: IsolatesOptions): Promise<Isolates>
   };
   const miniflare = new Miniflare(
     convertV4MiniflareOptions({
-      host: '127.0.0.1',
-      port: 0,
-      cf: false,
-      telemetry: { enabled: false },
-      logRequests: false,
-      unsafeTriggerHandlers: true,
-      resourcePersistencePath: options.stateFolder,
-      handleStructuredLogs: ({ message }: { message: string }) => options.onLog?.(message),
-      ...(options.isInspected && { inspectorPort: 0 }),
+      ...runtimeOptions(options),
       workers: [...workers.map((worker) => ({ ...worker, unsafeInspectorProxy: options.isInspected })), control],
     }),
   );

@@ -51,7 +51,7 @@ export function latestValuesSchema(): z.ZodType {
     status: text.optional().describe('The name of the status interval that holds the value.'),
     color: text.optional().describe('The colour of that interval.'),
     previousStatus: text.nullable().optional().describe('On a WebSocket, if the status has changed.'),
-    checkedAt: z.int().nullable().describe('When the server was last asked about the series.'),
+    checkedAt: z.int().nullable().describe('When the server last answered a request for the series.'),
     distance: distance(),
   });
   const feature = z.strictObject({ type: z.literal('Feature'), id: text, geometry: pointOrNull(), properties });

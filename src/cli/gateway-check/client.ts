@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { clipped } from '../../model/text.ts';
 
 export const TIMEOUT_MILLISECONDS = 45_000;
+const RETRY_MILLISECONDS = 30_000;
 
 /** Something that does not work, and what to change. */
 export class Problem extends Error {
@@ -62,12 +63,16 @@ export class GatewayClient {
     }
   }
 
-  /** Throws unless it succeeds. A short `Retry-After`, as during the first harvest, is heeded once. */
+  /** Throws unless it succeeds. A short `Retry-After`, as during the first harvest, is heeded for half a minute. */
   async ask(path: string, init: Init = {}): Promise<Answer> {
-    const first = await this.send(path, init);
-    const seconds = Number(first.headers.get('Retry-After') ?? Number.NaN);
-    const isBusy = first.status === 503 && seconds <= 10 && !init.method;
-    return successful(isBusy ? await sleep(1000 * seconds).then(() => this.send(path, init)) : first);
+    const giveUpAt = Date.now() + RETRY_MILLISECONDS;
+    for (;;) {
+      const answer = await this.send(path, init);
+      const pause = 1000 * Math.max(1, Number(answer.headers.get('Retry-After') ?? Number.NaN));
+      const mayRetry = answer.status === 503 && !init.method && Date.now() + pause <= giveUpAt;
+      if (!mayRetry) return successful(answer);
+      await sleep(pause);
+    }
   }
 }
 

@@ -27,6 +27,10 @@ test('npm start runs the demo, and every URL that it prints works', async () => 
   const urls = [...dev.printed.stdout.matchAll(/^ {2}\w+ +(http\S+)$/gm)].map(([, url]) => url);
   expect(urls.length).toBeGreaterThanOrEqual(5);
   for (const url of urls) expect([url, (await fetch(url)).status]).toEqual([url, 200]);
+  for (const service of ['SOS', 'WPS']) {
+    const [, url] = await dev.prints(new RegExp(`Demo ${service} +(http\\S+)`));
+    expect(await (await fetch(`${url}?service=${service}&request=GetCapabilities`)).text()).toContain('Capabilities>');
+  }
   await dev.stop();
   await expect(fetch(dev.url)).rejects.toThrow();
 });

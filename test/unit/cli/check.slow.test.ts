@@ -71,7 +71,7 @@ test('each failure says what to change, and the others are still checked', async
       "seriesApis[0].url is the API's base",
     ].map((part) => expect.stringContaining(part)),
   );
-  expect(stdout).toContain('7 of 8 upstreams failed: sos[0], sos[1], sos[2], sos[3], sos[4], wps[0], seriesApis[0];');
+  expect(stdout).toContain('7 of 8 servers failed: sos[0], sos[1], sos[2], sos[3], sos[4], wps[0], seriesApis[0];');
 });
 
 test('a sample is compared in two formats, and settings that fit nothing are named with the likely one', async () => {

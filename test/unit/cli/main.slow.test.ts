@@ -27,7 +27,7 @@ test.each([
   [['check', '--config', 'none.json'], 'none.json: there is no such file'],
   [['check', '--config', 'a.json', '--sos', 'http://localhost/'], 'Give either --config, or --sos and --wps'],
   [['check', '--point', '51,'], '--point: "51," is not a longitude and a latitude'],
-  [['check'], 'No upstream is configured'],
+  [['check'], 'No server is configured'],
   [['init'], 'Name the folder'],
 ])('weir %j is refused with the cause', async (args, cause) => {
   expect(await weir(...args)).toEqual({ status: 2, stdout: '', stderr: expect.stringContaining(cause) });

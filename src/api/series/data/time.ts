@@ -89,6 +89,8 @@ function tooLong(locator: string, { requestIntervalRestriction: longest, restric
     `The gateway's requestIntervalRestriction is ${longest}. Ask for the values in several shorter timespans.`,
     ...(restrictsEveryTimespan
       ? []
-      : ['With aggregate, or generalize=true&generalizing_algorithm=minmax, a timespan may be of any length.']),
+      : [
+          'With aggregate, or generalize=true&generalizing_algorithm=minmax and a threshold above 0, a timespan may be of any length.',
+        ]),
   ]);
 }
