@@ -17,13 +17,16 @@ export async function reading(baselines: string): Promise<Row[]> {
     ['waterml2', 'WaterML'],
   ] as const) {
     await withRig([format], async (rig) => {
+      let [bytes, urls] = [0, rig.upstream.urls];
+      // The gateway asks for a long window in pieces.
       const parse = (parser: string): Promise<number> =>
-        timeOf(() => get(`${baselines}/${parser}?url=${encodeURIComponent(rig.upstream.lastUrl)}`));
-      let bytes = 0;
+        timeOf(async () => {
+          for (const url of urls) await get(`${baselines}/${parser}?url=${encodeURIComponent(url)}`);
+        });
       const { weir, saxes } = await medians(7, {
         async weir() {
           const time = await coldTime(rig, rig.dataUrl(0, 100_000));
-          bytes = rig.upstream.bytes;
+          ({ bytes, urls } = rig.upstream);
           return time;
         },
         saxes: () => parse('saxes'),

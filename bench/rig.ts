@@ -59,7 +59,7 @@ export async function withIsolates<T>(options: IsolatesOptions, work: (gateway: 
 export interface Rig extends Running {
   seriesUrl: string;
   /** What the SOS was asked since the last purge. */
-  upstream: { requests: number; bytes: number; lastUrl: string };
+  upstream: { requests: number; bytes: number; urls: string[] };
   /** The URL of `count` values from the value at index `from`, reduced to 200 as a phone asks for them. */
   dataUrl(from: number, count: number, suffix?: string): string;
   purge(): Promise<void>;
@@ -71,7 +71,7 @@ export async function withRig<T>(
   work: (rig: Rig) => Promise<T>,
   releasedBundle?: string,
 ): Promise<T> {
-  const upstream = { requests: 0, bytes: 0, lastUrl: '' };
+  const upstream: Rig['upstream'] = { requests: 0, bytes: 0, urls: [] };
   const answers = new Map<string, Blob>();
   const demo = await startDemo({
     dataset: generateDataset({ stations: 1, series: 1, values: 1e6 }),
@@ -80,7 +80,7 @@ export async function withRig<T>(
       if (!url.includes('request=GetObservation')) return answer();
       const body = answers.get(url) ?? (await (await answer()).blob());
       answers.set(url, body);
-      Object.assign(upstream, { requests: upstream.requests + 1, bytes: upstream.bytes + body.size, lastUrl: url });
+      Object.assign(upstream, { requests: upstream.requests + 1, bytes: upstream.bytes + body.size, urls: [...upstream.urls, url] });
       return new Response(body);
     },
   });
@@ -107,7 +107,7 @@ export async function withRig<T>(
         const headers = { Authorization: `Bearer ${ADMIN_KEY}` };
         const { ok } = await fetch(`${gateway.url}/admin/cache/timeseries/${id}`, { method: 'DELETE', headers });
         if (!ok) throw new Error('The purge failed.');
-        Object.assign(upstream, { requests: 0, bytes: 0 });
+        Object.assign(upstream, { requests: 0, bytes: 0, urls: [] });
       },
     });
   } finally {
