@@ -80,7 +80,11 @@ export async function withRig<T>(
       if (!url.includes('request=GetObservation')) return answer();
       const body = answers.get(url) ?? (await (await answer()).blob());
       answers.set(url, body);
-      Object.assign(upstream, { requests: upstream.requests + 1, bytes: upstream.bytes + body.size, urls: [...upstream.urls, url] });
+      Object.assign(upstream, {
+        requests: upstream.requests + 1,
+        bytes: upstream.bytes + body.size,
+        urls: [...upstream.urls, url],
+      });
       return new Response(body);
     },
   });

@@ -1,7 +1,10 @@
-import { type Columns, concatColumns, sortColumns, type TimeWindow } from '../model/columns.ts';
+import type { Limits } from '../config/limits.ts';
+import { type Columns, ColumnsJoiner, concatColumns, release, sortColumns, type TimeWindow } from '../model/columns.ts';
+import { derived } from '../model/derived.ts';
 import { HOUR, MINUTE } from '../model/durations.ts';
 import { tooManyValues, WeirError } from '../model/error.ts';
 import type { SourceValues, ValuesRequest } from '../model/series-source.ts';
+import { MemoryBudget } from '../upstream/memory-budget.ts';
 import { unitChanges } from './answer.ts';
 import type { ObservationClient } from './observation-client.ts';
 import { Pieces, roughly, spacingOf } from './pieces.ts';
@@ -17,6 +20,9 @@ const MAX_TIMEOUTS = 3;
 const USUAL_SPACING = 10 * MINUTE;
 /** No server times out because of so few values. */
 const FEW_VALUES = 1000;
+
+/** For the pieces that have arrived. Each alone is too small to count among the answers that are being read. */
+const budgetOf = derived((limits: Limits) => new MemoryBudget(limits));
 
 /** Every value in a window, in as many requests as the server's limits make necessary. */
 export function readValues(observations: ObservationClient, request: ValuesRequest<SosProfile>): Promise<SourceValues> {
@@ -45,8 +51,11 @@ class WindowRead {
     const { learnt } = this.#query;
     const pieces = await this.#pieces();
     let [readFrom, hasShrunk] = [window.end + 1, false];
+    const { limits } = this.#observations.client.config;
+    const reservation = budgetOf(limits).reserve(limits.upstreamTotalSeconds);
     try {
       for (let piece = pieces.next(); piece; piece = pieces.next()) {
+        await reservation.hold(this.#total);
         const outcome = await this.#try(piece);
         if ('columns' in outcome) {
           this.#add(outcome.columns);
@@ -61,6 +70,7 @@ class WindowRead {
       if (isPassing && readFrom <= window.end) keep?.({ start: readFrom, end: window.end }, this.#values());
       throw thrown;
     } finally {
+      reservation.release();
       // A read that broke off may have seen only a sparse stretch.
       const values = readFrom > window.start ? Math.max(pieces.maxValues ?? 0, FEW_VALUES) : pieces.maxValues;
       if (hasShrunk && values) learnt.limit = { values, until: Date.now() + LIMIT_LASTS };
@@ -135,15 +145,22 @@ class WindowRead {
   #add(columns: Columns): void {
     const { valuesPerRequest } = this.#observations.client.config.limits;
     const { length } = columns.times;
+    if (this.#total + length > valuesPerRequest) throw tooManyValues(valuesPerRequest);
     this.#total += length;
-    if (this.#total > valuesPerRequest) throw tooManyValues(valuesPerRequest);
     if (length) this.#parts.push(columns);
     if (length >= 10) this.#query.learnt.spacing = roughly(spacingOf(columns.times) as number);
   }
 
   #values(): SourceValues {
     const parts = this.#parts;
-    return { columns: parts.length === 1 ? (parts[0] as Columns) : concatColumns(parts.toReversed()), uom: this.#uom };
+    if (parts.length === 1) return { columns: parts[0] as Columns, uom: this.#uom };
+    // Each part is freed as it is copied, so that a long read is not in memory twice.
+    const joiner = new ColumnsJoiner(this.#total);
+    for (const part of parts.splice(0).reverse()) {
+      joiner.add(part);
+      for (const column of [part.times, part.values]) release(column);
+    }
+    return { columns: joiner.finish(), uom: this.#uom };
   }
 
   #tooManyParts(): WeirError {

@@ -1,4 +1,4 @@
-import { afterEach, describe, expect, test } from 'vitest';
+import { afterEach, describe, expect, test, vi } from 'vitest';
 import { generateDataset } from '../../../demo/data/generated.ts';
 import { startDemo } from '../../../demo/server.ts';
 import { hour, measurements, plainSeries, startPlainSos } from '../../support/plain-sos.ts';
@@ -49,6 +49,24 @@ describe('a long window', () => {
     expect(isWhole(await read())).toBe(true);
     expect(Math.max(...asked)).toBeLessThan(63_000);
     expect(asked.length).toBeLessThanOrEqual(5);
+  });
+
+  test('waits between its pieces while those of another fill the memory', async () => {
+    const [isHeld, letGo] = [Promise.withResolvers(), Promise.withResolvers()];
+    function holdFourth(_, number) {
+      if (number !== 4) return;
+      isHeld.resolve();
+      return letGo.promise;
+    }
+    const { asked, read, isWhole } = await minutes(260_001, holdFourth, { valuesAtOnce: 1 });
+    const first = read();
+    await isHeld.promise;
+    const second = read();
+    // Two pieces are more than is never counted.
+    await expect.poll(() => asked.length, { timeout: 30_000 }).toBe(6);
+    await expect(vi.waitUntil(() => asked.length > 6, { timeout: 3000 })).rejects.toThrow();
+    letGo.resolve();
+    expect((await Promise.all([first, second])).map(isWhole)).toEqual([true, true]);
   });
 
   test.each([
