@@ -4,11 +4,14 @@ import { median, megabytes } from '../measure.ts';
 
 export const sumOf = (parts: number[]): number => parts.reduce((sum, part) => sum + part, 0);
 
-export function bytesIn(folder: string): number {
+/** The sizes of a folder's files. A write-ahead log grows until SQLite starts it over, so those are given apart. */
+export function sizesIn(folder: string): { data: number[]; logs: number[] } {
   const files = readdirSync(folder, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
-  return sumOf(
-    files.map(({ parentPath, name }) => statSync(join(parentPath, name), { throwIfNoEntry: false })?.size ?? 0),
-  );
+  const sizes = (isLog: boolean): number[] =>
+    files
+      .filter(({ name }) => name.endsWith('-wal') === isLog)
+      .map(({ parentPath, name }) => statSync(join(parentPath, name), { throwIfNoEntry: false })?.size ?? 0);
+  return { data: sizes(false), logs: sizes(true) };
 }
 
 /** Whether the later half of the samples lies no more than this share above the earlier half. */

@@ -4,9 +4,10 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { chance } from '../../demo/data/hydrology.ts';
+import { megabytes } from '../measure.ts';
 import { table, whole, writeIntoManual } from '../report.ts';
 import { Client } from './client.ts';
-import { bytesIn, levelOf, sumOf } from './level.ts';
+import { levelOf, sizesIn, sumOf } from './level.ts';
 import { Questions } from './questions.ts';
 import { serveTarget } from './serve.ts';
 import { isolatesTarget } from './target.ts';
@@ -30,8 +31,10 @@ const WARM_UP_REQUESTS = 6000;
 const MEASURED_REQUESTS = 4000;
 const REST_MILLISECONDS = 3000;
 const SAMPLE_EVERY_SECONDS = 5;
-/** The growth that still counts as level. A resident size has garbage in it, and the disk has write-ahead logs. */
+/** The growth that still counts as level. A resident size has garbage in it, and the disk has jobs that come and go. */
 const MAX_GROWTH = { heap: 0.03, resident: 0.1, disk: 0.2 };
+/** SQLite starts a log over once it has passed 1,000 pages, which are about 4 MB. */
+const MAX_LOG_BYTES = 6e6;
 
 let draws = 0;
 const random = (): number => chance(draws++, 1);
@@ -48,6 +51,7 @@ await questions.prepare((await target).urls[0] as string, world.archive.series, 
 let [second, requests, kills] = [0, 0, 0];
 const memory: number[] = [];
 const disk: number[] = [];
+const logs = { largest: 0, total: 0 };
 
 async function askOnce(): Promise<void> {
   const dice = random();
@@ -82,7 +86,10 @@ async function killAtTimes(): Promise<void> {
 async function sampleProcesses(): Promise<void> {
   if (second % SAMPLE_EVERY_SECONDS) return;
   memory.push(sumOf(await (await target).memory()));
-  disk.push(bytesIn(folder));
+  const sizes = sizesIn(folder);
+  disk.push(sumOf(sizes.data));
+  logs.largest = Math.max(logs.largest, ...sizes.logs);
+  logs.total = Math.max(logs.total, sumOf(sizes.logs));
 }
 
 /** Jobs, rounds and harvests go on after the last answer, so the least of each isolate's samples counts. */
@@ -120,6 +127,7 @@ const checks = Object.entries({
   'current in the end': !behind,
   'no lost job': !fates.lost && !fates.open && fates.right > 0,
   'no 500': !statuses.has(500),
+  'bounded logs': logs.largest <= MAX_LOG_BYTES,
   ...Object.fromEntries(Object.entries(levels).map(([name, { isLevel }]) => [`level ${name}`, isLevel])),
 });
 const failed = checks.filter(([, holds]) => !holds).map(([name]) => name);
@@ -133,6 +141,9 @@ const report = table(
     ['Among them', listed(Object.entries({ 'marked stale': stale, wrong: wrong.length }))],
     ['Jobs', listed(Object.entries(fates))],
     ...Object.entries(levels).map(([name, { text }]) => [`Use of ${name}`, text]),
+    ...(options.serve
+      ? [['Write-ahead logs', `at most ${megabytes(logs.largest)} each, and ${megabytes(logs.total)} in all`]]
+      : []),
     ['Checks that failed', failed.join('; ') || 'None'],
   ],
 );
