@@ -46,6 +46,8 @@ ${UPSTREAM_FLAGS}
                      Proxies, or networks such as 10.0.0.0/8, whose X-Forwarded-For is believed.
   --state DIR        Where catalogues, values and jobs are kept. Default: .weir/state beside weir.json.
   --min-free-mb N    With less room on that disk, the gateway pauses and answers 507. Default: 64.
+  --max-hang-seconds N
+                     A runtime that answers nothing for so long is started again. Default: 300.
   --entry FILE, --demo, --no-rate-limits
                      As for \`weir dev\`. Every request is logged, with or without --verbose.
 

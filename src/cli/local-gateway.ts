@@ -1,5 +1,8 @@
-import { convertV4MiniflareOptions, Miniflare, type V4SharedOptions } from 'miniflare';
+import { convertV4MiniflareOptions, Miniflare, type V4SharedOptions, type V4WorkerOptions } from 'miniflare';
 import { type Bindings, bindingsIn, modulesIn, STANDARD_BUNDLE } from './bundle-folder.ts';
+
+/** It is part of the paths in a state folder. */
+export const WORKER_NAME = 'weir';
 
 export interface LocalGatewayOptions {
   /** Takes the place of the bundled weir.json. */
@@ -16,8 +19,8 @@ export interface LocalGatewayOptions {
   rateLimits?: Record<string, number> | undefined;
   /** Opens V8's inspector, at `miniflare.getInspectorURL()`. */
   isInspected?: boolean | undefined;
-  /** Leaves out the routes by which Miniflare's own port fires triggers. */
-  isProduction?: boolean | undefined;
+  /** A Worker that fires the gateway's triggers, in the place of the open routes on Miniflare's own port. */
+  trigger?: V4WorkerOptions | undefined;
   onLog(line: string): void;
 }
 
@@ -30,20 +33,19 @@ export interface LocalGateway {
 /** Runs the deployable bundle in workerd, with the bindings of wrangler.toml. */
 export async function startLocalGateway(options: LocalGatewayOptions): Promise<LocalGateway> {
   const folder = options.bundleFolder ?? STANDARD_BUNDLE;
-  const miniflare = new Miniflare(
-    convertV4MiniflareOptions({
-      ...runtimeOptions(options),
-      name: 'weir',
-      modulesRoot: folder,
-      modules: modulesIn(folder, options.settings),
-      bindings: options.variables,
-      ...bindingsIn(folder),
-      ...(options.rateLimits && { ratelimits: limitersFor(options.rateLimits) }),
-      ...(options.isInspected && { unsafeInspectorProxy: true }),
-      // Straight into the Worker: Miniflare's own port adds a proxy that costs more than most requests.
-      unsafeDirectSockets: [{ host: '127.0.0.1', port: options.port }],
-    }),
-  );
+  const worker: V4WorkerOptions = {
+    name: WORKER_NAME,
+    modulesRoot: folder,
+    modules: modulesIn(folder, options.settings),
+    bindings: options.variables,
+    ...bindingsIn(folder),
+    ...(options.rateLimits && { ratelimits: limitersFor(options.rateLimits) }),
+    ...(options.isInspected && { unsafeInspectorProxy: true }),
+    // Straight into the Worker: Miniflare's own port adds a proxy that costs more than most requests.
+    unsafeDirectSockets: [{ host: '127.0.0.1', port: options.port }],
+  };
+  const workers = options.trigger ? [worker, options.trigger] : [worker];
+  const miniflare = new Miniflare(convertV4MiniflareOptions({ ...runtimeOptions(options), workers }));
   try {
     const { origin } = await miniflare.unsafeGetDirectURL();
     return { url: origin, miniflare, stop: () => miniflare.dispose() };
@@ -55,7 +57,7 @@ export async function startLocalGateway(options: LocalGatewayOptions): Promise<L
 
 /** What Miniflare is told apart from its workers. It listens on loopback only, and asks nothing of the network. */
 export function runtimeOptions(
-  options: Partial<Pick<LocalGatewayOptions, 'stateFolder' | 'isInspected' | 'isProduction' | 'onLog'>>,
+  options: Partial<Pick<LocalGatewayOptions, 'stateFolder' | 'isInspected' | 'trigger' | 'onLog'>>,
 ): V4SharedOptions {
   return {
     host: '127.0.0.1',
@@ -63,7 +65,7 @@ export function runtimeOptions(
     cf: false,
     telemetry: { enabled: false },
     logRequests: false,
-    unsafeTriggerHandlers: !options.isProduction,
+    unsafeTriggerHandlers: !options.trigger,
     resourcePersistencePath: options.stateFolder,
     handleStructuredLogs: ({ message }: { message: string }) => options.onLog?.(message),
     ...(options.isInspected && { inspectorPort: 0 }),

@@ -22,6 +22,8 @@ const OPTIONS = {
   host: { type: 'string', default: '127.0.0.1' },
   'trust-proxy': { type: 'string', multiple: true },
   'min-free-mb': { type: 'string', default: '64' },
+  // The longest that Cloudflare lets a request compute, so that what runs there is not cut short here.
+  'max-hang-seconds': { type: 'string', default: '300' },
 } as const;
 
 export async function run(args: string[]): Promise<void> {
@@ -29,6 +31,8 @@ export async function run(args: string[]): Promise<void> {
   const { values: flags } = parseArgs({ args, options: OPTIONS });
   if (flags.demo && (flags.sos || flags.wps)) throw usageError('Give either --demo, or --sos and --wps.');
   if (!/^\d+$/.test(flags['min-free-mb'])) throw usageError('--min-free-mb: must be a whole number.');
+  if (!/^[1-9]\d*$/.test(flags['max-hang-seconds']))
+    throw usageError('--max-hang-seconds: must be a whole number above 0.');
   const port = portNumber(flags.port);
   const proxies = trustedProxies(flags['trust-proxy'] ?? []);
   const project = findProject(flags);
@@ -47,7 +51,7 @@ export async function run(args: string[]): Promise<void> {
   const bundleFolder = copyBundle(ownWorker?.build() ?? STANDARD_BUNDLE, stateFolder);
   const supervisor = new Supervisor(
     { ...settings, stateFolder, bundleFolder, rateLimits: flags['no-rate-limits'] ? {} : undefined },
-    Number(flags['min-free-mb']) * MEGABYTE,
+    { minFreeBytes: Number(flags['min-free-mb']) * MEGABYTE, maxHangSeconds: Number(flags['max-hang-seconds']) },
   );
 
   const { server, close } = createProxy(supervisor, proxies);

@@ -1,7 +1,16 @@
-// Shows what reaches a Worker: the request's headers, a WebSocket's messages, and the cron trigger.
+// Shows what reaches a Worker: the request's headers, a WebSocket's messages, and the cron trigger. It can also
+// log without pause, and hang.
+
+/** More in each 10 ms than the pipe from workerd holds. */
+async function logUntilFired() {
+  for (; !isFired; await scheduler.wait(10)) for (let line = 0; line < 400; line++) console.log('Busy');
+}
+
+let isFired = false;
 
 export default {
-  async fetch(request, env) {
+  async fetch(request, env, context) {
+    if (env.BUSY) context.waitUntil(logUntilFired());
     if (env.FAULT) return Response.json({ message: env.FAULT }, { status: 500 });
     const { pathname } = new URL(request.url);
     if (pathname === '/socket') {
@@ -11,6 +20,7 @@ export default {
       server.addEventListener('message', ({ data }) => server.send(data));
       return new Response(null, { status: 101, webSocket: client });
     }
+    if (pathname === '/endless') for (;;);
     if (pathname === '/closed') return new Response('No key', { status: 401 });
     return Response.json({
       pathname,
@@ -20,6 +30,7 @@ export default {
     });
   },
   scheduled({ cron }) {
+    isFired = true;
     console.log(`Fired by ${cron}`);
   },
 };

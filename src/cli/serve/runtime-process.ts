@@ -6,12 +6,12 @@ import { once } from 'node:events';
 import { connect } from 'node:net';
 import { MINUTE } from '../../model/durations.ts';
 import { WeirError } from '../../model/error.ts';
-import type { LocalGateway, LocalGatewayOptions } from '../local-gateway.ts';
-import { logEvent, logWorkerLine } from './log.ts';
+import type { LocalGatewayOptions } from '../local-gateway.ts';
+import { cronWorker, startCron } from './cron.ts';
+import { logWorkerLine } from './log.ts';
+import { emptyTemporaryFolder } from './state-folder.ts';
 
 export const RUNTIME_ARGUMENT = '--as-runtime';
-/** As the cron trigger of wrangler.toml. */
-const CRON = { pattern: '*/15 * * * *', milliseconds: 15 * MINUTE };
 const START_MILLISECONDS = 2 * MINUTE;
 const STOP_MILLISECONDS = 5000;
 
@@ -23,6 +23,7 @@ export interface RuntimeProcess {
   port: number;
   ended: Promise<void>;
   stop(): Promise<void>;
+  kill(): void;
 }
 
 /** Resolves once the Worker has answered a request with these settings. */
@@ -30,6 +31,7 @@ export async function startRuntime(options: RuntimeOptions): Promise<RuntimeProc
   // In a process group of its own, which a Ctrl-C does not reach and which can be ended whole.
   const child = fork(process.argv[1] as string, ['serve', RUNTIME_ARGUMENT], {
     detached: true,
+    env: { ...process.env, TMPDIR: emptyTemporaryFolder(options.stateFolder) },
     serialization: 'advanced',
     stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
   });
@@ -57,7 +59,7 @@ export async function startRuntime(options: RuntimeOptions): Promise<RuntimeProc
     report = message as typeof report;
   });
   await endsWithin(START_MILLISECONDS, Promise.race([reported, ended]));
-  if (report.port) return { port: report.port, ended, stop };
+  if (report.port) return { port: report.port, ended, stop, kill: killGroup };
   await stop();
   throw new WeirError(500, 'RuntimeFailed', report.error ?? 'The runtime ended while it was starting.');
 }
@@ -70,16 +72,16 @@ export async function runAsRuntime(): Promise<void> {
   if (!process.connected) leave();
   const [options] = (await once(process, 'message')) as [RuntimeOptions];
   try {
-    const { startLocalGateway } = await import('../local-gateway.ts');
-    const gateway = await startLocalGateway({ ...options, port: 0, isProduction: true, onLog: logWorkerLine });
+    const { startLocalGateway, WORKER_NAME } = await import('../local-gateway.ts');
+    const trigger = cronWorker(WORKER_NAME);
+    const gateway = await startLocalGateway({ ...options, port: 0, trigger, onLog: logWorkerLine });
     const port = Number(new URL(gateway.url).port);
     exitWhenGone(port);
     const health = await fetch(`${gateway.url}/health`);
     const text = await health.text();
     if (health.status === 500) throw new Error(/"message":"(.*)"/.exec(text)?.[1] ?? text);
     process.send?.({ port });
-    void fireCron(gateway);
-    setInterval(fireCron, CRON.milliseconds, gateway);
+    startCron(gateway.miniflare);
   } catch (thrown) {
     process.send?.({ error: (thrown as Error).message });
   }
@@ -91,17 +93,4 @@ function exitWhenGone(port: number): void {
     .on('error', ({ code }: NodeJS.ErrnoException) => code === 'ECONNREFUSED' && process.exit(1))
     .on('close', () => exitWhenGone(port))
     .resume();
-}
-
-interface Triggered {
-  scheduled(event: { cron: string }): Promise<{ outcome: string }>;
-}
-
-async function fireCron({ miniflare }: LocalGateway): Promise<void> {
-  try {
-    const worker = (await miniflare.getWorker()) as unknown as Triggered;
-    logEvent('cron', { outcome: (await worker.scheduled({ cron: CRON.pattern })).outcome });
-  } catch (thrown) {
-    logEvent('cron', { outcome: 'exception', message: (thrown as Error).message });
-  }
 }

@@ -36,6 +36,14 @@ export function copyBundle(bundleFolder: string, stateFolder: string): string {
   return copy;
 }
 
+/** Miniflare removes its temporary files when it exits, but not when it is killed. */
+export function emptyTemporaryFolder(stateFolder: string): string {
+  const folder = join(stateFolder, 'runtime-tmp');
+  rmSync(folder, { recursive: true, force: true });
+  mkdirSync(folder);
+  return folder;
+}
+
 export async function freeBytes(folder: string): Promise<number> {
   const { bavail, bsize } = await statfs(folder);
   return bavail * bsize;

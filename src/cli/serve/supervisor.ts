@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MEGABYTE } from '../../model/numbers.ts';
+import { hangs } from './liveness.ts';
 import { logEvent } from './log.ts';
 import { type RuntimeOptions, type RuntimeProcess, startRuntime } from './runtime-process.ts';
 import { freeBytes } from './state-folder.ts';
@@ -34,10 +35,15 @@ const DISK_FULL: Refusal = {
   retryAfterSeconds: 60,
 };
 
+export interface Thresholds {
+  minFreeBytes: number;
+  maxHangSeconds: number;
+}
+
 /** Keeps one runtime running on the state folder, for as long as the disk has room. */
 export class Supervisor {
   #options: RuntimeOptions;
-  readonly #minFreeBytes: number;
+  readonly #thresholds: Thresholds;
   /** Unset while requests cannot be passed on. */
   #runtime: RuntimeProcess | undefined;
   /** Starts and stops take turns. */
@@ -48,9 +54,9 @@ export class Supervisor {
   #failedStarts = 0;
   #nextStartAt = 0;
 
-  constructor(options: RuntimeOptions, minFreeBytes: number) {
+  constructor(options: RuntimeOptions, thresholds: Thresholds) {
     this.#options = options;
-    this.#minFreeBytes = minFreeBytes;
+    this.#thresholds = thresholds;
   }
 
   /** Throws if the first runtime does not start. Later ones are tried until one does. */
@@ -102,7 +108,7 @@ export class Supervisor {
     const { stateFolder } = this.#options;
     const free = await freeBytes(stateFolder);
     // Stopping frees a little, which must not start it again.
-    const needed = this.#minFreeBytes + (this.#isDiskFull ? 16 * MEGABYTE : 0);
+    const needed = this.#thresholds.minFreeBytes + (this.#isDiskFull ? 16 * MEGABYTE : 0);
     const isFull = free < needed;
     const figures = { stateFolder, freeMegabytes: Math.floor(free / MEGABYTE) };
     if (isFull !== this.#isDiskFull) logEvent(isFull ? 'disk-full' : 'disk-has-room', figures);
@@ -116,11 +122,19 @@ export class Supervisor {
     this.#runtime = runtime;
     this.#options = options;
     this.#failedStarts = 0;
+    void this.#killIfHung(runtime);
     void runtime.ended.then(() => {
       if (this.#runtime !== runtime) return;
       this.#runtime = undefined;
       logEvent('runtime-died', { message: 'The runtime has ended, and is started again.' });
     });
+  }
+
+  async #killIfHung(runtime: RuntimeProcess): Promise<void> {
+    const { maxHangSeconds } = this.#thresholds;
+    if (!(await hangs(runtime.port, maxHangSeconds, runtime.ended))) return;
+    runtime.kill();
+    logEvent('runtime-hung', { message: `The runtime has not answered for ${maxHangSeconds} s, and is ended.` });
   }
 
   async #halt(drainMilliseconds: number): Promise<void> {

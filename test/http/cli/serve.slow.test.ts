@@ -25,6 +25,11 @@ afterAll(() => demo.stop());
 const settingsWith = (own) =>
   JSON.stringify({ sos: [{ id: 's', url: `${demo.url}/sos` }], cache: { patienceSeconds: 30 }, ...own });
 const echo = (server, duration = 0) => startJob(server.url, 'local', 'echo', { literalInput: 'kept', duration });
+const serveMirror = (folder, ...flags) =>
+  startServe(
+    [...SERVE, '--entry', 'test/support/mirror-worker.ts', '--config', join(folder, 'weir.json'), ...flags],
+    '.',
+  );
 const valuesPath = async (server, day = 1) =>
   `/api/v1/timeseries/${(await server.json('/api/v1/timeseries'))[0].id}/getData?timespan=2020-01-0${day}/P1D`;
 
@@ -122,17 +127,46 @@ test('a reload, a dead runtime, a killed server and a stop lose no job and no re
   expect(await next.ended).toEqual([0, null]);
 });
 
+test('the cron trigger fires while the Worker floods the log', SLOW, async () => {
+  const server = await serveMirror(scratchFolder({ 'weir.json': '{}', '.dev.vars': 'BUSY=yes' }));
+  expect(await server.logs('cron')).toMatchObject({ outcome: 'ok' });
+  expect(server.events('runtime').length).toBeGreaterThan(400);
+  expect((await send(server.url)).status).toBe(200);
+});
+
+test('a runtime that hangs is started again, and one that is idle or pauses is not', SLOW, async () => {
+  const folder = scratchFolder({ 'weir.json': '{}' });
+  const server = await serveMirror(folder, '--max-hang-seconds', '6');
+  const first = server.workerd();
+  // Together these are longer than the limit.
+  for (let pause = 0; pause < 3; pause++) {
+    process.kill(first, 'SIGSTOP');
+    await sleep(2500);
+    process.kill(first, 'SIGCONT');
+    await sleep(1500);
+  }
+  expect([server.workerd(), server.events('runtime-hung')]).toEqual([first, []]);
+
+  expect(await send(`${server.url}/endless`)).toMatchObject({ status: 503, headers: { 'retry-after': '2' } });
+  expect((await server.logs('runtime-hung')).message).toContain('not answered for 6 s');
+  await server.logs('runtime-restarted');
+  expect((await send(server.url)).status).toBe(200);
+
+  process.kill(server.workerd(), 'SIGSTOP');
+  await server.logs('runtime-restarted', 2);
+  expect((await send(server.url)).status).toBe(200);
+  // The killed runtimes have left no temporary files.
+  expect(globSync('.weir/state/runtime-tmp/miniflare-*', { cwd: folder })).toHaveLength(1);
+
+  expect(await runCommand([...SERVE, '--max-hang-seconds', '0'], folder)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('--max-hang-seconds: must be'),
+  });
+});
+
 test('the Worker gets WebSockets, the cron trigger, and a client address that no client chose', SLOW, async () => {
   const folder = scratchFolder({ 'weir.json': '{}', '.dev.vars': '' });
-  const flags = [
-    '--entry',
-    'test/support/mirror-worker.ts',
-    '--config',
-    join(folder, 'weir.json'),
-    '--trust-proxy',
-    '127.0.0.2',
-  ];
-  const server = await startServe([...SERVE, ...flags], '.');
+  const server = await serveMirror(folder, '--trust-proxy', '127.0.0.2');
   const claims = {
     'CF-Connecting-IP': '192.0.2.1',
     'X-Forwarded-For': '192.0.2.2, 192.0.2.3',
