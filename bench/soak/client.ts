@@ -5,6 +5,7 @@ type Fate = 'right' | 'wrong' | 'failed' | 'lost' | 'open';
 
 const PROCESSES = '/tamis-rest/api/v1/services';
 const JOB_PATIENCE_MILLISECONDS = 120_000;
+const ANSWER_PATIENCE_MILLISECONDS = 90_000;
 
 /** Asks as apps do, and keeps count of the answers. */
 export class Client {
@@ -72,9 +73,11 @@ export class Client {
   ): Promise<{ response: Response; body: Buffer; askedAt: number } | undefined> {
     const front = await this.#front();
     const askedAt = Date.now();
-    const answer = await fetch(front + path, init)
+    const signal = AbortSignal.timeout(ANSWER_PATIENCE_MILLISECONDS);
+    const answer = await fetch(front + path, { ...init, signal })
       .then(async (response) => ({ response, body: Buffer.from(await response.arrayBuffer()), askedAt }))
       .catch(() => undefined);
+    if (signal.aborted) throw new Error(`The gateway hangs: ${path} got no answer.`);
     const status = answer?.response.status ?? 'no connection';
     this.statuses.set(status, (this.statuses.get(status) ?? 0) + 1);
     return answer;

@@ -51,7 +51,7 @@ await questions.prepare((await target).urls[0] as string, world.archive.series, 
 let [second, requests, kills] = [0, 0, 0];
 const memory: number[] = [];
 const disk: number[] = [];
-const logs = { largest: 0, total: 0 };
+const logs = { largest: 0, totals: [] as number[] };
 
 async function askOnce(): Promise<void> {
   const dice = random();
@@ -89,7 +89,7 @@ async function sampleProcesses(): Promise<void> {
   const sizes = sizesIn(folder);
   disk.push(sumOf(sizes.data));
   logs.largest = Math.max(logs.largest, ...sizes.logs);
-  logs.total = Math.max(logs.total, sumOf(sizes.logs));
+  logs.totals.push(sumOf(sizes.logs));
 }
 
 /** Jobs, rounds and harvests go on after the last answer, so the least of each isolate's samples counts. */
@@ -142,7 +142,7 @@ const report = table(
     ['Jobs', listed(Object.entries(fates))],
     ...Object.entries(levels).map(([name, { text }]) => [`Use of ${name}`, text]),
     ...(options.serve
-      ? [['Write-ahead logs', `at most ${megabytes(logs.largest)} each, and ${megabytes(logs.total)} in all`]]
+      ? [['Write-ahead logs', `${levelOf(logs.totals, 0).text}; at most ${megabytes(logs.largest)} each`]]
       : []),
     ['Checks that failed', failed.join('; ') || 'None'],
   ],

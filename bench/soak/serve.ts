@@ -7,6 +7,8 @@ import { ROOT } from '../../scripts/stale.ts';
 import { residentBytes } from '../measure.ts';
 import type { Target } from './target.ts';
 
+const MAX_HANG_SECONDS = 20;
+
 /** A process and those below it, from the top down. */
 function family(pid: number): number[] {
   const lines = execFileSync('ps', ['-e', '-o', 'pid=,ppid='], { encoding: 'utf8' }).trim().split('\n');
@@ -18,16 +20,23 @@ function family(pid: number): number[] {
   return below(pid);
 }
 
-/** `weir serve`. Kills hit workerd, the process that runs it, and the server itself, in turn. */
+/** `weir serve`. In turn, workerd is killed, then frozen, and then the process that runs it and the server are killed. */
 export async function serveTarget(settings: object, folder: string, port = '0'): Promise<Target> {
   writeFileSync(join(folder, 'weir.json'), JSON.stringify(settings));
   const flags = ['--config', 'weir.json', '--state', 'state', '--port', port, '--no-rate-limits'];
+  flags.push('--max-hang-seconds', String(MAX_HANG_SECONDS));
   const server = spawn(process.execPath, [join(ROOT, 'src/cli/main.ts'), 'serve', ...flags], {
     cwd: folder,
     stdio: ['ignore', 'pipe', 'inherit'],
   });
   const exited = once(server, 'exit');
+  process.once('exit', () => server.kill('SIGKILL'));
   const log = createInterface(server.stdout);
+  let isRestartDue = false;
+  // The server recovers from a crash or a deadlock, which would hide it.
+  log.on('line', (line) => {
+    if (!isRestartDue && /"event":"runtime-(died|hung)"/.test(line)) throw new Error(`Without a kill: ${line}`);
+  });
   const logged = (event: string): Promise<{ url: string }> =>
     new Promise((resolve, reject) => {
       const listen = (line: string): void => {
@@ -44,11 +53,18 @@ export async function serveTarget(settings: object, folder: string, port = '0'):
   const target: Target = {
     urls: [url],
     async kill() {
-      const victim = family(pid).toReversed()[kills++] ?? pid;
-      process.kill(victim, 'SIGKILL');
-      if (victim !== pid) return logged('runtime-restarted').then(() => target);
-      await exited;
-      return serveTarget(settings, folder, new URL(url).port);
+      const [, runtime, workerd] = family(pid);
+      const victim = [workerd, workerd, runtime][kills];
+      if (!victim) {
+        server.kill('SIGKILL');
+        await exited;
+        return serveTarget(settings, folder, new URL(url).port);
+      }
+      isRestartDue = true;
+      process.kill(victim, kills++ === 1 ? 'SIGSTOP' : 'SIGKILL');
+      await logged('runtime-restarted');
+      isRestartDue = false;
+      return target;
     },
     memory: async () => family(pid).map((member) => residentBytes(member)),
     async stop() {
