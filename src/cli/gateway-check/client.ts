@@ -85,6 +85,9 @@ export function successful(answer: Answer): Answer {
   if (/error( code)?:? 1102/i.test(text))
     throw new Problem("It passed Cloudflare's limit on CPU or memory.", 'Move the Worker to the Paid plan.');
   const said = /"(?:userMessage|message|detail)":"((?:[^"\\]|\\.)*)"/.exec(text)?.[1]?.replaceAll('\\"', '"');
+  // The gateway always says why.
+  if (!said && [502, 503, 504].includes(status))
+    throw new Problem(`HTTP ${status}, from a proxy`, 'Check that the gateway runs, and that the proxy reaches it.');
   throw new Problem(
     `HTTP ${status}${said ? `: ${clipped(said, 300)}` : ''}`,
     ADVICE[status] ?? "See the gateway's log.",

@@ -4,7 +4,7 @@ import { Endpoint } from '../../upstream/endpoint.ts';
 import { counted, Report } from '../check/report.ts';
 import { usageError } from '../usage.ts';
 import { GatewayClient, Problem } from './client.ts';
-import { checkCompression, checkHealth, checkJob, checkLinks, checkWebSocket } from './platform.ts';
+import { checkCompression, checkHealth, checkJob, checkLinks, checkProcesses, checkWebSocket } from './platform.ts';
 import { checkList, checkPng, checkPurge, checkValues } from './series.ts';
 
 const OPTIONS = {
@@ -50,6 +50,8 @@ export async function run(args: string[]): Promise<void> {
     const series = await step('List', checkList);
     const window = series && (await step('Values', () => checkValues(client, report, series)));
     if (window) await step('PNG', () => checkPng(client, report, window));
+    for (const { id, type } of upstreams)
+      if (type === 'WPS') await step('Processes', () => checkProcesses(client, report, id));
     await step('Compression', checkCompression);
     await step('Links', checkLinks);
     await step('WebSocket', () => checkWebSocket(client, report, series?.id));

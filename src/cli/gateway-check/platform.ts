@@ -25,10 +25,17 @@ export async function checkHealth(client: GatewayClient, report: Report): Promis
 function reportFollowing(id: string, following: NonNullable<UpstreamHealth['following']>, report: Report): void {
   const { follow, series, behind, behindSeconds, onDemand, error } = following;
   const lag = behind ? `${behind} behind by up to ${Math.round(behindSeconds)} s` : 'none behind';
-  report.fact('Following', `${id}: ${follow === 'none' ? 'off' : `${counted(series, 'series', 'series')}, ${lag}`}`);
+  const state = series ? `${counted(series, 'series', 'series')}, ${lag}` : 'no series yet';
+  report.fact('Following', `${id}: ${follow === 'none' ? 'off' : state}`);
   if (error) report.warn(`Following ${id} fails: ${error}`);
   else if (onDemand || behindSeconds > 60)
     report.warn(`Following ${id} does not keep up. Raise its \`followRequests\`, or \`cache.recentSeconds\`.`);
+}
+
+/** /health knows nothing of a WPS that has not been asked yet. This runs no process. */
+export async function checkProcesses(client: GatewayClient, report: Report, serviceId: string): Promise<void> {
+  const { milliseconds } = await client.ask(`/ogc/${encodeURIComponent(serviceId)}/processes?limit=1`);
+  report.fact('Processes', `${serviceId}: listed in ${milliseconds} ms`);
 }
 
 export async function checkCompression(client: GatewayClient, report: Report): Promise<void> {
