@@ -44,10 +44,16 @@ export function createGateway(settings: SettingsSource, extensions: Extensions =
         }
       },
       async scheduled(_controller, env) {
-        const { repository, config, seriesReader } = runtimeFor(env);
-        await repository.refresh();
-        const { prerenderCharts } = await import('../api/series/charts/index.ts');
-        await prerenderCharts({ config, metadata: env.WEIR_METADATA }, seriesReader);
+        try {
+          const { repository, config, seriesReader } = runtimeFor(env);
+          await repository.refresh();
+          const { prerenderCharts } = await import('../api/series/charts/index.ts');
+          await prerenderCharts({ config, metadata: env.WEIR_METADATA }, seriesReader);
+        } catch (thrown) {
+          // Cloudflare logs what is thrown here, but workerd on its own does not.
+          logFailure('cron-failed', thrown);
+          throw thrown;
+        }
       },
     },
     durableObjects: {

@@ -22,7 +22,7 @@ const PAUSE_PER_STEP_MILLISECONDS = 250;
 const ENDED = 'HarvestEnded';
 
 export function harvestEnded(serviceId: string): ErrorData {
-  const message = `The platform ended the harvest of "${serviceId}" twice, most likely for its memory or processor time.`;
+  const message = `The harvest of "${serviceId}" was cut short twice, by restarts or by the platform's limits on memory and processor time. It will be tried again.`;
   return { status: 503, code: ENDED, message, retryAfterSeconds: 60 };
 }
 

@@ -46,6 +46,12 @@ test.each([
     .toEqual(expect.arrayContaining(events));
 });
 
+test('a cron run that fails says why in the log', async () => {
+  const gateway = await start({}, { sos: 5 });
+  expect((await (await gateway.miniflare.getWorker()).scheduled()).outcome).toBe('exception');
+  await expect.poll(() => gateway.logs.join('\n')).toMatch(/"event":"cron-failed".*"message":".*sos/);
+});
+
 test("the plan's limit on subrequests is named, and is not taken for an outage", async () => {
   const gateway = await start({ FAULTS: 'subrequests' });
   const response = await gateway.request(COVERAGE);
