@@ -34,7 +34,11 @@ export class OwnWorker {
   private constructor(wranglerFile: string, entry?: string) {
     this.#wranglerFile = wranglerFile;
     this.#entry = entry;
-    process.on('exit', () => rmSync(this.#folder, { recursive: true, force: true }));
+    process.on('exit', () => this.removeBundle());
+  }
+
+  removeBundle(): void {
+    rmSync(this.#folder, { recursive: true, force: true });
   }
 
   /** Returns the bundle's folder. It is built again only if a source has changed. */

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
 import { dirname, join } from 'node:path';
-import { isDeepStrictEqual, parseArgs } from 'node:util';
+import { parseArgs } from 'node:util';
 import { startDemo } from '../../demo/server.ts';
 import { demoSettings } from '../../demo/settings.ts';
 import { MEGABYTE } from '../model/numbers.ts';
@@ -10,9 +10,10 @@ import { OwnWorker } from './own-worker.ts';
 import { findProject, readSetup } from './project.ts';
 import { portNumber, RUN_OPTIONS } from './run-options.ts';
 import { trustedProxies } from './serve/client-address.ts';
-import { logEvent } from './serve/log.ts';
+import { logEvent, surviveLossOfLog } from './serve/log.ts';
 import { createProxy } from './serve/proxy.ts';
 import { RUNTIME_ARGUMENT, type RuntimeOptions, runAsRuntime } from './serve/runtime-process.ts';
+import { type Controls, handleSignals } from './serve/signals.ts';
 import { copyBundle, lockStateFolder } from './serve/state-folder.ts';
 import { Supervisor } from './serve/supervisor.ts';
 import { usageError, userPath } from './usage.ts';
@@ -28,6 +29,9 @@ const OPTIONS = {
 
 export async function run(args: string[]): Promise<void> {
   if (args[0] === RUNTIME_ARGUMENT && process.send) return runAsRuntime();
+  const controls = Promise.withResolvers<Controls>();
+  handleSignals(controls.promise);
+  surviveLossOfLog();
   const { values: flags } = parseArgs({ args, options: OPTIONS });
   if (flags.demo && (flags.sos || flags.wps)) throw usageError('Give either --demo, or --sos and --wps.');
   if (!/^\d+$/.test(flags['min-free-mb'])) throw usageError('--min-free-mb: must be a whole number.');
@@ -45,10 +49,11 @@ export async function run(args: string[]): Promise<void> {
     const { settings, variables } = readSetup(project, flags, demo);
     return { settings, variables };
   };
-  let settings = readSettings();
+  const settings = readSettings();
   const stateFolder = userPath(flags.state ?? join(dirname(project.settingsFile ?? '.'), '.weir/state'));
   lockStateFolder(stateFolder);
   const bundleFolder = copyBundle(ownWorker?.build() ?? STANDARD_BUNDLE, stateFolder);
+  ownWorker?.removeBundle();
   const supervisor = new Supervisor(
     { ...settings, stateFolder, bundleFolder, rateLimits: flags['no-rate-limits'] ? {} : undefined },
     { minFreeBytes: Number(flags['min-free-mb']) * MEGABYTE, maxHangSeconds: Number(flags['max-hang-seconds']) },
@@ -59,30 +64,16 @@ export async function run(args: string[]): Promise<void> {
     throw usageError(`Cannot listen on ${flags.host}, port ${port} (${code}). Choose another --host or --port.`);
   });
 
-  process.on('SIGHUP', async () => {
-    try {
-      const next = readSettings();
-      const isChanged = !isDeepStrictEqual(next, settings);
-      if (isChanged) await supervisor.reload(next);
-      settings = next;
-      logEvent('reloaded', { isChanged });
-    } catch (thrown) {
-      const cause = (thrown as Error).message.replace(/(?<![.?])$/, '.');
-      logEvent('reload-failed', { message: `${cause} The old settings stay in force.` });
-    }
+  const started = supervisor.start();
+  controls.resolve({
+    reload: () => supervisor.reload(readSettings()),
+    stop: () => close().then(() => supervisor.stop()),
   });
-  let isStopping = false;
-  const stop = async (): Promise<void> => {
-    if (isStopping) return;
-    isStopping = true;
-    logEvent('stopping');
-    await close();
-    await supervisor.stop();
-    process.exit(0);
-  };
-  process.on('SIGTERM', stop).on('SIGINT', stop);
-
-  await supervisor.start();
+  await started.catch((thrown) => {
+    if (server.listening) throw thrown;
+  });
+  // It was told to stop while it started.
+  if (!server.listening) return;
   const { address, family, port: boundPort } = server.address() as AddressInfo;
   logEvent('ready', { url: `http://${family === 'IPv6' ? `[${address}]` : address}:${boundPort}`, stateFolder });
 }

@@ -42,7 +42,7 @@ export function startCommand([program, ...args], cwd, variables = {}) {
       vi.waitFor(() => pattern.exec(all()) ?? Promise.reject(new Error(`No ${pattern} in:\n${all()}`)), 60_000),
       ended.then(() => pattern.exec(all()) ?? Promise.reject(new Error(`It ended with:\n${all()}`))),
     ]);
-  return { pid: child.pid, printed, prints, ended, stop };
+  return { pid: child.pid, stdout: child.stdout, printed, prints, ended, stop };
 }
 
 export async function runCommand(command, cwd, variables = {}) {

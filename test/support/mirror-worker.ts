@@ -20,6 +20,7 @@ export default {
       server.addEventListener('message', ({ data }) => server.send(data));
       return new Response(null, { status: 101, webSocket: client });
     }
+    if (pathname === '/log') for (let line = 0; line < 1000; line++) console.log('x'.repeat(1000));
     if (pathname === '/endless') for (;;);
     if (pathname === '/closed') return new Response('No key', { status: 401 });
     return Response.json({

@@ -1,6 +1,9 @@
 import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
 import { vi } from 'vitest';
-import { startCommand } from './command.ts';
+import { startCommand, WEIR } from './command.ts';
+
+export const SERVE = [...WEIR, 'serve', '--port', '0'];
 
 const childrenOf = (pid) =>
   String(execFileSync('pgrep', ['-P', String(pid)]))
@@ -8,6 +11,8 @@ const childrenOf = (pid) =>
     .split('\n')
     .map(Number);
 const nameOf = (pid) => String(execFileSync('ps', ['-o', 'args=', '-p', String(pid)]));
+
+export const runtimeOf = (server) => childrenOf(server).find((pid) => nameOf(pid).includes('--as-runtime'));
 
 /** Starts `weir serve` in some form, and waits until it is ready. */
 export async function startServe(command, cwd, variables = {}) {
@@ -30,12 +35,19 @@ export async function startServe(command, cwd, variables = {}) {
     events,
     json,
     logs: (name, count = 1) => vi.waitUntil(() => events(name)[count - 1], 150_000),
-    workerd() {
-      const runtime = childrenOf(running.pid).find((pid) => nameOf(pid).includes('--as-runtime'));
-      return childrenOf(runtime).find((pid) => nameOf(pid).includes('workerd'));
-    },
+    workerd: () => childrenOf(runtimeOf(running.pid)).find((pid) => nameOf(pid).includes('workerd')),
   };
 }
+
+/** Serves mirror-worker.ts, with the settings and state in that folder. */
+export const mirror = (folder) => [
+  ...SERVE,
+  '--entry',
+  'test/support/mirror-worker.ts',
+  '--config',
+  join(folder, 'weir.json'),
+];
+export const serveMirror = (folder, ...flags) => startServe([...mirror(folder), ...flags], '.');
 
 /** Starts a job through OGC API - Processes, and gives its path. */
 export async function startJob(url, service, process, inputs) {

@@ -8,19 +8,24 @@ import { logEvent } from './log.ts';
 
 /** As the cron trigger of wrangler.toml. */
 const CRON = { pattern: '*/15 * * * *', milliseconds: 15 * MINUTE };
-/** Only Miniflare's own port routes this name, and other users of the machine cannot guess it. */
-const HOST = `${randomUUID()}.invalid`;
+const HOST = 'cron.invalid';
+/** Other users of the machine can reach Miniflare's port. */
+const SECRET = randomUUID();
 
 export function cronWorker(workerName: string): V4WorkerOptions {
   return {
     name: `${workerName}-cron`,
     routes: [`${HOST}/*`],
     serviceBindings: { WORKER: workerName },
+    bindings: { SECRET },
     compatibilityDate: '2026-01-01',
     compatibilityFlags: ['service_binding_extra_handlers'],
     modules: true,
     script: `export default {
-      fetch: async (_, { WORKER }) => new Response((await WORKER.scheduled({ cron: '${CRON.pattern}' })).outcome),
+      async fetch({ headers }, { WORKER, SECRET }) {
+        if (headers.get('Authorization') !== SECRET) return new Response(null, { status: 404 });
+        return new Response((await WORKER.scheduled({ cron: '${CRON.pattern}' })).outcome);
+      },
     };`,
   };
 }
@@ -29,7 +34,8 @@ export function cronWorker(workerName: string): V4WorkerOptions {
 export function startCron(miniflare: Miniflare): void {
   const fire = async (): Promise<void> => {
     try {
-      logEvent('cron', { outcome: await (await miniflare.dispatchFetch(`http://${HOST}/`)).text() });
+      const answer = await miniflare.dispatchFetch(`http://${HOST}/`, { headers: { Authorization: SECRET } });
+      logEvent('cron', { outcome: await answer.text() });
     } catch (thrown) {
       logEvent('cron', { outcome: 'exception', message: (thrown as Error).message });
     }

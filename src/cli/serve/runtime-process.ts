@@ -4,11 +4,13 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { connect } from 'node:net';
+import { createInterface } from 'node:readline';
+import type { Readable } from 'node:stream';
 import { MINUTE } from '../../model/durations.ts';
 import { WeirError } from '../../model/error.ts';
 import type { LocalGatewayOptions } from '../local-gateway.ts';
 import { cronWorker, startCron } from './cron.ts';
-import { logWorkerLine } from './log.ts';
+import { exitAfterLog, logWorkerLine } from './log.ts';
 import { emptyTemporaryFolder } from './state-folder.ts';
 
 export const RUNTIME_ARGUMENT = '--as-runtime';
@@ -27,13 +29,13 @@ export interface RuntimeProcess {
 }
 
 /** Resolves once the Worker has answered a request with these settings. */
-export async function startRuntime(options: RuntimeOptions): Promise<RuntimeProcess> {
+export async function startRuntime(options: RuntimeOptions, stopping: AbortSignal): Promise<RuntimeProcess> {
   // In a process group of its own, which a Ctrl-C does not reach and which can be ended whole.
   const child = fork(process.argv[1] as string, ['serve', RUNTIME_ARGUMENT], {
     detached: true,
     env: { ...process.env, TMPDIR: emptyTemporaryFolder(options.stateFolder) },
     serialization: 'advanced',
-    stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
+    stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
   });
   const killGroup = (): void => {
     try {
@@ -43,6 +45,11 @@ export async function startRuntime(options: RuntimeOptions): Promise<RuntimeProc
     }
   };
   const ended = once(child, 'exit').then(killGroup, killGroup);
+  // Two processes that wrote to one pipe would break each other's lines.
+  const outputs = [child.stdout, child.stderr].map((output) =>
+    createInterface(output as Readable).on('line', logWorkerLine),
+  );
+  const logged = Promise.all(outputs.map((lines) => once(lines, 'close')));
   const endsWithin = async (milliseconds: number, work: Promise<unknown>): Promise<void> => {
     const timer = setTimeout(killGroup, milliseconds);
     await work;
@@ -50,7 +57,7 @@ export async function startRuntime(options: RuntimeOptions): Promise<RuntimeProc
   };
   const stop = (): Promise<void> => {
     if (child.connected) child.disconnect();
-    return endsWithin(STOP_MILLISECONDS, ended);
+    return endsWithin(STOP_MILLISECONDS, Promise.all([ended, logged]));
   };
 
   let report: { port?: number; error?: string } = {};
@@ -58,7 +65,9 @@ export async function startRuntime(options: RuntimeOptions): Promise<RuntimeProc
   const reported = new Promise((resolve) => child.once('message', resolve)).then((message) => {
     report = message as typeof report;
   });
+  stopping.addEventListener('abort', killGroup);
   await endsWithin(START_MILLISECONDS, Promise.race([reported, ended]));
+  stopping.removeEventListener('abort', killGroup);
   if (report.port) return { port: report.port, ended, stop, kill: killGroup };
   await stop();
   throw new WeirError(500, 'RuntimeFailed', report.error ?? 'The runtime ended while it was starting.');
@@ -66,8 +75,8 @@ export async function startRuntime(options: RuntimeOptions): Promise<RuntimeProc
 
 /** The other side of `startRuntime`. */
 export async function runAsRuntime(): Promise<void> {
-  // Miniflare ends workerd at the exit. The pause lets the last log lines through.
-  const leave = (): void => void setTimeout(() => process.exit(0), 100);
+  // Miniflare ends workerd at the exit. The pause lets its last lines arrive.
+  const leave = (): void => void setTimeout(exitAfterLog, 100, STOP_MILLISECONDS);
   process.on('disconnect', leave);
   if (!process.connected) leave();
   const [options] = (await once(process, 'message')) as [RuntimeOptions];

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import { MEGABYTE } from '../../model/numbers.ts';
 import { hangs } from './liveness.ts';
 import { logEvent } from './log.ts';
@@ -50,13 +51,17 @@ export class Supervisor {
   #queue: Promise<unknown> = Promise.resolve();
   readonly #requests = new Set<object>();
   #isDiskFull = false;
-  #isStopped = false;
+  readonly #stopping = new AbortController();
   #failedStarts = 0;
   #nextStartAt = 0;
 
   constructor(options: RuntimeOptions, thresholds: Thresholds) {
     this.#options = options;
     this.#thresholds = thresholds;
+  }
+
+  get #isStopped(): boolean {
+    return this.#stopping.signal.aborted;
   }
 
   /** Throws if the first runtime does not start. Later ones are tried until one does. */
@@ -77,17 +82,20 @@ export class Supervisor {
     return { port: this.#runtime.port, release: () => void this.#requests.delete(ticket) };
   }
 
-  /** Throws if the Worker does not run with the changes. The next check then starts it as it was. */
-  reload(changes: Partial<RuntimeOptions>): Promise<void> {
+  /** Gives whether anything changed. Throws if the Worker does not run so: the next check then starts it as it was. */
+  reload(changes: Partial<RuntimeOptions>): Promise<boolean> {
     return this.#inTurn(async () => {
+      const options = { ...this.#options, ...changes };
+      if (isDeepStrictEqual(options, this.#options)) return false;
       if (this.#isStopped || this.#isDiskFull) throw new Error('The server is stopping, or its disk is full.');
       await this.#halt(DRAIN_MILLISECONDS);
-      await this.#launch({ ...this.#options, ...changes });
+      await this.#launch(options);
+      return true;
     });
   }
 
   stop(): Promise<void> {
-    this.#isStopped = true;
+    this.#stopping.abort();
     return this.#inTurn(() => this.#halt(0));
   }
 
@@ -99,6 +107,7 @@ export class Supervisor {
       await this.#launch(this.#options);
       logEvent('runtime-restarted');
     } catch (thrown) {
+      if (this.#isStopped) return;
       this.#nextStartAt = Date.now() + Math.min(MAX_PAUSE_MILLISECONDS, 1000 * 2 ** this.#failedStarts++);
       logEvent('runtime-start-failed', { message: (thrown as Error).message });
     }
@@ -118,7 +127,8 @@ export class Supervisor {
 
   async #launch(options: RuntimeOptions): Promise<void> {
     await closeDatabases(options.stateFolder);
-    const runtime = await startRuntime(options);
+    this.#stopping.signal.throwIfAborted();
+    const runtime = await startRuntime(options, this.#stopping.signal);
     this.#runtime = runtime;
     this.#options = options;
     this.#failedStarts = 0;

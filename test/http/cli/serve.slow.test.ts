@@ -1,19 +1,19 @@
 import { execFileSync } from 'node:child_process';
 import { on, once } from 'node:events';
 import { globSync, rmSync, statfsSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gunzipSync } from 'node:zlib';
-import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { generateDataset } from '../../../demo/data/generated.ts';
 import { demoSettings } from '../../../demo/settings.ts';
 import { sweep } from '../../../src/cli/serve/sweep.ts';
 import { runCommand, scratchFolder, WEIR } from '../../support/command.ts';
-import { send } from '../../support/proxies.ts';
-import { resultsOf, startJob, startServe } from '../../support/serve.ts';
+import { freePort, send } from '../../support/proxies.ts';
+import { resultsOf, runtimeOf, SERVE, serveMirror, startJob, startServe } from '../../support/serve.ts';
 import { startWatchedDemo } from '../../support/watched-demo.ts';
 
-const SERVE = [...WEIR, 'serve', '--port', '0'];
 const SLOW = { timeout: 400_000 };
 let demo;
 
@@ -25,11 +25,6 @@ afterAll(() => demo.stop());
 const settingsWith = (own) =>
   JSON.stringify({ sos: [{ id: 's', url: `${demo.url}/sos` }], cache: { patienceSeconds: 30 }, ...own });
 const echo = (server, duration = 0) => startJob(server.url, 'local', 'echo', { literalInput: 'kept', duration });
-const serveMirror = (folder, ...flags) =>
-  startServe(
-    [...SERVE, '--entry', 'test/support/mirror-worker.ts', '--config', join(folder, 'weir.json'), ...flags],
-    '.',
-  );
 const valuesPath = async (server, day = 1) =>
   `/api/v1/timeseries/${(await server.json('/api/v1/timeseries'))[0].id}/getData?timespan=2020-01-0${day}/P1D`;
 
@@ -87,6 +82,21 @@ test('it compresses and logs, passes its own check, and keeps its folder to itse
   expect(await check()).toMatchObject({ status: 1, stdout: expect.stringMatching(/FAILED +Health: No answer/) });
 });
 
+test('the check finds a WPS that has never answered, and tells a proxy from the gateway', SLOW, async () => {
+  const wps = [{ id: 'w', url: `http://127.0.0.1:${await freePort()}/wps` }];
+  const server = await startServe(SERVE, scratchFolder({ 'weir.json': JSON.stringify({ wps }) }));
+  expect(await runCommand([...WEIR, 'check', server.url], '.')).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/FAILED +Processes: HTTP 502: .*\n +To fix .*servers behind the gateway/),
+  });
+
+  const proxy = createServer((_, response) => response.writeHead(502).end('<h1>Bad Gateway</h1>'));
+  await once(proxy.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void proxy.close());
+  const { stdout } = await runCommand([...WEIR, 'check', `http://127.0.0.1:${proxy.address().port}`], '.');
+  expect(stdout).toMatch(/HTTP 502, from a proxy\n +To fix .*that the gateway runs/);
+});
+
 test('a reload, a dead runtime, a killed server and a stop lose no job and no request', SLOW, async () => {
   const folder = scratchFolder({ 'weir.json': settingsWith() });
   const server = await startServe(SERVE, folder);
@@ -102,6 +112,14 @@ test('a reload, a dead runtime, a killed server and a stop lose no job and no re
   expect(await title()).toBe('Second');
   reload('{"sos": 5}');
   expect((await server.logs('reload-failed')).message).toMatch(/sos.*old settings stay/);
+  expect(await title()).toBe('Second');
+
+  // A change that is taken back while it is being loaded.
+  const replaced = runtimeOf(server.pid);
+  reload(settingsWith({ explorer: { title: 'Withdrawn' } }));
+  await vi.waitFor(() => expect(runtimeOf(server.pid)).not.toBe(replaced), 60_000);
+  reload(settingsWith({ explorer: { title: 'Second' } }));
+  await server.logs('reloaded', 3);
   expect(await title()).toBe('Second');
 
   process.kill(server.workerd(), 'SIGKILL');
@@ -125,43 +143,6 @@ test('a reload, a dead runtime, a killed server and a stop lose no job and no re
   };
   expect((await next.json(path)).values).toHaveLength(1441);
   expect(await next.ended).toEqual([0, null]);
-});
-
-test('the cron trigger fires while the Worker floods the log', SLOW, async () => {
-  const server = await serveMirror(scratchFolder({ 'weir.json': '{}', '.dev.vars': 'BUSY=yes' }));
-  expect(await server.logs('cron')).toMatchObject({ outcome: 'ok' });
-  expect(server.events('runtime').length).toBeGreaterThan(400);
-  expect((await send(server.url)).status).toBe(200);
-});
-
-test('a runtime that hangs is started again, and one that is idle or pauses is not', SLOW, async () => {
-  const folder = scratchFolder({ 'weir.json': '{}' });
-  const server = await serveMirror(folder, '--max-hang-seconds', '6');
-  const first = server.workerd();
-  // Together these are longer than the limit.
-  for (let pause = 0; pause < 3; pause++) {
-    process.kill(first, 'SIGSTOP');
-    await sleep(2500);
-    process.kill(first, 'SIGCONT');
-    await sleep(1500);
-  }
-  expect([server.workerd(), server.events('runtime-hung')]).toEqual([first, []]);
-
-  expect(await send(`${server.url}/endless`)).toMatchObject({ status: 503, headers: { 'retry-after': '2' } });
-  expect((await server.logs('runtime-hung')).message).toContain('not answered for 6 s');
-  await server.logs('runtime-restarted');
-  expect((await send(server.url)).status).toBe(200);
-
-  process.kill(server.workerd(), 'SIGSTOP');
-  await server.logs('runtime-restarted', 2);
-  expect((await send(server.url)).status).toBe(200);
-  // The killed runtimes have left no temporary files.
-  expect(globSync('.weir/state/runtime-tmp/miniflare-*', { cwd: folder })).toHaveLength(1);
-
-  expect(await runCommand([...SERVE, '--max-hang-seconds', '0'], folder)).toMatchObject({
-    status: 2,
-    stderr: expect.stringContaining('--max-hang-seconds: must be'),
-  });
 });
 
 test('the Worker gets WebSockets, the cron trigger, and a client address that no client chose', SLOW, async () => {
