@@ -49,7 +49,7 @@ export async function startRuntime(options: RuntimeOptions, stopping: AbortSigna
   const outputs = [child.stdout, child.stderr].map((output) =>
     createInterface(output as Readable).on('line', logWorkerLine),
   );
-  const logged = Promise.all(outputs.map((lines) => once(lines, 'close')));
+  const logged = Promise.allSettled(outputs.map((lines) => once(lines, 'close')));
   const endsWithin = async (milliseconds: number, work: Promise<unknown>): Promise<void> => {
     const timer = setTimeout(killGroup, milliseconds);
     await work;
