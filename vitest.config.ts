@@ -15,6 +15,9 @@ const workerModules: Plugin = {
 
 const SLOW = 'test/**/*.slow.test.ts';
 
+/** PyWPS's words for a fault inside it, which is rare. A request that always causes one fails the second try too. */
+const AFTER_PYWPS_FAULT = { count: 1, condition: /No applicable error code, please check error log/ };
+
 const project = (name: string, globalSetup: string[], own = {}) => ({
   plugins: [workerModules],
   resolve: { alias: { 'cloudflare:workers': resolve('test/support/cloudflare-workers.ts') } },
@@ -41,7 +44,7 @@ export default defineConfig({
       project('unit', ['test/support/build-wasm.ts']),
       project('http', ['test/support/build-worker.ts']),
       project('slow', ['test/support/build-worker.ts'], { include: [SLOW], exclude: [], isolate: true }),
-      project('interop', ['test/support/build-worker.ts', 'test/support/real-upstreams.ts'], { isolate: true }),
+      project('interop', ['test/support/build-worker.ts'], { isolate: true, retry: AFTER_PYWPS_FAULT }),
     ],
   },
 });

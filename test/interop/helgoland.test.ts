@@ -3,12 +3,14 @@ import { cpSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { afterAll, beforeAll, expect, inject, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { valuesOf } from '../../demo/data/dataset.ts';
 import { reservoirSeries } from '../../demo/data/reservoir.ts';
 import { startDemo } from '../../demo/server.ts';
 import { startGateway } from '../support/gateway.ts';
+import { startRealUpstreams } from '../support/real-upstreams.ts';
 
+const upstreams = await startRealUpstreams();
 const run = promisify(execFile);
 const HOUR = 3_600_000;
 const STEPS = `services categories phenomena offerings procedures features platforms platform datasets dataset
@@ -95,7 +97,7 @@ test('Helgoland reads several years of the demo', async () => {
 
 test('Helgoland reads MapServer', async () => {
   const gateway = await startGateway({
-    sos: [{ id: 'real', url: `${inject('realUpstreams')}/sos`, noDataValues: [-9999] }],
+    sos: [{ id: 'real', url: `${upstreams}/sos`, noDataValues: [-9999] }],
   });
   onTestFinished(() => gateway.stop());
   const level = (hour) => [

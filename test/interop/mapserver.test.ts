@@ -1,7 +1,9 @@
-import { afterAll, beforeAll, expect, inject, test } from 'vitest';
+import { afterAll, beforeAll, expect, test } from 'vitest';
 import { startGateway, type TestGateway } from '../support/gateway.ts';
+import { startRealUpstreams } from '../support/real-upstreams.ts';
 import { sosAt } from '../support/sos.ts';
 
+const upstreams = await startRealUpstreams();
 const START = Date.UTC(2024, 0, 1);
 const HOUR = 3_600_000;
 const STATIONS = [
@@ -14,7 +16,7 @@ const PHENOMENA = [
   ['Water level', 'm', (s, i) => (200 + 100 * s + ((37 * i) % 101) - Math.floor(i / 40)) / 100],
 ];
 
-const url = `${inject('realUpstreams')}/sos`;
+const url = `${upstreams}/sos`;
 let gateway: TestGateway;
 beforeAll(async () => {
   gateway = await startGateway({ sos: [{ id: 'real', url, noDataValues: [-9999] }] });

@@ -1,17 +1,19 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
-import { afterAll, beforeAll, describe, expect, inject, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { startGateway, type TestGateway } from '../support/gateway.ts';
 import { EPSG, ogcClient, partsOf } from '../support/ogc.ts';
 import { ogcContract } from '../support/ogc-contract.ts';
+import { startRealUpstreams } from '../support/real-upstreams.ts';
 
+const upstreams = await startRealUpstreams();
 let gateway: TestGateway;
 const { execute, run } = ogcClient(() => gateway, 'pywps');
 const geometry = { type: 'Point', coordinates: [1, 2] };
 const signature = (bytes) => Buffer.from(bytes).toString('latin1', 0, 4);
 
 beforeAll(async () => {
-  gateway = await startGateway({ wps: [{ id: 'pywps', url: `${inject('realUpstreams')}/wps` }] });
+  gateway = await startGateway({ wps: [{ id: 'pywps', url: `${upstreams}/wps` }] });
 });
 afterAll(() => gateway.stop());
 

@@ -4,9 +4,11 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { PNG } from 'pngjs';
-import { afterAll, beforeAll, expect, inject, test } from 'vitest';
+import { afterAll, beforeAll, expect, test } from 'vitest';
 import { runCommand, scratchFolder, startDev } from '../support/command.ts';
+import { startRealUpstreams } from '../support/real-upstreams.ts';
 
+const upstreams = await startRealUpstreams();
 const SLOW = { timeout: 900_000 };
 const INSTALL = ['npm', 'install', '--prefer-offline', '--no-audit', '--no-fund'];
 const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -87,8 +89,7 @@ test('from a tarball: the demo, then a project that is checked, extended, run an
   await expectDemo(folder);
 
   const project = join(scratchFolder(), 'Pegel Köln');
-  const servers = inject('realUpstreams');
-  await succeeds(['npx', 'weir', 'init', project, '--sos', `${servers}/sos`, '--wps', `${servers}/wps`], folder);
+  await succeeds(['npx', 'weir', 'init', project, '--sos', `${upstreams}/sos`, '--wps', `${upstreams}/wps`], folder);
   rmSync(folder, { recursive: true });
   await succeeds(INSTALL, project);
   const { $schema } = JSON.parse(readFileSync(join(project, 'weir.json'), 'utf8'));

@@ -3,11 +3,13 @@ import { once } from 'node:events';
 import { mkdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { request } from 'node:https';
 import { join, resolve } from 'node:path';
-import { expect, inject, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { runCommand, scratchFolder, startDev, WEIR } from '../support/command.ts';
 import { freePort, startNginx } from '../support/proxies.ts';
+import { startRealUpstreams } from '../support/real-upstreams.ts';
 import { resultsOf, startJob, startServe } from '../support/serve.ts';
 
+const upstreams = await startRealUpstreams();
 const SLOW = { timeout: 900_000 };
 const FIRST_RELEASE = '3d5a897';
 const INSTALL = ['npm', 'install', '--prefer-offline', '--no-audit', '--no-fund'];
@@ -39,11 +41,11 @@ test("systemd accepts the manual's unit", async () => {
 });
 
 test("behind the manual's nginx block it passes its check, and each client has its own rate limit", SLOW, async () => {
-  const [port, servers] = [await freePort(), inject('realUpstreams')];
+  const port = await freePort();
   const externalUrl = `https://127.0.0.1:${port}`;
   const settings = {
     externalUrl,
-    sos: [{ id: 's', url: `${servers}/sos` }],
+    sos: [{ id: 's', url: `${upstreams}/sos` }],
     protect: 'all',
     apiKeys: ['api-key'],
     adminKeys: ['admin-key'],
@@ -90,10 +92,9 @@ test(
   "a project of the first release keeps its jobs and ids through an update, and through the manual's backup",
   SLOW,
   async () => {
-    const servers = inject('realUpstreams');
     const project = scratchFolder({ 'package.json': '{}' });
     await succeeds([...INSTALL, await packed(`git archive ${FIRST_RELEASE}`)], project);
-    await succeeds(['npx', 'weir', 'init', '.', '--sos', `${servers}/sos`, '--wps', `${servers}/wps`], project);
+    await succeeds(['npx', 'weir', 'init', '.', '--sos', `${upstreams}/sos`, '--wps', `${upstreams}/wps`], project);
     await succeeds(INSTALL, project);
     const weir = join(project, 'node_modules/.bin/weir');
     const state = join(project, '.weir/state');

@@ -1,10 +1,11 @@
-import { afterAll, beforeAll, describe, expect, inject, it, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { startGateway, type TestGateway } from '../support/gateway.ts';
+import { startRealUpstreams } from '../support/real-upstreams.ts';
 import { startServer } from '../support/server.ts';
 import { tamisClient } from '../support/tamis.ts';
 import { tamisContract } from '../support/tamis-contract.ts';
 
-const upstreams = inject('realUpstreams');
+const upstreams = await startRealUpstreams();
 let gateway: TestGateway;
 const { processes, run } = tamisClient(() => gateway, '1');
 

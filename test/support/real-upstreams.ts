@@ -1,24 +1,22 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
+import { afterAll } from 'vitest';
 
-declare module 'vitest' {
-  interface ProvidedContext {
-    /** The origin of real MapServer (/sos) and PyWPS (/wps). */
-    realUpstreams: string;
-  }
-}
-
-export default async function setup(project) {
+/**
+ * Starts real MapServer (/sos) and PyWPS (/wps) until the end of the test file, and gives their origin. Files share
+ * none, since PyWPS can give one id to two requests that arrive together, and then fails one of them.
+ */
+export async function startRealUpstreams() {
   const serve = spawn(process.env.WEIR_UPSTREAMS_SERVE ?? '../shared/upstreams/serve', ['--port', '0'], {
     stdio: ['ignore', 'pipe', 'ignore'],
   });
   const ended = once(serve, 'exit');
-  const [line] = await Promise.race([once(createInterface(serve.stdout), 'line'), ended]);
-  if (!String(line).startsWith('ready ')) throw new Error('The real upstream servers did not start.');
-  project.provide('realUpstreams', line.slice('ready '.length));
-  return async () => {
+  afterAll(async () => {
     serve.kill();
     await ended;
-  };
+  });
+  const [line] = await Promise.race([once(createInterface(serve.stdout), 'line'), ended]);
+  if (!String(line).startsWith('ready ')) throw new Error('The real upstream servers did not start.');
+  return line.slice('ready '.length);
 }

@@ -27,7 +27,8 @@ export function tamisClient(gateway, serviceId) {
   /** The path of the new job. */
   async function start(process, values = {}, outputs?) {
     const response = await post(process, values, false, outputs);
-    expect([response.status, await response.text()]).toEqual([201, '']);
+    const body = await response.text();
+    expect([response.status, body], body).toEqual([201, '']);
     return new URL(response.headers.get('Location')).pathname;
   }
   async function run(mode, process, values = {}, outputs?) {

@@ -1,13 +1,15 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { afterAll, beforeAll, describe, expect, inject, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { valuesOf } from '../../../demo/data/dataset.ts';
 import { reservoirSeries } from '../../../demo/data/reservoir.ts';
 import { startDemo } from '../../../demo/server.ts';
 import { demoSettings } from '../../../demo/settings.ts';
 import { expectSound, HOSTILE, launchBrowser, openPage, runCurl, SCREENS } from '../../support/browser.ts';
 import { startGateway } from '../../support/gateway.ts';
+import { startRealUpstreams } from '../../support/real-upstreams.ts';
 
+const upstreams = await startRealUpstreams();
 const KEY = 'explorer-key';
 let browser, demo, gateway;
 
@@ -22,7 +24,7 @@ async function withHostileTitles(request, answer) {
 beforeAll(async () => {
   [browser, demo] = await Promise.all([launchBrowser(), startDemo({ intercept: withHostileTitles })]);
   const { sos, wps } = demoSettings(demo.url);
-  const pywps = { id: 'pywps', url: `${inject('realUpstreams')}/wps` };
+  const pywps = { id: 'pywps', url: `${upstreams}/wps` };
   gateway = await startGateway({
     sos: sos.slice(0, 2),
     wps: [...wps, pywps, { id: 'gone', url: `${demo.url}/gone` }],
