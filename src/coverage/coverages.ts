@@ -6,6 +6,7 @@ import { DAY, MINUTE } from '../model/durations.ts';
 import { notFound, quote, WeirError } from '../model/error.ts';
 import { logFailure } from '../model/log.ts';
 import { listed } from '../model/text.ts';
+import { Timer } from '../model/timer.ts';
 import type { Trace } from '../model/trace.ts';
 import { Connections } from '../upstream/connections.ts';
 import type { Coordinators } from '../upstream/coordinator.ts';
@@ -177,10 +178,10 @@ export class Coverages {
       logFailure('coverage-failed', thrown, { coverage: id });
     });
     const late = Promise.withResolvers<undefined>();
-    const timer = setTimeout(() => {
+    const timer = new Timer().start(PATIENCE_MILLISECONDS, () => {
       server.restsUntil = Date.now() + REST_MILLISECONDS;
       late.resolve(undefined);
-    }, PATIENCE_MILLISECONDS);
-    return Promise.race([outcome, late.promise]).finally(() => clearTimeout(timer));
+    });
+    return Promise.race([outcome, late.promise]).finally(() => timer.stop());
   }
 }

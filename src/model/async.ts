@@ -1,3 +1,5 @@
+import { Timer } from './timer.ts';
+
 /** A Worker may wait for six answers at once; more would only queue, with their deadlines running. */
 export const CONNECTIONS = 6;
 
@@ -7,8 +9,12 @@ export function sleep(milliseconds: number): Promise<void> {
 
 /** Gives what stops it. */
 export function every(milliseconds: number, work: () => void): () => void {
-  const timer = setInterval(work, milliseconds);
-  return () => clearInterval(timer);
+  const repeat = (): void => {
+    timer.start(milliseconds, repeat);
+    work();
+  };
+  const timer = new Timer().start(milliseconds, repeat);
+  return () => timer.stop();
 }
 
 /** Maps in order, with at most `width` calls under way. After a failure no further call starts. */
@@ -35,13 +41,13 @@ export async function mapBounded<T, R>(
   return results;
 }
 
-/** The work's result, or nothing once the time is up. No timer is left behind: it would keep a Durable Object billed. */
+/** The work's result, or nothing once the time is up. */
 export async function within<T>(milliseconds: number, work: Promise<T>): Promise<T | undefined> {
   const late = Promise.withResolvers<undefined>();
-  const timer = setTimeout(() => late.resolve(undefined), milliseconds);
+  const timer = new Timer().start(milliseconds, () => late.resolve(undefined));
   try {
     return await Promise.race([work, late.promise]);
   } finally {
-    clearTimeout(timer);
+    timer.stop();
   }
 }

@@ -1,5 +1,6 @@
 import type { Limits } from '../config/limits.ts';
 import type { WeirError } from '../model/error.ts';
+import { Timer } from '../model/timer.ts';
 import { timedOut } from './errors.ts';
 
 /** Bounds one exchange twice: each wait for the server, and the whole. */
@@ -7,6 +8,7 @@ export class Deadline {
   /** Why the exchange was aborted, if for a fault. */
   cause: WeirError | undefined;
   readonly #controller = new AbortController();
+  readonly #timer = new Timer();
   readonly #silenceSeconds: number;
   readonly #totalSeconds: number;
   readonly #end: number;
@@ -29,13 +31,13 @@ export class Deadline {
       ? `The server did not finish its answer within ${this.#totalSeconds} s.`
       : `The server ${silence} for ${this.#silenceSeconds} s.`;
     const expired = Promise.withResolvers<never>();
-    const timer = setTimeout(() => expired.reject(timedOut(message)), Math.min(left, this.#silenceSeconds * 1000));
+    this.#timer.start(Math.min(left, this.#silenceSeconds * 1000), () => expired.reject(timedOut(message)));
     // An endless body never lets the timer fire.
     if (left <= 0) expired.reject(timedOut(message));
     try {
       return await Promise.race([expired.promise, pending]);
     } finally {
-      clearTimeout(timer);
+      this.#timer.stop();
     }
   }
 

@@ -1,4 +1,5 @@
 import { within } from '../model/async.ts';
+import { Timer } from '../model/timer.ts';
 
 /** A counting semaphore, first come first served. It is for a Durable Object, where requests can share promises. */
 export class Semaphore {
@@ -23,11 +24,11 @@ export class Semaphore {
     }
     let isReleased = false;
     const release = (): void => {
-      clearTimeout(timer);
+      timer.stop();
       if (!isReleased) this.#handOn();
       isReleased = true;
     };
-    const timer = setTimeout(release, this.#longestHoldMilliseconds);
+    const timer = new Timer().start(this.#longestHoldMilliseconds, release);
     return release;
   }
 

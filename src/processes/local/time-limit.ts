@@ -1,10 +1,12 @@
+import { Timer } from '../../model/timer.ts';
+
 /** A timer that stands still while its run waits for others. */
 export class TimeLimit {
+  readonly #timer = new Timer();
   readonly #onOverdue: () => void;
   #leftMilliseconds: number;
   #since = 0;
   #pauses = 1;
-  #cancel = (): void => {};
 
   constructor(seconds: number, onOverdue: () => void) {
     this.#leftMilliseconds = seconds * 1000;
@@ -19,14 +21,13 @@ export class TimeLimit {
 
   stop(): void {
     if (this.#pauses++) return;
-    this.#cancel();
+    this.#timer.stop();
     this.#leftMilliseconds -= Date.now() - this.#since;
   }
 
   #resume(): void {
     if (--this.#pauses) return;
     this.#since = Date.now();
-    const timer = setTimeout(this.#onOverdue, Math.max(0, this.#leftMilliseconds));
-    this.#cancel = () => clearTimeout(timer);
+    this.#timer.start(this.#leftMilliseconds, this.#onOverdue);
   }
 }

@@ -46,7 +46,9 @@ test('the first answer lets all who wait through', async () => {
   const verdicts = Promise.all(Array.from({ length: 20 }, () => breaker.admits(0)));
   await vi.advanceTimersByTimeAsync(300);
   breaker.record(ANSWERED);
-  expect([await verdicts, vi.getTimerCount()]).toEqual([Array(20).fill(true), 0]);
+  expect(await verdicts).toEqual(Array(20).fill(true));
+  await vi.advanceTimersByTimeAsync(100);
+  expect(vi.getTimerCount()).toBe(0);
 });
 
 test('old connections that time out say nothing against a server that has recovered', () => {
