@@ -16,6 +16,13 @@ import { emptyTemporaryFolder } from './state-folder.ts';
 export const RUNTIME_ARGUMENT = '--as-runtime';
 const START_MILLISECONDS = 2 * MINUTE;
 const STOP_MILLISECONDS = 5000;
+/**
+ * V8 does not see the native memory that hangs on its garbage. With its own sizes, the small isolates of Miniflare go
+ * uncollected for hours, and workerd grows all that while.
+ */
+const V8_FLAGS = '--initial-old-space-size=2 --heap-growing-percent=30 --max-semi-space-size=4';
+/** What workerd says to these flags. Its own scripts are then compiled at the start, which is quick. */
+const FLAGS_NOTICE = 'bootstrap compile cache failed its compatibility check';
 
 export type RuntimeOptions = Pick<LocalGatewayOptions, 'settings' | 'variables' | 'bundleFolder' | 'rateLimits'> & {
   stateFolder: string;
@@ -33,7 +40,7 @@ export async function startRuntime(options: RuntimeOptions, stopping: AbortSigna
   // In a process group of its own, which a Ctrl-C does not reach and which can be ended whole.
   const child = fork(process.argv[1] as string, ['serve', RUNTIME_ARGUMENT], {
     detached: true,
-    env: { ...process.env, TMPDIR: emptyTemporaryFolder(options.stateFolder) },
+    env: { MINIFLARE_WORKERD_V8_FLAGS: V8_FLAGS, ...process.env, TMPDIR: emptyTemporaryFolder(options.stateFolder) },
     serialization: 'advanced',
     stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
   });
@@ -83,7 +90,10 @@ export async function runAsRuntime(): Promise<void> {
   try {
     const { startLocalGateway, WORKER_NAME } = await import('../local-gateway.ts');
     const trigger = cronWorker(WORKER_NAME);
-    const gateway = await startLocalGateway({ ...options, port: 0, trigger, onLog: logWorkerLine });
+    const onLog = (line: string): void => {
+      if (!(line.startsWith('NOSENTRY') && line.includes(FLAGS_NOTICE))) logWorkerLine(line);
+    };
+    const gateway = await startLocalGateway({ ...options, port: 0, trigger, onLog });
     const port = Number(new URL(gateway.url).port);
     exitWhenGone(port);
     const health = await fetch(`${gateway.url}/health`);
