@@ -9,7 +9,7 @@ import { table, whole, writeIntoManual } from '../report.ts';
 import { Client } from './client.ts';
 import { levelOf, sizesIn, sumOf } from './level.ts';
 import { Questions } from './questions.ts';
-import { serveTarget } from './serve.ts';
+import { PROCESSES, serveTarget } from './serve.ts';
 import { isolatesTarget } from './target.ts';
 import { AGES, startWorld } from './world.ts';
 
@@ -32,7 +32,7 @@ const MEASURED_REQUESTS = 4000;
 const REST_MILLISECONDS = 3000;
 const SAMPLE_EVERY_SECONDS = 5;
 /** The growth that still counts as level. A resident size has garbage in it, and the disk has jobs that come and go. */
-const MAX_GROWTH = { heap: 0.03, resident: 0.1, disk: 0.2 };
+const MAX_GROWTH = { heap: 0.03, resident: 0.04, disk: 0.2 };
 /** SQLite starts a log over once it has passed 1,000 pages, which are about 4 MB. */
 const MAX_LOG_BYTES = 6e6;
 
@@ -50,6 +50,7 @@ await questions.prepare((await target).urls[0] as string, world.archive.series, 
 
 let [second, requests, kills] = [0, 0, 0];
 const memory: number[] = [];
+const memoryByProcess: number[][] = [];
 const disk: number[] = [];
 const logs = { largest: 0, totals: [] as number[] };
 
@@ -85,7 +86,9 @@ async function killAtTimes(): Promise<void> {
 
 async function sampleProcesses(): Promise<void> {
   if (second % SAMPLE_EVERY_SECONDS) return;
-  memory.push(sumOf(await (await target).memory()));
+  const resident = await (await target).memory();
+  memory.push(sumOf(resident));
+  memoryByProcess.push(resident);
   const sizes = sizesIn(folder);
   disk.push(sumOf(sizes.data));
   logs.largest = Math.max(logs.largest, ...sizes.logs);
@@ -133,6 +136,16 @@ const checks = Object.entries({
 const failed = checks.filter(([, holds]) => !holds).map(([name]) => name);
 const listed = (counts: Iterable<[unknown, number]>): string =>
   [...counts].map(([name, count]) => `${name}: ${whole(count)}`).join('; ');
+const processLevels = (): string =>
+  PROCESSES.map(
+    (name, index) =>
+      `${name}: ${
+        levelOf(
+          memoryByProcess.map((sample) => sample[index] ?? 0),
+          0,
+        ).text
+      }`,
+  ).join('; ');
 const report = table(
   ['One run', `${whole(second)} s under load, with \`follow: ${options.follow}\``],
   [
@@ -142,7 +155,10 @@ const report = table(
     ['Jobs', listed(Object.entries(fates))],
     ...Object.entries(levels).map(([name, { text }]) => [`Use of ${name}`, text]),
     ...(options.serve
-      ? [['Write-ahead logs', `${levelOf(logs.totals, 0).text}; at most ${megabytes(logs.largest)} each`]]
+      ? [
+          ['Memory by process', processLevels()],
+          ['Write-ahead logs', `${levelOf(logs.totals, 0).text}; at most ${megabytes(logs.largest)} each`],
+        ]
       : []),
     ['Checks that failed', failed.join('; ') || 'None'],
   ],

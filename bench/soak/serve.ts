@@ -8,6 +8,8 @@ import { residentBytes } from '../measure.ts';
 import type { Target } from './target.ts';
 
 const MAX_HANG_SECONDS = 20;
+/** In the order that `memory` gives them. */
+export const PROCESSES = ['server', 'Miniflare', 'workerd'];
 
 /** A process and those below it, from the top down. */
 function family(pid: number): number[] {

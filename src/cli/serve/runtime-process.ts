@@ -40,6 +40,8 @@ export async function startRuntime(options: RuntimeOptions, stopping: AbortSigna
   // In a process group of its own, which a Ctrl-C does not reach and which can be ended whole.
   const child = fork(process.argv[1] as string, ['serve', RUNTIME_ARGUMENT], {
     detached: true,
+    // It only passes the log on, yet V8 would keep doubling its young generation.
+    execArgv: [...process.execArgv, '--max-semi-space-size=2'],
     env: { MINIFLARE_WORKERD_V8_FLAGS: V8_FLAGS, ...process.env, TMPDIR: emptyTemporaryFolder(options.stateFolder) },
     serialization: 'advanced',
     stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
