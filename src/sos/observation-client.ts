@@ -60,7 +60,13 @@ export class ObservationClient {
 
   /** The answer holds the window's values, and may hold some around it. */
   async ask(profile: SosProfile, target: Target, when: When, options: AskOptions = {}): Promise<Answer> {
-    const time = await this.#timeFor(profile, target.offering, when, profile.quirks.periodSeconds ?? 0);
+    const time = await this.#timeFor(
+      profile,
+      target.offering,
+      when,
+      profile.quirks.periodSeconds ?? 0,
+      options.timeoutSeconds,
+    );
     if (!time) return nothing(target);
     const request = requestOf(profile, target, time);
     // Without XML a comma may have cut an identifier in two. The reader can do the filtering instead.
@@ -148,10 +154,18 @@ export class ObservationClient {
   }
 
   /** Nothing if the server can have no value then. */
-  async #timeFor(profile: SosProfile, offering: string, when: When, periodSeconds: number): Promise<When | undefined> {
+  async #timeFor(
+    profile: SosProfile,
+    offering: string,
+    when: When,
+    periodSeconds: number,
+    timeoutSeconds?: number,
+  ): Promise<When | undefined> {
     if (typeof when !== 'object') return when;
     const time = widened(when, periodSeconds * SECOND, this.client.timezone);
-    return time && profile.quirks.clampToOffering ? this.#extents.clamp(routeOf(profile), offering, time) : time;
+    return time && profile.quirks.clampToOffering
+      ? this.#extents.clamp(routeOf(profile), offering, time, timeoutSeconds)
+      : time;
   }
 
   async #send(profile: SosProfile, target: Target, request: GetObservation, options: AskOptions): Promise<Answer> {

@@ -30,15 +30,20 @@ export class OfferingExtents {
     this.#client = client;
   }
 
-  async clamp(route: Route, offering: string, window: TimeWindow): Promise<TimeWindow | undefined> {
-    const { periods, isZoneless } = await this.#current(route);
+  async clamp(
+    route: Route,
+    offering: string,
+    window: TimeWindow,
+    timeoutSeconds?: number,
+  ): Promise<TimeWindow | undefined> {
+    const { periods, isZoneless } = await this.#current(route, timeoutSeconds);
     const period = periods.get(offering);
     if (!period) throw unreadable(`${this.#client.upstream.name}: The offering ${quote(offering)} is gone.`);
     const { start, end } = isZoneless ? wallClock(window, this.#client.timezone) : window;
     return overlap({ start: Math.ceil(start / SECOND) * SECOND, end: Math.floor(end / SECOND) * SECOND }, period);
   }
 
-  async #current(route: Route): Promise<Extents> {
+  async #current(route: Route, timeoutSeconds?: number): Promise<Extents> {
     const at = Date.now();
     const maxAge = Math.min(MAX_AGE_SECONDS, this.#client.config.cache.recentSeconds / 4) * SECOND;
     if (this.#known && at - this.#known.at < maxAge) return this.#known;
@@ -48,8 +53,11 @@ export class OfferingExtents {
       isZoneless = !ZONE.test(text);
       return readUtc(text.replace(/(T.*)[+-]\d\d(:?\d\d)?$/, '$1'));
     };
-    const { offerings } = await this.#client.send(route, { operation: 'GetCapabilities' }, (answer) =>
-      readCapabilities(answer.textChunks(), readWallClock),
+    const { offerings } = await this.#client.send(
+      route,
+      { operation: 'GetCapabilities' },
+      (answer) => readCapabilities(answer.textChunks(), readWallClock),
+      timeoutSeconds,
     );
     this.#known = { at, isZoneless, periods: new Map(offerings.map(({ identifier, period }) => [identifier, period])) };
     return this.#known;

@@ -1,6 +1,8 @@
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
+import { Timer } from '../../src/model/timer.ts';
 import { startGateway, type TestGateway } from '../support/gateway.ts';
 import { startRealUpstreams } from '../support/real-upstreams.ts';
+import { startServer } from '../support/server.ts';
 import { sosAt } from '../support/sos.ts';
 
 const upstreams = await startRealUpstreams();
@@ -77,6 +79,18 @@ test('values and ends reach beyond a harvested extent that is out of date', asyn
   const old = { ...series[0], extent: { start: START, end: START + HOUR }, lastValue: undefined };
   expect(await values(old, START, Date.now())).toHaveLength(2000);
   expect((await source.ends({ series: old, profile })).lastValue.timestamp).toBe(START + 1999 * HOUR);
+});
+
+test('the question whether a silent server answers promptly has its short timeout, also for the extent', async () => {
+  const { series, profile } = await sosAt(url).harvest();
+  const silent = await startServer(() => {});
+  onTestFinished(() => silent.stop());
+  const { source } = sosAt(`${silent.url}/sos`, {}, { limits: { upstreamTimeoutSeconds: 3 } });
+  const waits = vi.spyOn(Timer.prototype, 'start');
+  const window = { start: START, end: START + 1999 * HOUR };
+  await expect(source.values({ series: series[0], profile, window })).rejects.toMatchObject({ status: 504 });
+  expect(silent.requests).toHaveLength(2);
+  expect(waits.mock.calls.map(([milliseconds]) => milliseconds).filter((each) => each > 500)).toEqual([3000, 1000]);
 });
 
 test('MapServer accepts the observation URL, even for a window that starts before the data', async () => {
