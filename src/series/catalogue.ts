@@ -68,6 +68,11 @@ export class Catalogue {
     return undefined;
   }
 
+  /** Throws why one of these services has no catalogue. */
+  assertHas(serviceIds: readonly string[]): void {
+    for (const [id, error] of this.missing) if (serviceIds.includes(id)) throw error;
+  }
+
   /** Call before answering "none" or "unknown": what was asked for may belong to a service that is missing. */
   assertComplete(): void {
     for (const error of this.missing.values()) throw error;

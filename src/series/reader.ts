@@ -53,7 +53,10 @@ export class SeriesReader {
   async catalogue(serviceIds?: readonly string[]): Promise<Catalogue> {
     const askedAt = Date.now();
     const catalogue = await this.#trace.timed('catalogue', this.#repository.catalogue(true, serviceIds));
-    if (!catalogue.services.length) catalogue.assertComplete();
+    if (!catalogue.services.length) {
+      catalogue.assertHas(serviceIds ?? []);
+      catalogue.assertComplete();
+    }
     this.#trace.missingServices = [...catalogue.missing.keys()];
     this.#trace.expiresBy(Date.now() + this.#repository.dependencies.cache.metadataSeconds * 1000);
     for (const copy of this.#repository.copies.values()) {

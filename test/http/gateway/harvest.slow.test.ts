@@ -89,6 +89,13 @@ test('a service that was never harvested costs only itself, and is named', async
   await expect.poll(() => gateway.json('/api/v1/timeseries'), SLOWLY).toHaveLength(4);
 });
 
+test('when no service was ever harvested, the error is that of the one asked for', async () => {
+  const [gateway, ...demos] = await start({}, ['first', 'second']);
+  for (const demo of demos) demo.fault = connectionReset;
+  const response = await gateway.request('/api/v1/timeseries?service=second');
+  expect([response.status, (await response.json()).userMessage]).toEqual([502, expect.stringContaining('"second"')]);
+});
+
 test("a list of one service does not wait for another's first harvest", async () => {
   const [gateway, , hung] = await start(
     { cache: { harvestWaitSeconds: 600 }, limits: { upstreamTimeoutSeconds: 600 } },

@@ -85,7 +85,7 @@ export function reportUnusedFilters(c: Context, kind: Kind | undefined, { near }
 
 /** Throws why a service has no catalogue, where the answer would otherwise deny what that service may hold. */
 export function assertAnswerable({ service = [] }: Filters, { catalogue }: View, isEmpty: boolean): void {
-  for (const [id, error] of catalogue.missing) if (service.includes(id)) throw error;
+  catalogue.assertHas(service);
   if (isEmpty && !service.length) catalogue.assertComplete();
 }
 
