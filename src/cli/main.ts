@@ -8,7 +8,11 @@ type CommandName = keyof typeof HELP;
 /** Loaded on demand, so that a command pays only for its own dependencies. */
 const COMMANDS: Record<CommandName, () => Promise<{ run(args: string[]): Promise<void> }>> = {
   dev: () => import('./dev.ts'),
-  serve: () => import('./serve.ts'),
+  serve: () => {
+    // A reload while it loads must not end it, and needs nothing: the settings are read afterwards.
+    process.on('SIGHUP', () => {});
+    return import('./serve.ts');
+  },
   init: () => import('./init.ts'),
   check: () => import('./check.ts'),
   inspect: () => import('./inspect.ts'),

@@ -35,7 +35,7 @@ function reportFollowing(id: string, following: NonNullable<UpstreamHealth['foll
 /** /health knows nothing of a WPS that has not been asked yet. This runs no process. */
 export async function checkProcesses(client: GatewayClient, report: Report, serviceId: string): Promise<void> {
   const { milliseconds } = await client.ask(`/ogc/${encodeURIComponent(serviceId)}/processes?limit=1`);
-  report.fact('Processes', `${serviceId}: listed in ${milliseconds} ms`);
+  report.fact('Processes', `${serviceId}: listed in ${milliseconds} ms, perhaps from a stored copy`);
 }
 
 export async function checkCompression(client: GatewayClient, report: Report): Promise<void> {

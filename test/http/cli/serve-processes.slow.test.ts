@@ -30,6 +30,16 @@ test("the cron trigger cannot be fired through Miniflare's own port", async () =
   expect(await statusOf('/', { ...override, Authorization: trigger.bindings.SECRET })).toBe(200);
 });
 
+test('a reload while the command loads does not end it', async () => {
+  const hook = `require('node:module').registerHooks({ resolve(name, context, next) {
+    if (name === './serve.ts' && !process.send) process.kill(process.pid, 'SIGHUP');
+    return next(name, context);
+  } });`;
+  const folder = scratchFolder({ 'weir.json': '{}', 'hook.cjs': hook });
+  const server = await startServe(SERVE, folder, { NODE_OPTIONS: '--require ./hook.cjs' });
+  expect(await server.json('/api/v1/services')).toEqual([]);
+});
+
 test('signals are heeded while the code is bundled, and while the runtime hangs in its start', SLOW, async () => {
   const temporary = scratchFolder();
   const folder = scratchFolder({ 'weir.json': '{}' });

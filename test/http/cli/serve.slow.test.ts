@@ -36,7 +36,7 @@ test('it needs settings, and never falls back on the demo', async () => {
   const server = await startServe(SERVE, scratchFolder({ 'weir.json': '{}' }));
   expect(await server.json('/api/v1/services')).toEqual([]);
   await server.logs('request', 2);
-  expect(server.events('runtime')).toEqual([]);
+  expect(server.printed.stdout).not.toContain('compile cache');
 });
 
 test('it compresses and logs, passes its own check, and keeps its folder to itself', SLOW, async () => {
