@@ -1,7 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Question } from './questions.ts';
+import { ROUND_SECONDS } from './world.ts';
 
 type Fate = 'right' | 'wrong' | 'failed' | 'lost' | 'open';
+
+interface Health {
+  upstreams?: { id: string; following?: { lastRound?: { seconds: number } } }[];
+}
 
 const PROCESSES = '/tamis-rest/api/v1/services';
 const JOB_PATIENCE_MILLISECONDS = 120_000;
@@ -15,6 +20,9 @@ export class Client {
   readonly fates: Record<Fate, number> = { right: 0, failed: 0, wrong: 0, lost: 0, open: 0 };
   readonly openJobs = new Set<Promise<unknown>>();
   stale = 0;
+  /** Answers that are right only because the last round took longer than `ROUND_SECONDS`. */
+  afterLongRound = 0;
+  #longRound = { overrun: 0, seenAt: 0 };
   readonly #front: () => Promise<string>;
 
   /** `front` gives a URL of the gateway, as soon as one runs. */
@@ -28,9 +36,25 @@ export class Client {
     if (answer?.response.status !== 200) return false;
     const isStale = answer.response.headers.get('Weir-Stale')?.includes('values') ?? false;
     if (isStale) this.stale++;
-    const fault = faultOf(answer.body, { askedAt: answer.askedAt, answeredAt: Date.now(), isStale });
-    if (fault) this.wrong.push(`${path}${isStale ? ' (stale)' : ''} ${fault}`);
+    const moment = { askedAt: answer.askedAt, answeredAt: Date.now(), isStale };
+    const fault = faultOf(answer.body, moment);
+    if (!fault) return !isStale;
+    if (faultOf(answer.body, { ...moment, askedAt: moment.askedAt - (await this.#overrun()) }))
+      this.wrong.push(`${path}${isStale ? ' (stale)' : ''} ${fault}`);
+    else this.afterLongRound++;
     return !isStale;
+  }
+
+  /** By how many milliseconds the live gauges' last round, with the gateway's margin of a quarter, passed `ROUND_SECONDS`. */
+  async #overrun(): Promise<number> {
+    const health = await this.#send('/health');
+    const { upstreams = [] }: Health = JSON.parse(String(health?.body ?? '{}'));
+    const seconds = upstreams.find(({ id }) => id === 'live')?.following?.lastRound?.seconds ?? 0;
+    const overrun = 1000 * Math.max(0, 1.25 * seconds - ROUND_SECONDS);
+    // The next round may have ended while the answer was on its way.
+    if (overrun >= this.#longRound.overrun || Date.now() - this.#longRound.seenAt > 1000 * ROUND_SECONDS)
+      this.#longRound = { overrun, seenAt: Date.now() };
+    return this.#longRound.overrun;
   }
 
   /** Starts a job, and watches it in the background. */

@@ -120,7 +120,7 @@ for (const question of questions.everyLiveSeries()) if (!(await client.ask(quest
 await Promise.all([(await target).stop(), world.stop()]);
 rmSync(folder, { recursive: true });
 
-const { statuses, fates, wrong, stale } = client;
+const { statuses, fates, wrong, stale, afterLongRound } = client;
 const { faults, batches, corrections } = world.counts;
 const levels = options.serve
   ? { memory: levelOf(memory, MAX_GROWTH.resident), disk: levelOf(disk, MAX_GROWTH.disk) }
@@ -151,7 +151,10 @@ const report = table(
   [
     ['Trouble', listed(Object.entries({ kills, 'upstream faults': faults, 'late batches': batches, corrections }))],
     ['Answers by status', listed(statuses)],
-    ['Among them', listed(Object.entries({ 'marked stale': stale, wrong: wrong.length }))],
+    [
+      'Among them',
+      listed(Object.entries({ 'marked stale': stale, 'after a long round': afterLongRound, wrong: wrong.length })),
+    ],
     ['Jobs', listed(Object.entries(fates))],
     ...Object.entries(levels).map(([name, { text }]) => [`Use of ${name}`, text]),
     ...(options.serve

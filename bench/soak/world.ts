@@ -6,8 +6,8 @@ import { startFailingUpstream } from './upstream.ts';
 /** Short ages keep the upstreams in play. */
 const CACHE = { metadataSeconds: 30, recentSeconds: 4, recentSpanSeconds: 40, historySeconds: 30 };
 const TIMEOUT_SECONDS = 2;
-/** An answer may be older than its setting by the length of a round, in which a request may time out and be retried. */
-const ROUND_SECONDS = 3 * TIMEOUT_SECONDS;
+/** An answer may be older than its setting by the length of a round. Few rounds meet enough timeouts to take longer. */
+export const ROUND_SECONDS = 3 * TIMEOUT_SECONDS;
 const STEP_SECONDS = 5;
 
 export const AGES: Ages = {
