@@ -136,16 +136,10 @@ const checks = Object.entries({
 const failed = checks.filter(([, holds]) => !holds).map(([name]) => name);
 const listed = (counts: Iterable<[unknown, number]>): string =>
   [...counts].map(([name, count]) => `${name}: ${whole(count)}`).join('; ');
-const processLevels = (): string =>
-  PROCESSES.map(
-    (name, index) =>
-      `${name}: ${
-        levelOf(
-          memoryByProcess.map((sample) => sample[index] ?? 0),
-          0,
-        ).text
-      }`,
-  ).join('; ');
+const levelOfProcess = (name: string, index: number): string => {
+  const samples = memoryByProcess.map((sample) => sample[index] ?? 0);
+  return `${name}: ${levelOf(samples, 0).text}`;
+};
 const report = table(
   ['One run', `${whole(second)} s under load, with \`follow: ${options.follow}\``],
   [
@@ -159,7 +153,7 @@ const report = table(
     ...Object.entries(levels).map(([name, { text }]) => [`Use of ${name}`, text]),
     ...(options.serve
       ? [
-          ['Memory by process', processLevels()],
+          ['Memory by process', PROCESSES.map(levelOfProcess).join('; ')],
           ['Write-ahead logs', `${levelOf(logs.totals, 0).text}; at most ${megabytes(logs.largest)} each`],
         ]
       : []),

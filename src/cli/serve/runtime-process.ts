@@ -17,8 +17,8 @@ export const RUNTIME_ARGUMENT = '--as-runtime';
 const START_MILLISECONDS = 2 * MINUTE;
 const STOP_MILLISECONDS = 5000;
 /**
- * V8 does not see the native memory that hangs on its garbage. With its own sizes, the small isolates of Miniflare go
- * uncollected for hours, and workerd grows all that while.
+ * V8 does not see the native memory that hangs on its garbage. With its own sizes, it seldom collects the small isolates
+ * of Miniflare, and workerd grows by hundreds of megabytes.
  */
 const V8_FLAGS = '--initial-old-space-size=2 --heap-growing-percent=30 --max-semi-space-size=4';
 /** What workerd says to these flags. Its own scripts are then compiled at the start, which is quick. */
