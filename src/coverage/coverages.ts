@@ -1,12 +1,11 @@
 import type { CoverageConfig } from '../config/climate.ts';
 import type { Config } from '../config/schema.ts';
-import { sleep } from '../model/async.ts';
+import { sleep, within } from '../model/async.ts';
 import type { TimeWindow } from '../model/columns.ts';
 import { DAY, MINUTE } from '../model/durations.ts';
 import { notFound, quote, WeirError } from '../model/error.ts';
 import { logFailure } from '../model/log.ts';
 import { listed } from '../model/text.ts';
-import { Timer } from '../model/timer.ts';
 import type { Trace } from '../model/trace.ts';
 import { Connections } from '../upstream/connections.ts';
 import type { Coordinators } from '../upstream/coordinator.ts';
@@ -177,11 +176,11 @@ export class Coverages {
       if (WeirError.from(thrown).status < 500) throw thrown;
       logFailure('coverage-failed', thrown, { coverage: id });
     });
-    const late = Promise.withResolvers<undefined>();
-    const timer = new Timer().start(PATIENCE_MILLISECONDS, () => {
-      server.restsUntil = Date.now() + REST_MILLISECONDS;
-      late.resolve(undefined);
-    });
-    return Promise.race([outcome, late.promise]).finally(() => timer.stop());
+    const prompt = await within(
+      PATIENCE_MILLISECONDS,
+      outcome.then((sample) => ({ sample })),
+    );
+    if (!prompt) server.restsUntil = Date.now() + REST_MILLISECONDS;
+    return prompt?.sample;
   }
 }
